@@ -1,0 +1,136 @@
+/* FFmpeg's headers, and every difference between its versions from 5.1 on. */
+#ifndef AVFILTER_HDR_COMPAT_H
+#define AVFILTER_HDR_COMPAT_H
+
+/* FFmpeg's headers are not written for -Wextra. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wsign-compare"
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+
+#include "libavutil/cpu.h"
+#include "libavutil/dovi_meta.h"
+#include "libavutil/mastering_display_metadata.h"
+#include "libavutil/mem.h"
+#include "libavutil/opt.h"
+#include "libavutil/pixdesc.h"
+
+#include "avfilter.h"
+#include "filters.h"
+#include "formats.h"
+#include "version.h"
+#include "video.h"
+
+#define HDR_LAVFI(major, minor) (LIBAVFILTER_VERSION_INT >= AV_VERSION_INT(major, minor, 0))
+#define HDR_LAVU(major, minor)  (LIBAVUTIL_VERSION_INT >= AV_VERSION_INT(major, minor, 0))
+
+#if !HDR_LAVFI(10, 4) /* before 7.1 */
+#include "internal.h"
+#endif
+
+#pragma GCC diagnostic pop
+
+#if HDR_LAVFI(11, 0) /* 8.0 */
+typedef FFFilter HdrFilter;
+#define HDR_PUBLIC(member) .p.member
+#else
+typedef AVFilter HdrFilter;
+#define HDR_PUBLIC(member) .member
+#endif
+
+/* Each of these lists is empty, or ends in a comma. */
+#if HDR_LAVU(59, 55) /* 8.0 */
+#define HDR_HALF_FORMATS AV_PIX_FMT_GBRPF16, AV_PIX_FMT_GBRAPF16, AV_PIX_FMT_RGBAF16,
+#elif HDR_LAVU(57, 34) /* 6.0 */
+#define HDR_HALF_FORMATS AV_PIX_FMT_RGBAF16,
+#else
+#define HDR_HALF_FORMATS
+#endif
+
+#if HDR_LAVU(61, 0) /* 9.0 */
+#define HDR_LATER_SIDE_DATA AV_FRAME_DATA_AMBIENT_VIEWING_ENVIRONMENT, AV_FRAME_DATA_DYNAMIC_HDR_SMPTE_2094_APP5,
+#elif HDR_LAVU(58, 0) /* 6.0 */
+#define HDR_LATER_SIDE_DATA AV_FRAME_DATA_AMBIENT_VIEWING_ENVIRONMENT,
+#else
+#define HDR_LATER_SIDE_DATA
+#endif
+
+/* AVCOL_SPC_IPT_C2, named from 7.1. */
+#define HDR_SPC_IPT_C2 15
+
+static inline int hdr_is_interlaced(const AVFrame *frame)
+{
+#ifdef AV_FRAME_FLAG_INTERLACED /* 6.1 */
+    return !!(frame->flags & AV_FRAME_FLAG_INTERLACED);
+#else
+    return frame->interlaced_frame;
+#endif
+}
+
+static inline void hdr_mark_generated(AVFrame *frame)
+{
+#ifdef AV_FRAME_FLAG_KEY /* 6.1 */
+    frame->flags |= AV_FRAME_FLAG_KEY;
+#else
+    frame->key_frame = 1;
+#endif
+#if HDR_LAVU(58, 0) /* 6.0 */
+    frame->duration = 1;
+#else
+    frame->pkt_duration = 1;
+#endif
+    frame->pict_type = AV_PICTURE_TYPE_I;
+}
+
+static inline void hdr_set_frame_rate(AVFilterLink *link, AVRational rate)
+{
+#if HDR_LAVFI(10, 4) /* 7.1 */
+    ff_filter_link(link)->frame_rate = rate;
+#else
+    link->frame_rate = rate;
+#endif
+}
+
+/* Where one end of a link lists its matrices and ranges; NULL before links negotiated those. */
+typedef struct HdrColourLists {
+    AVFilterFormats **matrices, **ranges;
+} HdrColourLists;
+
+#if HDR_LAVFI(10, 0) /* 7.0 */
+static inline HdrColourLists hdr_colour_lists(AVFilterFormatsConfig *config)
+{
+    return (HdrColourLists){&config->color_spaces, &config->color_ranges};
+}
+
+static inline int hdr_accept_any_colour(AVFilterFormatsConfig *config)
+{
+    const int ret = ff_formats_ref(ff_all_color_spaces(), &config->color_spaces);
+    return ret < 0 ? ret : ff_formats_ref(ff_all_color_ranges(), &config->color_ranges);
+}
+
+#define HDR_LINK_MATRIX(link) ((int)(link)->colorspace)
+#define HDR_LINK_RANGE(link)  ((int)(link)->color_range)
+#else
+static inline HdrColourLists hdr_colour_lists(av_unused AVFilterFormatsConfig *config)
+{
+    return (HdrColourLists){0};
+}
+
+static inline int hdr_accept_any_colour(av_unused AVFilterFormatsConfig *config)
+{
+    return 0;
+}
+
+#define HDR_LINK_MATRIX(link) ((void)(link), (int)AVCOL_SPC_UNSPECIFIED)
+#define HDR_LINK_RANGE(link)  ((void)(link), (int)AVCOL_RANGE_UNSPECIFIED)
+#endif
+
+/* Lends a link's side data to an empty frame, so that the same code edits both; a second call gives it back. */
+static inline void hdr_swap_side_data(av_unused AVFilterLink *link, av_unused AVFrame *frame)
+{
+#if HDR_LAVFI(11, 0) /* 8.0 */
+    FFSWAP(AVFrameSideData **, link->side_data, frame->side_data);
+    FFSWAP(int, link->nb_side_data, frame->nb_side_data);
+#endif
+}
+
+#endif

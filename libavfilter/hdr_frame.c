@@ -1,0 +1,124 @@
+#include "hdr_frame.h"
+
+#include "hdrtv/colour.h"
+
+#define YUV(prefix, depth) AV_PIX_FMT_##prefix##420P##depth, AV_PIX_FMT_##prefix##422P##depth, AV_PIX_FMT_##prefix##444P##depth
+
+const enum AVPixelFormat *ff_hdr_formats(void)
+{
+    /* clang-format off */
+    static const enum AVPixelFormat formats[] = {
+        YUV(YUV, ), YUV(YUV, 10), YUV(YUV, 12), YUV(YUV, 14), YUV(YUV, 16), YUV(YUV, 9), YUV(YUVJ, ),
+        AV_PIX_FMT_NV12, AV_PIX_FMT_NV16, AV_PIX_FMT_P010, AV_PIX_FMT_P210, AV_PIX_FMT_P016, AV_PIX_FMT_P216,
+        YUV(YUVA, ), YUV(YUVA, 10), AV_PIX_FMT_YUVA422P12, AV_PIX_FMT_YUVA444P12, YUV(YUVA, 16), YUV(YUVA, 9),
+        AV_PIX_FMT_GBRP, AV_PIX_FMT_GBRP10, AV_PIX_FMT_GBRP12, AV_PIX_FMT_GBRP14, AV_PIX_FMT_GBRP16, AV_PIX_FMT_GBRP9,
+        AV_PIX_FMT_GBRAP, AV_PIX_FMT_GBRAP10, AV_PIX_FMT_GBRAP12, AV_PIX_FMT_GBRAP16,
+        AV_PIX_FMT_GBRPF32, AV_PIX_FMT_GBRAPF32, HDR_HALF_FORMATS
+        AV_PIX_FMT_NONE,
+    };
+    /* clang-format on */
+
+    return formats;
+}
+
+int ff_hdr_supports(enum AVPixelFormat pix_fmt)
+{
+    for (const enum AVPixelFormat *f = ff_hdr_formats(); *f != AV_PIX_FMT_NONE; f++)
+        if (*f == pix_fmt)
+            return 1;
+    return 0;
+}
+
+HdrtvFormat ff_hdr_describe(enum AVPixelFormat pix_fmt)
+{
+    const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(pix_fmt);
+    const int planes               = av_pix_fmt_count_planes(pix_fmt);
+    HdrtvFormat format;
+
+    hdrtv_format_init(&format, HDRTV_PQ);
+    if (desc->flags & AV_PIX_FMT_FLAG_RGB)
+        format.matrix = HDRTV_MATRIX_RGB;
+    if (pix_fmt == AV_PIX_FMT_YUVJ420P || pix_fmt == AV_PIX_FMT_YUVJ422P || pix_fmt == AV_PIX_FMT_YUVJ444P)
+        format.range = HDRTV_RANGE_FULL;
+    format.subsampling = desc->log2_chroma_h ? HDRTV_420 : desc->log2_chroma_w ? HDRTV_422 : HDRTV_444;
+    format.layout      = planes == 1 ? HDRTV_PACKED : planes == 2 ? HDRTV_SEMI_PLANAR : HDRTV_PLANAR;
+    format.depth       = desc->comp[0].depth;
+    format.shift       = desc->comp[0].shift;
+    format.is_float    = !!(desc->flags & AV_PIX_FMT_FLAG_FLOAT);
+    format.has_alpha   = !!(desc->flags & AV_PIX_FMT_FLAG_ALPHA);
+    return format;
+}
+
+int ff_hdr_is_ycbcr_matrix(int matrix)
+{
+    return matrix == HDRTV_MATRIX_BT709 || matrix == HDRTV_MATRIX_BT601_625 || matrix == HDRTV_MATRIX_BT601_525 ||
+           matrix == HDRTV_MATRIX_BT2020 || matrix == HDRTV_MATRIX_DERIVED;
+}
+
+static int refuse_number(void *log, const char *prefix, const char *option, int value)
+{
+    return HDR_REFUSE(log, "%s%s=%d is not supported: use one of the names that the filter's help lists\n", prefix,
+                      option, value);
+}
+
+int ff_hdr_check_tags(void *log, const HdrTags *tags, const char *prefix)
+{
+    if (tags->primaries != HDR_AUTO && !ht_chromaticities(tags->primaries))
+        return refuse_number(log, prefix, "primaries", tags->primaries);
+    if (tags->matrix > HDRTV_MATRIX_RGB && tags->matrix != HDRTV_MATRIX_ICTCP && !ff_hdr_is_ycbcr_matrix(tags->matrix))
+        return refuse_number(log, prefix, "matrix", tags->matrix);
+    if (!tags->range || !tags->siting)
+        return refuse_number(log, prefix, tags->range ? "chroma_loc" : "range", 0);
+    return 0;
+}
+
+int ff_hdr_check_transfer(void *log, int transfer, const char *option)
+{
+    if (transfer == HDR_AUTO || transfer == HDRTV_SDR || transfer == HDRTV_PQ || transfer == HDRTV_HLG)
+        return 0;
+    return refuse_number(log, "", option, transfer);
+}
+
+HdrtvImage ff_hdr_image(const AVFrame *frame)
+{
+    const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(frame->format);
+    HdrtvImage image = {.width = frame->width, .height = frame->height, .interlaced = hdr_is_interlaced(frame)};
+
+    for (int c = 0; c < desc->nb_components; c++) {
+        image.data[c]   = frame->data[desc->comp[c].plane];
+        image.stride[c] = frame->linesize[desc->comp[c].plane];
+    }
+    return image;
+}
+
+void ff_hdr_tag_frame(AVFrame *frame, const HdrtvFormat *format)
+{
+    frame->color_trc       = format->transfer;
+    frame->color_primaries = format->primaries;
+    frame->colorspace      = format->matrix;
+    frame->color_range     = format->range;
+    frame->chroma_location = format->siting;
+}
+
+int ff_hdr_isa(void)
+{
+    const int flags = av_get_cpu_flags();
+
+#if defined(__x86_64__)
+    if ((flags & AV_CPU_FLAG_AVX2) && (flags & AV_CPU_FLAG_FMA3))
+        return flags & AV_CPU_FLAG_AVX512 ? HDRTV_ISA_AVX512 : HDRTV_ISA_AVX2;
+#elif defined(__aarch64__)
+    if (flags & AV_CPU_FLAG_NEON)
+        return HDRTV_ISA_NEON;
+#endif
+    (void)flags;
+    return HDRTV_ISA_C;
+}
+
+int ff_hdr_report(void *log, int status, const HdrtvError *error)
+{
+    if (status >= 0)
+        return 0;
+    av_log(log, AV_LOG_ERROR, "%s\n", error->message);
+    return status == HDRTV_NO_MEMORY ? AVERROR(ENOMEM) : AVERROR(EINVAL);
+}

@@ -1,0 +1,36 @@
+/* FFmpeg's pixel formats, frames, flags and errors in the core's terms. */
+#ifndef AVFILTER_HDR_FRAME_H
+#define AVFILTER_HDR_FRAME_H
+
+#include "hdr_options.h"
+
+/* Options that stand for tags: each a core value, or HDR_AUTO. */
+typedef struct HdrTags {
+    int primaries, matrix, range, siting;
+} HdrTags;
+
+/* Every format that the core reads and writes, the most usual first; ends with AV_PIX_FMT_NONE. */
+const enum AVPixelFormat *ff_hdr_formats(void);
+int ff_hdr_supports(enum AVPixelFormat pix_fmt);
+
+/* The storage of a format. Its tags are BT.2020 PQ, but RGB's matrix is RGB, and only yuvj is full range. */
+HdrtvFormat ff_hdr_describe(enum AVPixelFormat pix_fmt);
+
+int ff_hdr_is_ycbcr_matrix(int matrix);
+
+/* Refuses numbers that have no name. prefix goes before the options' names. */
+int ff_hdr_check_tags(void *log, const HdrTags *tags, const char *prefix);
+int ff_hdr_check_transfer(void *log, int transfer, const char *option);
+
+HdrtvImage ff_hdr_image(const AVFrame *frame);
+void ff_hdr_tag_frame(AVFrame *frame, const HdrtvFormat *format);
+
+/* The enum HdrtvIsa that FFmpeg's CPU flags allow. */
+int ff_hdr_isa(void);
+
+/* Logs a failure of the core, and returns an HdrtvStatus as an AVERROR. */
+int ff_hdr_report(void *log, int status, const HdrtvError *error);
+
+#define HDR_REFUSE(log, ...) (av_log(log, AV_LOG_ERROR, __VA_ARGS__), AVERROR(EINVAL))
+
+#endif

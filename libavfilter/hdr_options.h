@@ -1,0 +1,130 @@
+/* Rows of option tables that the filters share. Each filter defines OFFSET(member) for its own context. */
+#ifndef AVFILTER_HDR_OPTIONS_H
+#define AVFILTER_HDR_OPTIONS_H
+
+#include "hdr_compat.h"
+#include "hdrtv/hdrtv.h"
+
+/* For an option that is left to the stream. */
+#define HDR_AUTO (-1)
+
+#define HDR_FLAGS   (AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_FILTERING_PARAM)
+#define HDR_RUNTIME (HDR_FLAGS | AV_OPT_FLAG_RUNTIME_PARAM)
+
+/* clang-format off */
+#define HDR_OPTION(key, text, member, kind, low, high, flags_, unit_, ...)                                     \
+    {.name = (key), .help = (text), .offset = OFFSET(member), .type = AV_OPT_TYPE_##kind, .min = (low),        \
+     .max = (high), .flags = (flags_), .unit = (unit_), .default_val = {__VA_ARGS__}}
+
+#define HDR_CHOICE(key, text, member, usual, low, high, unit_) \
+    HDR_OPTION(key, text, member, INT, low, high, HDR_FLAGS, unit_, .i64 = (usual))
+
+#define HDR_NUMBER(key, text, member, usual, low, high, flags_) \
+    HDR_OPTION(key, text, member, DOUBLE, low, high, flags_, key, .dbl = (usual))
+
+#define HDR_VALUE(unit_, key, value, text)                                                                     \
+    {.name = (key), .help = (text), .type = AV_OPT_TYPE_CONST, .flags = HDR_FLAGS, .unit = (unit_),            \
+     .default_val = {.i64 = (value)}}
+
+#define HDR_TRANSFER_VALUES(unit_)                                \
+    HDR_VALUE(unit_, "sdr", HDRTV_SDR, "BT.709 and BT.1886"),     \
+    HDR_VALUE(unit_, "hlg", HDRTV_HLG, "hybrid log-gamma"),       \
+    HDR_VALUE(unit_, "pq", HDRTV_PQ, "perceptual quantiser"),     \
+    HDR_VALUE(unit_, "bt709", HDRTV_SDR, "same as sdr"),          \
+    HDR_VALUE(unit_, "arib-std-b67", HDRTV_HLG, "same as hlg"),   \
+    HDR_VALUE(unit_, "smpte2084", HDRTV_PQ, "same as pq")
+
+#define HDR_RANGE_VALUES(unit_)                                   \
+    HDR_VALUE(unit_, "tv", HDRTV_RANGE_NARROW, "narrow range"),   \
+    HDR_VALUE(unit_, "pc", HDRTV_RANGE_FULL, "full range"),       \
+    HDR_VALUE(unit_, "limited", HDRTV_RANGE_NARROW, NULL),        \
+    HDR_VALUE(unit_, "narrow", HDRTV_RANGE_NARROW, NULL),         \
+    HDR_VALUE(unit_, "mpeg", HDRTV_RANGE_NARROW, NULL),           \
+    HDR_VALUE(unit_, "full", HDRTV_RANGE_FULL, NULL),             \
+    HDR_VALUE(unit_, "jpeg", HDRTV_RANGE_FULL, NULL)
+
+#define HDR_TAG_OPTION(key, text, member, high) \
+    HDR_CHOICE(key, text, member, HDR_AUTO, HDR_AUTO, high, key), HDR_VALUE(key, "auto", HDR_AUTO, NULL)
+
+#define HDR_PRIMARIES_OPTION(key, text, member)                                  \
+    HDR_TAG_OPTION(key, text, member, HDRTV_PRIMARIES_P3_D65),                   \
+    HDR_VALUE(key, "bt709", HDRTV_PRIMARIES_BT709, NULL),                        \
+    HDR_VALUE(key, "bt2020", HDRTV_PRIMARIES_BT2020, NULL),                      \
+    HDR_VALUE(key, "smpte432", HDRTV_PRIMARIES_P3_D65, "P3-D65"),                \
+    HDR_VALUE(key, "p3", HDRTV_PRIMARIES_P3_D65, "same as smpte432"),            \
+    HDR_VALUE(key, "bt470bg", HDRTV_PRIMARIES_BT601_625, "BT.601, 625 lines"),   \
+    HDR_VALUE(key, "smpte170m", HDRTV_PRIMARIES_BT601_525, "BT.601, 525 lines")
+
+#define HDR_MATRIX_OPTION(key, text, member)                                          \
+    HDR_TAG_OPTION(key, text, member, HDRTV_MATRIX_ICTCP),                            \
+    HDR_VALUE(key, "bt709", HDRTV_MATRIX_BT709, NULL),                                \
+    HDR_VALUE(key, "bt2020nc", HDRTV_MATRIX_BT2020, NULL),                            \
+    HDR_VALUE(key, "bt470bg", HDRTV_MATRIX_BT601_625, "BT.601"),                      \
+    HDR_VALUE(key, "smpte170m", HDRTV_MATRIX_BT601_525, "BT.601"),                    \
+    HDR_VALUE(key, "chroma-derived-nc", HDRTV_MATRIX_DERIVED, "from the primaries"),  \
+    HDR_VALUE(key, "ictcp", HDRTV_MATRIX_ICTCP, NULL),                                \
+    HDR_VALUE(key, "gbr", HDRTV_MATRIX_RGB, "RGB"),                                   \
+    HDR_VALUE(key, "rgb", HDRTV_MATRIX_RGB, "same as gbr")
+
+#define HDR_RANGE_OPTION(key, text, member) \
+    HDR_TAG_OPTION(key, text, member, HDRTV_RANGE_FULL), HDR_RANGE_VALUES(key)
+
+#define HDR_SITING_OPTION(key, text, member)                       \
+    HDR_TAG_OPTION(key, text, member, HDRTV_SITING_BOTTOM),        \
+    HDR_VALUE(key, "left", HDRTV_SITING_LEFT, NULL),               \
+    HDR_VALUE(key, "center", HDRTV_SITING_CENTER, NULL),           \
+    HDR_VALUE(key, "topleft", HDRTV_SITING_TOP_LEFT, NULL),        \
+    HDR_VALUE(key, "top", HDRTV_SITING_TOP, NULL),                 \
+    HDR_VALUE(key, "bottomleft", HDRTV_SITING_BOTTOM_LEFT, NULL),  \
+    HDR_VALUE(key, "bottom", HDRTV_SITING_BOTTOM, NULL)
+
+/* These fill an HdrInput named input. */
+#define HDR_SOURCE_TRANSFER_OPTIONS                                                                        \
+    HDR_TAG_OPTION("from", "the input's transfer, whatever its tag says", input.from, HDRTV_HLG),          \
+    HDR_TRANSFER_VALUES("from"),                                                                           \
+    HDR_CHOICE("assume", "the input's transfer, if it has no tag", input.assume, HDR_AUTO, HDR_AUTO,       \
+               HDRTV_HLG, "assume"),                                                                       \
+    HDR_VALUE("assume", "none", HDR_AUTO, NULL),                                                           \
+    HDR_TRANSFER_VALUES("assume")
+
+#define HDR_INPUT_OPTIONS                                                                             \
+    HDR_PRIMARIES_OPTION("in_primaries", "override the input's primaries", input.tags.primaries),     \
+    HDR_MATRIX_OPTION("in_matrix", "override the input's matrix", input.tags.matrix),                 \
+    HDR_RANGE_OPTION("in_range", "override the input's range", input.tags.range),                     \
+    HDR_SITING_OPTION("in_chroma_loc", "override the input's chroma siting", input.tags.siting)
+
+/* These fill an HdrOutput named output. */
+#define HDR_FORMAT_OPTION \
+    HDR_OPTION("format", "output pixel format", output.format, PIXEL_FMT, -1, INT_MAX, HDR_FLAGS, NULL, .i64 = AV_PIX_FMT_NONE)
+
+#define HDR_OUTPUT_OPTIONS                                                              \
+    HDR_MATRIX_OPTION("matrix", "output matrix", output.tags.matrix),                   \
+    HDR_RANGE_OPTION("range", "output range", output.tags.range),                       \
+    HDR_SITING_OPTION("chroma_loc", "output chroma siting", output.tags.siting),        \
+    HDR_FORMAT_OPTION
+
+/* These fill an HdrtvOptions named options. */
+#define HDR_LIGHT_OPTIONS(flags_)                                                                                 \
+    HDR_NUMBER("white", "the HDR light that SDR 100% stands for, in cd/m2", options.white,                        \
+               HDRTV_REFERENCE_WHITE, 10, 10000, flags_),                                                         \
+    HDR_NUMBER("hlg_peak", "peak of the HLG display, in cd/m2", options.hlg_peak, 1000, 100, 10000, flags_),      \
+    HDR_NUMBER("hlg_black", "black of the HLG display, in cd/m2", options.hlg_black, 0, 0, 10000, flags_),        \
+    HDR_NUMBER("hlg_gamma", "system gamma of the HLG display", options.hlg_gamma, 0, 0, 3, flags_),               \
+    HDR_VALUE("hlg_gamma", "auto", 0, "from hlg_peak")
+
+#define HDR_EDITION_OPTION HDR_CHOICE("edition", "edition of BT.2100; 2 stands for later ones too", options.edition, 2, 0, 2, NULL)
+
+#define HDR_ENGINE_OPTIONS                                                                                        \
+    HDR_CHOICE("dither", "dither of integer output", options.dither, HDRTV_DITHER_AUTO, 0, HDRTV_DITHER_ORDERED,  \
+               "dither"),                                                                                         \
+    HDR_VALUE("dither", "auto", HDRTV_DITHER_AUTO, "ordered for 8 bit, else none"),                               \
+    HDR_VALUE("dither", "none", HDRTV_DITHER_NONE, NULL),                                                         \
+    HDR_VALUE("dither", "ordered", HDRTV_DITHER_ORDERED, NULL),                                                   \
+    HDR_CHOICE("engine", "how to compute", options.engine, HDRTV_ENGINE_FAST, 0, HDRTV_ENGINE_REFERENCE,          \
+               "engine"),                                                                                         \
+    HDR_VALUE("engine", "fast", HDRTV_ENGINE_FAST, "fitted tables on vector code"),                               \
+    HDR_VALUE("engine", "reference", HDRTV_ENGINE_REFERENCE, "the formulas in double precision"),                 \
+    HDR_EDITION_OPTION
+/* clang-format on */
+
+#endif

@@ -1,0 +1,67 @@
+#include "hdr_output.h"
+
+static int check_format(void *log, const HdrOutput *output)
+{
+    const char *name = av_get_pix_fmt_name(output->format);
+
+    if (!ff_hdr_supports(output->format))
+        return HDR_REFUSE(log, "format=%s is not one that this filter writes: leave the option out, and follow the "
+                               "filter with format=%s\n", name, name);
+
+    const HdrtvFormat storage = ff_hdr_describe(output->format);
+    if (output->tags.matrix != HDR_AUTO && (output->tags.matrix == HDRTV_MATRIX_RGB) != (storage.matrix == HDRTV_MATRIX_RGB))
+        return HDR_REFUSE(log, "matrix=%s does not fit format=%s: change one of them\n",
+                          av_color_space_name(output->tags.matrix), name);
+    if (output->tags.range == HDRTV_RANGE_NARROW && storage.range == HDRTV_RANGE_FULL)
+        return HDR_REFUSE(log, "range=tv does not fit format=%s, which is full range: change one of them\n", name);
+    return 0;
+}
+
+int ff_hdr_output_check(void *log, const HdrOutput *output)
+{
+    const int hdr = output->transfer == HDRTV_PQ || output->transfer == HDRTV_HLG;
+
+    if (ff_hdr_check_tags(log, &output->tags, "") < 0)
+        return AVERROR(EINVAL);
+    if (output->tags.matrix == HDRTV_MATRIX_ICTCP &&
+        (!hdr || (output->tags.primaries != HDR_AUTO && output->tags.primaries != HDRTV_PRIMARIES_BT2020)))
+        return HDR_REFUSE(log, "matrix=ictcp is defined only for PQ and HLG output with primaries=bt2020: change the "
+                               "matrix, or those\n");
+    return output->format == AV_PIX_FMT_NONE ? 0 : check_format(log, output);
+}
+
+int ff_hdr_usual_matrix(int transfer)
+{
+    HdrtvFormat usual;
+
+    hdrtv_format_init(&usual, transfer);
+    return usual.matrix;
+}
+
+HdrtvFormat ff_hdr_output_resolve(HdrOutput *output, const AVFilterLink *link, const HdrtvFormat *source)
+{
+    HdrtvFormat format  = ff_hdr_describe(link->format);
+    const HdrTags *tags = &output->tags;
+
+    if (!output->first_siting) {
+        output->first_siting    = source->siting;
+        output->first_rgb_range = source->matrix == HDRTV_MATRIX_RGB ? source->range : HDRTV_RANGE_FULL;
+    }
+
+    format.transfer  = output->transfer;
+    format.primaries = tags->primaries != HDR_AUTO      ? tags->primaries
+                       : output->transfer == HDRTV_SDR ? HDRTV_PRIMARIES_BT709
+                                                       : HDRTV_PRIMARIES_BT2020;
+    format.siting    = tags->siting != HDR_AUTO ? tags->siting : output->first_siting;
+
+    if (format.matrix == HDRTV_MATRIX_RGB) {
+        format.range = format.is_float ? HDRTV_RANGE_FULL : tags->range != HDR_AUTO ? tags->range : output->first_rgb_range;
+        return format;
+    }
+    format.matrix = tags->matrix != HDR_AUTO                        ? tags->matrix
+                    : ff_hdr_is_ycbcr_matrix(HDR_LINK_MATRIX(link)) ? HDR_LINK_MATRIX(link)
+                                                                    : ff_hdr_usual_matrix(output->transfer);
+    if (tags->range == HDRTV_RANGE_FULL || HDR_LINK_RANGE(link) == AVCOL_RANGE_JPEG)
+        format.range = HDRTV_RANGE_FULL;
+    return format;
+}

@@ -1,0 +1,30 @@
+/* Picture formats: which exist, and their code values. */
+#ifndef HDRTV_FORMAT_H
+#define HDRTV_FORMAT_H
+
+#include "hdrtv.h"
+
+/* Beside enum HdrtvTransfer, for hdr_tf: light itself, and a signal of no television system. */
+enum { TRANSFER_OTHER = 2, TRANSFER_LINEAR = 8 };
+
+/* EBU R 103's preferred range, 20 to 984 at 10 bits, as signal values. */
+#define R103_LOW  ((20.0 - 64) / 876)
+#define R103_HIGH ((984.0 - 64) / 876)
+
+/* code = zero + scale * signal, kept within min..max */
+typedef struct Quantiser {
+    double scale, zero, min, max;
+} Quantiser;
+
+/* Component 3 is alpha. */
+Quantiser ht_quantiser(const HdrtvFormat *format, int component, int edition);
+
+/* side is "input" or "output", for the message. */
+int ht_format_check(const HdrtvFormat *format, const char *side, HdrtvError *error);
+int ht_image_check(const HdrtvFormat *format, const HdrtvImage *image, HdrtvError *error);
+int ht_slice_check(int slice, int slices, HdrtvError *error);
+
+int ht_sample_bytes(const HdrtvFormat *format);
+const char *ht_transfer_name(int transfer);
+
+#endif

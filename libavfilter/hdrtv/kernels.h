@@ -1,0 +1,118 @@
+/* The inner loops. Every instruction set does the same IEEE operations in the same order, so gives the same bits. */
+#ifndef HDRTV_KERNELS_H
+#define HDRTV_KERNELS_H
+
+#include <stddef.h>
+
+#include "recipe.h"
+#include "table.h"
+
+/* Samples are moved in whole groups of lanes, and stages take whole chunks of pixels. */
+#define GROUP 16
+#define CHUNK 64
+
+/* Pairs of pixels across a strip: few enough that a block stays in the first-level cache. It divides HD and UHD. */
+#define STRIP      480
+#define BLOCK_ROWS 3
+
+/* The spare group keeps the channels off the same cache sets. */
+#define CHANNEL_SIZE (BLOCK_ROWS * 2 * STRIP + GROUP)
+
+/* Each row of a strip holds its even pixels and then its odd ones, so that chroma lines up without shuffling. */
+typedef struct Block {
+    _Alignas(64) float channel[3][CHANNEL_SIZE];
+} Block;
+
+typedef struct Stage Stage;
+typedef void StageKernel(const Stage *stage, Block *block, int count);
+
+/* An Op in single precision. */
+struct Stage {
+    StageKernel *run;
+    float matrix[3][4];
+    float low, high;
+    int clamps;     /* a matrix that also clamps to low..high */
+    int keeps_grey; /* a matrix whose rows sum to 1, which takes fewer multiplications */
+    Table table;
+    float weights[3];
+    float input_scale; /* for the table, where nothing before the stage can apply it */
+    float red_leak;
+};
+
+/* Pairs go to, and come from, two arrays. */
+typedef enum Storage { U8, U16, U8_PAIRS, U16_PAIRS, F16_PAIRS, F32_PAIRS, STORAGES } Storage;
+
+typedef struct Codes {
+    float zero, min, max; /* loading subtracts zero and saturates at max; storing adds zero and clamps */
+    uint32_t shift;
+} Codes;
+
+/* Float input is bounded by this, and NaN is read as 0. */
+#define LARGEST_FLOAT 0x1p24f
+
+/* What is added to each array before truncating: one half, or a dither threshold. Repeats every 8 entries. */
+typedef struct Rounding {
+    float first[GROUP], second[GROUP];
+} Rounding;
+
+/* Rows of samples, in the picture or in a staging buffer. */
+typedef struct Samples {
+    void *row[3][2]; /* upsampling reads [row][Cb or Cr]; everything else, [0][0] */
+    ptrdiff_t ahead; /* the bytes to samples that will be wanted soon */
+    int count;       /* of lanes */
+    Codes codes;
+} Samples;
+
+/* Brings subsampled Cb and Cr to each pixel of one row, or of two. Reads a group of lanes more than it is given. */
+typedef struct Upsampling {
+    int rows;           /* 1, from one row of samples; or 2, from three */
+    float down[2][3];   /* by output row and sample row */
+    int centred;        /* else even pixels have their sample, and odd ones the mean of that and the next */
+    float across[2][3]; /* if centred: for even and odd pixels, over three samples */
+    float *out[2];      /* by output row: its even pixels in a block's second channel */
+    int odd;            /* from there to the odd pixels */
+} Upsampling;
+
+/* The two values of each lane that is stored: each a row of the last matrix, applied to a block's three channels. */
+typedef struct Packing {
+    const float *first, *second; /* in the first channel */
+    const float *first_weights, *second_weights;
+    const Rounding *rounding;
+} Packing;
+
+typedef struct Mix {
+    int taps; /* 2 or 3 */
+    const float *source[3];
+    float weight[3];
+} Mix;
+
+/* A pixel is outside if its largest component m is above high, or its smallest is below low - slack * m. */
+typedef struct Window {
+    float low, high, slack;
+} Window;
+
+/* Of the largest component, lane by lane. */
+typedef struct Tally {
+    float max[GROUP], sum[GROUP], outside[GROUP];
+} Tally;
+
+typedef struct Kernels {
+    const char *name;
+    /* Pairs only. With a matrix, it loads a block's first channel and then applies that to all three. */
+    void (*load[STORAGES])(const Samples *samples, float *even, float *odd, const float (*matrix)[4]);
+    void (*upsample[STORAGES])(const Samples *samples, const Upsampling *upsampling); /* integers only */
+    void (*store[STORAGES])(const Samples *samples, const Packing *packing);
+    void (*mix)(float *sum, const Mix *mix, int count); /* sum may be exactly a source */
+    StageKernel *stage[OP_KINDS];
+    void (*tally)(Tally *tally, const Block *block, int count, const Window *window);
+} Kernels;
+
+/* The best kernels that this processor runs, up to an enum HdrtvIsa. */
+const Kernels *ht_kernels(int isa);
+
+const Kernels *ht_kernels_c(void);
+const Kernels *ht_kernels_avx2(void);
+const Kernels *ht_kernels_avx512(void);
+const Kernels *ht_kernels_neon(void);
+
+#endif

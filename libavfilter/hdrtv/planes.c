@@ -1,0 +1,161 @@
+#include "planes.h"
+
+#include <string.h>
+
+#include "format.h"
+
+/* For the ends of rows, and for packed pixels: a group of the widest lanes, or two of chroma. */
+typedef union Staging {
+    uint8_t bytes[sizeof(float) * 2 * GROUP];
+    uint16_t words[4 * GROUP];
+    float floats[2 * GROUP];
+} Staging;
+
+void ht_planes_init(Planes *planes, const HdrtvFormat *format, int edition, int writing, const Kernels *kernels)
+{
+    const int bytes = ht_sample_bytes(format), packed = format->layout == HDRTV_PACKED;
+    const Storage pairs = format->is_float ? (bytes == 2 ? F16_PAIRS : F32_PAIRS) : bytes == 2 ? U16_PAIRS : U8_PAIRS;
+
+    planes->format  = *format;
+    planes->kernels = kernels;
+    for (int c = 0; c < 4; c++) {
+        const Quantiser q     = ht_quantiser(format, c, edition);
+        const int subsampled  = format->subsampling != HDRTV_444 && (c == 1 || c == 2);
+        const int interleaved = subsampled && format->layout == HDRTV_SEMI_PLANAR;
+        /* Codes outside the video data range are read as they are, but never written. */
+        const double max = writing || format->is_float ? q.max : (1 << format->depth) - 1;
+
+        planes->component[c] = (Component){
+            .storage        = subsampled && !interleaved ? (bytes == 2 ? U16 : U8) : pairs,
+            .codes          = {(float)q.zero, (float)q.min, (float)max, format->shift},
+            .plane          = packed ? 0 : interleaved ? 1 : c,
+            .offset         = packed ? c * bytes : 0,
+            .item_bytes     = bytes << interleaved,
+            .step           = packed ? 4 * bytes : bytes << interleaved,
+            .items_per_lane = subsampled ? 1 : 2,
+            .row_shift = subsampled && format->subsampling == HDRTV_420,
+        };
+    }
+}
+
+static uint8_t *row_start(const Component *c, const HdrtvImage *image, int row)
+{
+    return (uint8_t *)image->data[c->plane] + row * image->stride[c->plane] + c->offset;
+}
+
+static int items_in_row(const Component *c, const HdrtvImage *image)
+{
+    return c->items_per_lane == 2 ? image->width : (image->width + 1) / 2;
+}
+
+/*
+ * Aims at the lanes from run.first on that a kernel can take straight from the row, if it reads spare lanes more.
+ * Returns 0 if there are none, and the caller must stage a group.
+ */
+static int aim(Samples *samples, const Component *c, const HdrtvImage *image, Run run, int spare)
+{
+    const int in_row = (items_in_row(c, image) >> (c->items_per_lane - 1)) - run.first - spare;
+    const int more   = (run.row + run.rows_ahead) << c->row_shift < image->height;
+    const int direct = run.first >= 0 && in_row >= GROUP && c->step == c->item_bytes;
+
+    samples->codes = c->codes;
+    samples->count = direct ? ht_clamp_int(in_row & -GROUP, 0, run.count) : GROUP;
+    samples->ahead = direct && more ? run.rows_ahead * image->stride[c->plane] : 0;
+    return direct;
+}
+
+static inline void copy_item(uint8_t *to, const uint8_t *from, int bytes)
+{
+    if (bytes == 2)
+        memcpy(to, from, 2);
+    else if (bytes == 4)
+        memcpy(to, from, 4);
+    else
+        *to = *from;
+}
+
+static void *gather(Staging *staging, const Component *c, const HdrtvImage *image, const uint8_t *row, int first,
+                    int lanes)
+{
+    const ptrdiff_t bytes = c->item_bytes, step = c->step;
+    const int last = items_in_row(c, image) - 1, item = first * c->items_per_lane, count = lanes * c->items_per_lane;
+    int i = step == bytes && item >= 0 ? ht_clamp_int(last + 1 - item, 0, count) : 0;
+
+    if (i)
+        memcpy(staging, row + item * step, i * bytes);
+    for (; i < count; i++)
+        copy_item(staging->bytes + i * bytes, row + ht_clamp_int(item + i, 0, last) * step, (int)bytes);
+    return staging;
+}
+
+static uint8_t *lane_start(const Component *c, uint8_t *row, int lane)
+{
+    return row + (ptrdiff_t)lane * c->items_per_lane * c->step;
+}
+
+static void advance(Run *run, int lanes)
+{
+    run->first += lanes;
+    run->count -= lanes;
+}
+
+void ht_planes_load(const Planes *planes, const HdrtvImage *image, Run run, float *even, float *odd, const float (*matrix)[4])
+{
+    const Component *c = &planes->component[run.component];
+    uint8_t *row       = row_start(c, image, run.row);
+    Samples samples;
+    Staging staging;
+
+    for (; run.count; advance(&run, samples.count), even += samples.count, odd += samples.count) {
+        samples.row[0][0] = aim(&samples, c, image, run, 0) ? lane_start(c, row, run.first)
+                                                            : gather(&staging, c, image, row, run.first, GROUP);
+        planes->kernels->load[c->storage](&samples, even, odd, matrix);
+    }
+}
+
+void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, Run run, const int *rows, Upsampling *upsampling)
+{
+    const Component *c    = &planes->component[1];
+    const int plane_count = planes->format.layout == HDRTV_PLANAR ? 2 : 1;
+    Samples samples;
+    Staging staging[3][2];
+
+    for (; run.count; advance(&run, samples.count)) {
+        const int direct = aim(&samples, c, image, run, GROUP);
+
+        for (int r = 0; r < 2 * upsampling->rows - 1; r++) {
+            for (int p = 0; p < plane_count; p++) {
+                uint8_t *row = row_start(c + p, image, rows[r]);
+                if (direct) {
+                    samples.row[r][p] = lane_start(c, row, run.first);
+                } else {
+                    /* The filter reaches two samples into the spare group; the rest need only be defined. */
+                    staging[r][p]     = (Staging){0};
+                    samples.row[r][p] = gather(&staging[r][p], c, image, row, run.first, GROUP + 2);
+                }
+            }
+        }
+        planes->kernels->upsample[c->storage](&samples, upsampling);
+        upsampling->out[0] += samples.count;
+        upsampling->out[1] += samples.count;
+    }
+}
+
+void ht_planes_store(const Planes *planes, const HdrtvImage *image, Run run, Packing packing)
+{
+    const Component *c = &planes->component[run.component];
+    uint8_t *row       = row_start(c, image, run.row);
+    Samples samples;
+    Staging staging;
+
+    for (; run.count; advance(&run, samples.count), packing.first += samples.count, packing.second += samples.count) {
+        const int direct = aim(&samples, c, image, run, 0);
+        const int item   = run.first * c->items_per_lane;
+        const int staged = direct ? 0 : ht_clamp_int(items_in_row(c, image) - item, 0, GROUP * c->items_per_lane);
+
+        samples.row[0][0] = direct ? lane_start(c, row, run.first) : staging.bytes;
+        planes->kernels->store[c->storage](&samples, &packing);
+        for (ptrdiff_t i = 0; i < staged; i++)
+            copy_item(row + (item + i) * c->step, staging.bytes + i * c->item_bytes, c->item_bytes);
+    }
+}

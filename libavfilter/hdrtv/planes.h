@@ -1,0 +1,43 @@
+/* Runs of samples between an image and float arrays, never touching a byte outside the image. */
+#ifndef HDRTV_PLANES_H
+#define HDRTV_PLANES_H
+
+#include "hdrtv.h"
+#include "kernels.h"
+
+/* How to reach a component. An item is one sample, or a Cb and Cr that are interleaved. */
+typedef struct Component {
+    Storage storage;
+    Codes codes;
+    int plane, offset;   /* of the first item, in bytes */
+    int item_bytes, step; /* step is the bytes from an item to the next */
+    int items_per_lane;   /* 2 where a lane is a pair of pixels */
+    int row_shift;        /* 1 for 4:2:0 chroma */
+} Component;
+
+typedef struct Planes {
+    HdrtvFormat format;
+    Component component[4];
+    const Kernels *kernels;
+} Planes;
+
+/* Lanes of a row. There is one for each pair of pixels, so one for each subsampled chroma sample. */
+typedef struct Run {
+    int component, row;
+    int first, count; /* count is a multiple of GROUP */
+    int rows_ahead;   /* to the row that the next band will want, to prefetch it */
+} Run;
+
+void ht_planes_init(Planes *planes, const HdrtvFormat *format, int edition, int writing, const Kernels *kernels);
+
+/* A component at full resolution. Beyond its ends, a row repeats its last sample. See Kernels.load. */
+void ht_planes_load(const Planes *planes, const HdrtvImage *image, Run run, float *even, float *odd, const float (*matrix)[4]);
+
+/* Cb and Cr from these rows, of which run.row is the last. */
+void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, Run run, const int *rows,
+                        Upsampling *upsampling);
+
+/* Lanes beyond the end of the row are dropped. */
+void ht_planes_store(const Planes *planes, const HdrtvImage *image, Run run, Packing packing);
+
+#endif

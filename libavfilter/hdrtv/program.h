@@ -1,0 +1,26 @@
+/* A recipe compiled for the fast engine. */
+#ifndef HDRTV_PROGRAM_H
+#define HDRTV_PROGRAM_H
+
+#include "kernels.h"
+
+typedef struct Program {
+    Stage *stages;
+    int count;
+    /* The identity, unless the ends are open: unpacking and packing apply these for less than stages would cost. */
+    float first_matrix[3][4], last_matrix[3][4];
+} Program;
+
+typedef enum Ends { CLOSED_ENDS, OPEN_ENDS } Ends;
+
+/* depth is the bits of accuracy wanted, 32 for float. Returns an HdrtvStatus; free the program in any case. */
+int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *kernels, int depth, Ends ends);
+void ht_program_free(Program *program);
+
+static inline void ht_program_run(const Program *program, Block *block, int count)
+{
+    for (const Stage *stage = program->stages; stage < program->stages + program->count; stage++)
+        stage->run(stage, block, count);
+}
+
+#endif

@@ -1,0 +1,88 @@
+/* Runs a plan over a slice: for each strip, unpack, the stages, pack. */
+#include "error.h"
+#include "format.h"
+#include "plan.h"
+
+/*
+ * Rounds a code down to a multiple of 1/128, as dither thresholds are. Packing then adds exactly, so it rounds as
+ * double precision would. The nudge keeps an exact half from falling short.
+ */
+static float packable(double code)
+{
+    return (float)(floor(code * 128 + 1e-7) / 128);
+}
+
+static void run_reference(const HdrtvPlan *plan, Block *block, int count)
+{
+    const HdrtvFormat *target = &plan->target.planes.format;
+    const int unfiltered      = target->is_float ? 0 : target->subsampling == HDRTV_444 ? 3 : 1;
+    double in[3] = {NAN}, out[3] = {0};
+
+    for (int i = 0; i < count; i++) {
+        /* Flat areas are common, and the formulas are slow. */
+        if (in[0] != block->channel[0][i] || in[1] != block->channel[1][i] || in[2] != block->channel[2][i]) {
+            for (int c = 0; c < 3; c++)
+                out[c] = in[c] = block->channel[c][i];
+            ht_recipe_apply(&plan->recipe, out);
+        }
+        for (int c = 0; c < 3; c++)
+            block->channel[c][i] = c < unfiltered ? packable(out[c]) : (float)out[c];
+    }
+}
+
+static void carry_alpha(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, const Strip *strip,
+                        Block *block)
+{
+    float *even = block->channel[0], *odd = even + strip->count;
+
+    for (int row = 0; row < 2; row++) {
+        const Run run = ht_strip_run(strip, 3, ht_frame_row(strip->scan, 2 * strip->band + row));
+
+        if (run.row >= source->height)
+            break;
+        if (plan->source.format.has_alpha)
+            ht_planes_load(&plan->source, source, run, even, odd, NULL);
+        ht_planes_store(&plan->target.planes, target, run,
+                        (Packing){even, odd, plan->alpha_weights, plan->alpha_weights, &plan->nearest});
+    }
+}
+
+static void run_band(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, Scan scan, int band)
+{
+    const Taps *down = &plan->resampling.down[scan].down;
+    const int pairs  = (source->width + 1) / 2;
+    /* A three-row chroma filter reaches into the next band; converting that row twice keeps bands independent. */
+    Strip strip = {scan, band, .first_row = down->offset[0] < 0 ? -1 : 0, .rows = down->count == 3 ? 3 : 2};
+    Carry carry = {0};
+    Block block;
+
+    for (strip.first = 0; strip.first < pairs; strip.first += STRIP) {
+        strip.count = ht_strip_count(pairs - strip.first);
+        ht_unpack(&plan->source, &plan->resampling, source, &strip, plan->program.first_matrix, &block);
+        if (plan->engine == HDRTV_ENGINE_REFERENCE)
+            run_reference(plan, &block, strip.rows * 2 * strip.count);
+        else
+            ht_program_run(&plan->program, &block, strip.rows * 2 * strip.count);
+        ht_pack(&plan->target, &plan->resampling, target, &strip, &block, &carry);
+        if (plan->target.planes.format.has_alpha)
+            carry_alpha(plan, source, target, &strip, &block);
+    }
+}
+
+int hdrtv_plan_run(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, int slice, int slices,
+                   HdrtvError *error)
+{
+    if (ht_image_check(&plan->source.format, source, error) < 0 ||
+        ht_image_check(&plan->target.planes.format, target, error) < 0 || ht_slice_check(slice, slices, error) < 0)
+        return HDRTV_INVALID;
+    if (source->width != target->width || source->height != target->height)
+        return HT_INVALID(error, "The source is %dx%d but the target %dx%d: give them the same size", source->width,
+                          source->height, target->width, target->height);
+
+    const int fields    = ht_has_fields(source);
+    const int64_t bands = fields ? (source->height + 3) / 4 * 2 : (source->height + 1) / 2;
+
+    for (int n = (int)(bands * slice / slices); n < bands * (slice + 1) / slices; n++)
+        run_band(plan, source, target, fields ? TOP_FIELD + n % 2 : PROGRESSIVE, fields ? n / 2 : n);
+    return HDRTV_OK;
+}

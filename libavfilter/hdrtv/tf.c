@@ -1,0 +1,215 @@
+#include "tf.h"
+
+#include "error.h"
+#include "format.h"
+#include "plan.h"
+#include "systems.h"
+
+typedef enum Domain { SCENE, SIGNAL, DISPLAY } Domain;
+
+static const struct {
+    Domain from, to;
+} functions[] = {
+    [TF_EOTF] = {SIGNAL, DISPLAY},         [TF_OETF] = {SCENE, SIGNAL},         [TF_OOTF] = {SCENE, DISPLAY},
+    [TF_INVERSE_EOTF] = {DISPLAY, SIGNAL}, [TF_INVERSE_OETF] = {SIGNAL, SCENE}, [TF_INVERSE_OOTF] = {DISPLAY, SCENE},
+};
+
+typedef struct System {
+    const TfOptions *options;
+    Display display;
+    int primaries, edition;
+} System;
+
+void ht_tf_options_init(TfOptions *options)
+{
+    *options = (TfOptions){
+        .unit       = 1,
+        .scene_unit = 1,
+        .parametric = {TF_EXAMPLE_S, TF_EXAMPLE_T, TF_EXAMPLE_C, TF_EXAMPLE_N, TF_EXAMPLE_M, .k = 1, .a = 1},
+    };
+}
+
+int ht_tf_takes_signal(int function)
+{
+    return functions[function].from == SIGNAL;
+}
+
+int ht_tf_gives_signal(int function)
+{
+    return functions[function].to == SIGNAL;
+}
+
+int ht_tf_transfer(int curve)
+{
+    return curve == TF_PQ ? HDRTV_PQ : curve == TF_HLG ? HDRTV_HLG : curve == TF_PARAMETRIC ? TRANSFER_OTHER : HDRTV_SDR;
+}
+
+static Display display_of(const TfOptions *o, int edition)
+{
+    if (o->curve == TF_HLG)
+        return ht_hlg_display(o->peak != 0 ? o->peak : HLG_REFERENCE_PEAK, o->black, o->gamma, edition);
+
+    const double usual_peak = o->curve == TF_PARAMETRIC ? 1 : SDR_PEAK;
+    return (Display){o->peak != 0 ? o->peak : usual_peak, o->black, o->gamma != 0 ? o->gamma : BT1886_GAMMA};
+}
+
+static int check_parametric(const Parametric *p, HdrtvError *error)
+{
+    const Bounded bounds[] = {
+        {"s", p->s, 1e-3, 1e3}, {"t", p->t, 1e-3, 1e3}, {"c", p->c, -1e3, 1e3},           {"n", p->n, 0.1, 4},
+        {"m", p->m, -1e3, 1e3}, {"k", p->k, 1e-3, 1e3}, {"offset", p->offset, -1e3, 1e3}, {"p", p->p, -1e3, 1e3},
+        {"a", p->a, 1e-3, 1e4}, {"b", p->b, -1e4, 1e4},
+    };
+
+    if (ht_check_bounds(bounds, HT_COUNT(bounds), error) < 0)
+        return HDRTV_INVALID;
+    if (p->c > 0.999 * p->s * p->s * p->t)
+        return HT_INVALID(error, "With c=%g the parametric curve does not rise: c must be below s*s*t = %g", p->c,
+                          p->s * p->s * p->t);
+    return HDRTV_OK;
+}
+
+int ht_tf_check(const TfOptions *o, int edition, HdrtvError *error)
+{
+    const Display display  = display_of(o, edition);
+    const Bounded bounds[] = {
+        {"curve", o->curve, TF_AUTO, TF_PARAMETRIC},
+        {"func", o->function, TF_EOTF, TF_INVERSE_OOTF},
+        {"unit", o->unit == TF_UNIT_WHITE ? 1 : o->unit, 1e-4, 1e6},
+        {"scene_unit", o->scene_unit == TF_UNIT_WHITE ? 1 : o->scene_unit, 1e-4, 1e6},
+    };
+    const Bounded sdr_display[] = {
+        {"peak", display.peak, 1, PQ_PEAK},
+        {"black", display.black, 0, display.peak / 10},
+        {"gamma", display.gamma, 1, 4},
+    };
+
+    if (ht_check_bounds(bounds, HT_COUNT(bounds), error) < 0 || check_parametric(&o->parametric, error) < 0)
+        return HDRTV_INVALID;
+    if (o->curve == TF_AUTO) /* the display is checked once the system is known */
+        return HDRTV_OK;
+    if (o->curve == TF_HLG)
+        return ht_hlg_display_check(display, "", error);
+    if (o->curve == TF_PQ && (o->peak != 0 || o->black != 0 || o->gamma != 0))
+        return HT_INVALID(error, "PQ is absolute, and has no peak, black or gamma: leave them out. To fit PQ to a "
+                                 "display, use hdr_convert=pq:target_peak=N");
+    if (o->curve == TF_BT1886_CRT && o->gamma != 0)
+        return HT_INVALID(error, "curve=bt1886_crt has fixed exponents: leave gamma out, or use curve=bt1886");
+    if (o->curve == TF_PARAMETRIC && (o->black != 0 || o->gamma != 0))
+        return HT_INVALID(error, "curve=parametric has no black or gamma: use b and n instead");
+    return ht_check_bounds(sdr_display, HT_COUNT(sdr_display), error);
+}
+
+/* BT.2100-1 Annex 2: equation 3, equation 1, then equation 4 solved for L. */
+static void add_parametric(Recipe *recipe, const Parametric *p)
+{
+    ht_add_matrix(recipe, ht_matrix_affine(1 / p->k, p->offset - p->p / p->k - ht_parametric_black(p)));
+    ht_add_curve(recipe, ht_parametric_curve(p));
+    ht_add_matrix(recipe, ht_matrix_affine(p->a, p->b));
+}
+
+static void add_eotf(Recipe *recipe, const System *system)
+{
+    switch (system->options->curve) {
+    case TF_PQ:
+        ht_add_curve(recipe, ht_pq_curve());
+        break;
+    case TF_HLG:
+        ht_add_hlg_eotf(recipe, system->display, system->primaries, system->edition);
+        break;
+    case TF_BT1886_CRT:
+        ht_add_crt_eotf(recipe, system->display);
+        break;
+    case TF_PARAMETRIC:
+        add_parametric(recipe, &system->options->parametric);
+        ht_add_scale(recipe, system->display.peak);
+        break;
+    default:
+        ht_add_bt1886_eotf(recipe, system->display);
+    }
+}
+
+static void add_inverse_oetf(Recipe *recipe, const System *system)
+{
+    switch (system->options->curve) {
+    case TF_PQ: /* BT.2100 Table 4: the OOTF is G1886[G709[E]] */
+        ht_add_curve(recipe, ht_pq_curve());
+        ht_add_scale(recipe, 1 / SDR_PEAK);
+        ht_add_curve(recipe, ht_curve_invert(ht_pq_display_curve()));
+        ht_add_curve(recipe, ht_pq_scene_curve());
+        break;
+    case TF_HLG:
+        ht_add_curve(recipe, ht_hlg_curve());
+        break;
+    case TF_PARAMETRIC:
+        add_parametric(recipe, &system->options->parametric);
+        break;
+    default:
+        ht_add_curve(recipe, ht_bt709_curve());
+    }
+}
+
+static void add_from_signal(Recipe *recipe, const System *system, Domain to)
+{
+    if (to == DISPLAY)
+        add_eotf(recipe, system);
+    else if (to == SCENE)
+        add_inverse_oetf(recipe, system);
+}
+
+/* BT.2100 Annex 1: any two of the three functions give the third, so all go by way of the signal. */
+static void add_function(Recipe *recipe, const System *system, Domain from, Domain to)
+{
+    System used  = *system;
+    Recipe first = {0};
+
+    /* From BT.2100-2, HLG's black lift is a part of the EOTF that the OOTF does not have. */
+    if (system->options->curve == TF_HLG && system->edition >= 2 && from != SIGNAL && to != SIGNAL)
+        used.display.black = 0;
+    add_from_signal(&first, &used, from);
+    ht_add_inverse(recipe, &first);
+    add_from_signal(recipe, &used, to);
+}
+
+static double unit_of(const System *system, Domain domain)
+{
+    const TfOptions *o = system->options;
+    const double unit  = domain == SIGNAL ? 1 : domain == SCENE ? o->scene_unit : o->unit;
+    const double white = o->curve == TF_PQ    ? ht_pq_inverse_eotf(HDRTV_REFERENCE_WHITE)
+                         : o->curve == TF_HLG ? HLG_WHITE_SIGNAL
+                                              : 1;
+    double grey[3]     = {white, white, white};
+    Recipe to_light    = {0};
+
+    if (unit != TF_UNIT_WHITE)
+        return unit;
+    add_from_signal(&to_light, system, domain);
+    ht_recipe_apply(&to_light, grey);
+    return grey[1];
+}
+
+int ht_tf_plan_create(HdrtvPlan **plan, const HdrtvFormat *source, const HdrtvFormat *target, const TfOptions *options,
+                      const HdrtvOptions *common, HdrtvError *error)
+{
+    const System system = {options, display_of(options, common->edition), source->primaries, common->edition};
+    Recipe recipe       = {0};
+
+    *plan = NULL;
+    if (ht_tf_check(options, common->edition, error) < 0 || ht_format_check(source, "input", error) < 0 ||
+        ht_format_check(target, "output", error) < 0)
+        return HDRTV_INVALID;
+
+    const Domain from = functions[options->function].from, to = functions[options->function].to;
+    const double from_unit = unit_of(&system, from), to_unit = unit_of(&system, to);
+    if ((from != SIGNAL && !source->is_float) || (to != SIGNAL && !target->is_float))
+        return HT_INVALID(error, "Light is float RGB: use a format such as gbrpf32");
+    if (!(from_unit >= 1e-4 && to_unit >= 1e-4))
+        return HT_INVALID(error, "This curve gives white no light: give unit and scene_unit as numbers");
+
+    ht_add_decoding(&recipe, source, common->edition);
+    ht_add_scale(&recipe, from_unit);
+    add_function(&recipe, &system, from, to);
+    ht_add_scale(&recipe, 1 / to_unit);
+    ht_add_encoding(&recipe, target, common->edition);
+    return ht_plan_create(plan, &recipe, source, target, common, error);
+}

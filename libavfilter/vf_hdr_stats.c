@@ -1,0 +1,191 @@
+/* hdr_stats: measures light levels, gamut and EBU R 103, and passes the frames on. */
+#include <stdio.h>
+
+#include "hdr_input.h"
+#include "hdr_process.h"
+#include "hdrtv/options.h"
+#include "hdrtv/stats.h"
+#include "hdrtv/format.h"
+
+#define MAX_SLICES 64
+
+typedef struct Programme {
+    int64_t frames, r103_failures;
+    double max_light, max_mean_light;
+    double max_above_white, max_outside_bt709, max_outside_r103;
+} Programme;
+
+typedef struct HdrStatsContext {
+    const AVClass *class;
+    HdrInput input;
+    HdrtvOptions options;
+    char *path;
+
+    Meter *meter;
+    HdrtvFormat format; /* that the meter is for */
+    HdrtvImage image;
+    Measurement slices[MAX_SLICES];
+    Programme programme;
+    FILE *file;
+} HdrStatsContext;
+
+#define OFFSET(member) offsetof(HdrStatsContext, member)
+
+static const AVOption hdr_stats_options[] = {
+    HDR_OPTION("stats_file", "write the summary to this JSON file", path, STRING, 0, 0, HDR_FLAGS, NULL, .str = NULL),
+    HDR_SOURCE_TRANSFER_OPTIONS,
+    HDR_INPUT_OPTIONS,
+    HDR_LIGHT_OPTIONS(HDR_FLAGS),
+    HDR_EDITION_OPTION,
+    {0},
+};
+
+AVFILTER_DEFINE_CLASS(hdr_stats);
+
+static av_cold int init(AVFilterContext *ctx)
+{
+    HdrStatsContext *s = ctx->priv;
+    HdrtvError error;
+
+    s->input.advice             = HDR_FROM_OR_ASSUME;
+    s->options.sdr_gamma_adjust = 1;
+    s->options.isa              = ff_hdr_isa();
+    if (ff_hdr_input_check(ctx, &s->input) < 0)
+        return AVERROR(EINVAL);
+    return ff_hdr_report(ctx, ht_options_check(&s->options, HDRTV_PQ, &error), &error);
+}
+
+static int refuse_file(AVFilterContext *ctx)
+{
+    const HdrStatsContext *s = ctx->priv;
+    const int ret            = AVERROR(errno);
+
+    av_log(ctx, AV_LOG_ERROR, "Cannot write stats_file=%s: %s. Give a path that can be written.\n", s->path, av_err2str(ret));
+    return ret;
+}
+
+static void write_summary(AVFilterContext *ctx)
+{
+    const HdrStatsContext *s = ctx->priv;
+    const Programme *p       = &s->programme;
+    const int written        = fprintf(s->file,
+                                       "{\n  \"frames\": %" PRId64 ",\n  \"MaxCLL\": %d,\n  \"MaxFALL\": %d,\n"
+                                              "  \"max_above_white\": %.6f,\n  \"max_outside_bt709\": %.6f,\n"
+                                              "  \"max_r103_share\": %.6f,\n  \"r103_failed_frames\": %" PRId64 "\n}\n",
+                                       p->frames, ht_light_level(p->max_light), ht_light_level(p->max_mean_light),
+                                       p->max_above_white, p->max_outside_bt709, p->max_outside_r103, p->r103_failures);
+
+    if (fclose(s->file) != 0 || written < 0)
+        refuse_file(ctx);
+}
+
+static av_cold void uninit(AVFilterContext *ctx)
+{
+    HdrStatsContext *s = ctx->priv;
+    const Programme *p = &s->programme;
+
+    if (p->frames)
+        av_log(ctx, AV_LOG_INFO, "MaxCLL=%d MaxFALL=%d frames=%" PRId64 " r103_failed_frames=%" PRId64 "\n",
+               ht_light_level(p->max_light), ht_light_level(p->max_mean_light), p->frames, p->r103_failures);
+    if (s->file)
+        write_summary(ctx);
+    ht_meter_free(s->meter);
+}
+
+static int query_formats(AVFilterContext *ctx)
+{
+    return ff_set_common_formats_from_list(ctx, (const int *)ff_hdr_formats());
+}
+
+/* Not in init: ffmpeg makes and drops a graph just to parse it. */
+static int config_input(AVFilterLink *link)
+{
+    HdrStatsContext *s = link->dst->priv;
+
+    if (s->path && !s->file && !(s->file = fopen(s->path, "w")))
+        return refuse_file(link->dst);
+    return 0;
+}
+
+static int measure_slice(AVFilterContext *ctx, av_unused void *arg, int slice, int slices)
+{
+    HdrStatsContext *s = ctx->priv;
+
+    return ht_meter_run(s->meter, &s->image, slice, slices, &s->slices[slice], NULL);
+}
+
+static int publish(Programme *p, AVFrame *frame, const Measurement *m)
+{
+    const double pixels = (double)m->pixels;
+    const struct {
+        const char *key;
+        double value, *greatest;
+    } figures[] = {
+        {"lavfi.hdr_stats.max", m->max_light, &p->max_light},
+        {"lavfi.hdr_stats.mean", ht_mean_light(m), &p->max_mean_light},
+        {"lavfi.hdr_stats.above_white", (double)m->above_white / pixels, &p->max_above_white},
+        {"lavfi.hdr_stats.outside_bt709", (double)m->outside_bt709 / pixels, &p->max_outside_bt709},
+        {"lavfi.hdr_stats.r103_share", (double)m->outside_r103 / pixels, &p->max_outside_r103},
+    };
+    int ret = 0;
+
+    p->frames++;
+    p->r103_failures += !ht_passes_r103(m);
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(figures) && ret >= 0; i++) {
+        char text[32];
+
+        *figures[i].greatest = FFMAX(*figures[i].greatest, figures[i].value);
+        snprintf(text, sizeof(text), "%.6f", figures[i].value);
+        ret = av_dict_set(&frame->metadata, figures[i].key, text, 0);
+    }
+    return ret < 0 ? ret : av_dict_set(&frame->metadata, "lavfi.hdr_stats.r103", ht_passes_r103(m) ? "pass" : "fail", 0);
+}
+
+static int measure(AVFilterContext *ctx, AVFrame *frame)
+{
+    HdrStatsContext *s = ctx->priv;
+    const int slices   = FFMIN(ff_hdr_slices(ctx, frame), MAX_SLICES);
+    Measurement total  = {0};
+    HdrtvFormat format;
+    HdrtvError error;
+    int ret;
+
+    if ((ret = ff_hdr_input_resolve(ctx, &s->input, frame, &format)) < 0)
+        return ret;
+    if (!s->meter || memcmp(&format, &s->format, sizeof(format)) != 0) {
+        ht_meter_free(s->meter);
+        s->format = format;
+        ret       = ht_meter_create(&s->meter, &format, &s->options, &error);
+    }
+    s->image = ff_hdr_image(frame);
+    if (ret < 0 || (ret = ht_image_check(&format, &s->image, &error)) < 0)
+        return ff_hdr_report(ctx, ret, &error);
+
+    ff_filter_execute(ctx, measure_slice, NULL, NULL, slices);
+    for (int i = 0; i < slices; i++)
+        ht_measurement_add(&total, &s->slices[i]);
+    return publish(&s->programme, frame, &total);
+}
+
+static int filter_frame(AVFilterLink *inlink, AVFrame *frame)
+{
+    return ff_hdr_forward(inlink->dst, measure(inlink->dst, frame), &frame);
+}
+
+static const AVFilterPad inputs[] = {
+    {.name = "default", .type = AVMEDIA_TYPE_VIDEO, .filter_frame = filter_frame, .config_props = config_input},
+};
+static const AVFilterPad outputs[] = {{.name = "default", .type = AVMEDIA_TYPE_VIDEO}};
+
+const HdrFilter ff_vf_hdr_stats = {
+    HDR_PUBLIC(name)        = "hdr_stats",
+    HDR_PUBLIC(description) = NULL_IF_CONFIG_SMALL("Measure MaxCLL, MaxFALL, gamut and EBU R 103."),
+    HDR_PUBLIC(priv_class)  = &hdr_stats_class,
+    HDR_PUBLIC(flags)       = AVFILTER_FLAG_SLICE_THREADS,
+    .priv_size              = sizeof(HdrStatsContext),
+    .init                   = init,
+    .uninit                 = uninit,
+    FILTER_INPUTS(inputs),
+    FILTER_OUTPUTS(outputs),
+    FILTER_QUERY_FUNC(query_formats),
+};
