@@ -42,8 +42,9 @@ filter_sources = \
     libavfilter/hdr_compat.h libavfilter/hdr_frame.c libavfilter/hdr_frame.h libavfilter/hdr_input.c \
     libavfilter/hdr_input.h libavfilter/hdr_negotiate.c libavfilter/hdr_negotiate.h libavfilter/hdr_options.h \
     libavfilter/hdr_output.c libavfilter/hdr_output.h libavfilter/hdr_process.c libavfilter/hdr_process.h \
-    libavfilter/hdr_side_data.c libavfilter/hdr_side_data.h libavfilter/hdrtv.mak libavfilter/vf_hdr_convert.c \
-    libavfilter/vf_hdr_stats.c libavfilter/vf_hdr_tf.c libavfilter/vsrc_bt2111.c
+    libavfilter/hdr_side_data.c libavfilter/hdr_side_data.h libavfilter/hdr_tag_note.c libavfilter/hdr_tag_note.h \
+    libavfilter/hdrtv.mak libavfilter/vf_hdr_convert.c libavfilter/vf_hdr_stats.c libavfilter/vf_hdr_tf.c \
+    libavfilter/vsrc_bt2111.c
 
 private  = $(abs_builddir)/$(STAGE)/ffmpeg/out
 launcher = sed -e "s|@program[@]|$$program|g" -e 's|@major[@]|$(AVFILTER_MAJOR)|g' $(srcdir)/build-aux/launcher.in -e

@@ -54,6 +54,9 @@ typedef AVFilter HdrFilter;
 #define HDR_LATER_SIDE_DATA
 #endif
 
+/* Before 6.0, "-f lavfi" hands its frames on as raw video, which keeps their metadata but not their colour tags. */
+#define HDR_LAVFI_DEVICE_DROPS_TAGS (!HDR_LAVFI(9, 0))
+
 /* AVCOL_SPC_IPT_C2, named from 7.1. */
 #define HDR_SPC_IPT_C2 15
 

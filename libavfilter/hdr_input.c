@@ -1,5 +1,6 @@
 #include "hdr_input.h"
 
+#include "hdr_tag_note.h"
 #include "hdrtv/colour.h"
 
 enum Warning { WARN_UNTAGGED = 1, WARN_OTHER_GAMMA = 2, WARN_RGB_TAG = 4 };
@@ -149,8 +150,9 @@ static void fill_missing(HdrtvFormat *format, const HdrTags *tags)
     format->siting = either(tags->siting, HDRTV_SITING_LEFT);
 }
 
-int ff_hdr_input_resolve(void *log, HdrInput *input, const AVFrame *frame, HdrtvFormat *format)
+int ff_hdr_input_resolve(void *log, HdrInput *input, AVFrame *frame, HdrtvFormat *format)
 {
+    ff_hdr_restore_tags(frame, input->assume == HDR_AUTO);
     if (!ff_hdr_supports(frame->format))
         return HDR_REFUSE(log, "The input changed to %s, which needs a conversion first: configure the graph again.\n",
                           av_get_pix_fmt_name(frame->format));

@@ -14,6 +14,6 @@ typedef struct HdrInput {
 #define HDR_FROM_OR_ASSUME "from=sdr, hlg or pq (or assume=, which acts on untagged frames only)"
 
 int ff_hdr_input_check(void *log, const HdrInput *input);
-int ff_hdr_input_resolve(void *log, HdrInput *input, const AVFrame *frame, HdrtvFormat *format);
+int ff_hdr_input_resolve(void *log, HdrInput *input, AVFrame *frame, HdrtvFormat *format);
 
 #endif

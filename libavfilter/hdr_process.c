@@ -1,5 +1,6 @@
 #include "hdr_process.h"
 
+#include "hdr_tag_note.h"
 #include "hdrtv/format.h"
 #include "hdrtv/plan.h"
 
@@ -78,6 +79,8 @@ int ff_hdr_process(AVFilterContext *ctx, const HdrPlan *plan, AVFrame **frame)
 
 int ff_hdr_forward(AVFilterContext *ctx, int status, AVFrame **frame)
 {
+    if (status >= 0)
+        status = ff_hdr_renew_tag_note(*frame);
     if (status >= 0)
         return ff_filter_frame(ctx->outputs[0], *frame);
     av_frame_free(frame);

@@ -175,7 +175,7 @@ static void announce(AVFilterContext *ctx, const HdrtvOptions *options, const ch
     const Choices choices = ht_choose(options, a->transfer, b->transfer);
     char line[sizeof(s->announced)];
 
-    snprintf(line, sizeof(line), "%s (%s, %s, %s) -> %s (%s, %s, %s), %s light, tonemap %s, peak %g (%s) -> %g cd/m2",
+    snprintf(line, sizeof(line), "%s (%s, %s, %s) -> %s (%s, %s, %s), %s light, tonemap %s, peak %.8g (%s) -> %g cd/m2",
              ht_transfer_name(a->transfer), av_color_primaries_name(a->primaries), av_color_space_name(a->matrix),
              av_color_range_name(a->range), ht_transfer_name(b->transfer), av_color_primaries_name(b->primaries),
              av_color_space_name(b->matrix), av_color_range_name(b->range), choices.scene_light ? "scene" : "display",

@@ -1,5 +1,6 @@
 /* bt2111src: the colour bars of BT.2111, and PLUGE. */
 #include "hdr_negotiate.h"
+#include "hdr_tag_note.h"
 #include "hdrtv/bars.h"
 
 typedef struct Bt2111Context {
@@ -108,7 +109,8 @@ static int draw(AVFilterContext *ctx)
     hdr_mark_generated(s->picture);
 
     const HdrtvImage image = ff_hdr_image(s->picture);
-    return ff_hdr_report(ctx, ht_bars_draw(&s->bars, &format, &image, &error), &error);
+    const int ret = ff_hdr_report(ctx, ht_bars_draw(&s->bars, &format, &image, &error), &error);
+    return ret < 0 ? ret : ff_hdr_note_tags(s->picture);
 }
 
 static int activate(AVFilterContext *ctx)
@@ -123,8 +125,10 @@ static int activate(AVFilterContext *ctx)
         ff_outlink_set_status(link, AVERROR_EOF, s->pts);
         return 0;
     }
-    if (!s->picture && (ret = draw(ctx)) < 0)
+    if (!s->picture && (ret = draw(ctx)) < 0) {
+        av_frame_free(&s->picture);
         return ret;
+    }
 
     AVFrame *frame = av_frame_clone(s->picture);
     if (!frame)

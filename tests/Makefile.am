@@ -1,0 +1,87 @@
+# Included by the top Makefile.am.
+check_LTLIBRARIES           = tests/libsupport.la
+tests_libsupport_la_SOURCES = tests/support/dice.c tests/support/dice.h tests/support/picture.c \
+    tests/support/picture.h tests/support/scenario.c tests/support/scenario.h
+LDADD = tests/libsupport.la libcore.la
+
+check_PROGRAMS = tests/checkasm tests/digest
+core_tests     = tests/checkasm tests/digest
+filter_tests   =
+slow_tests     =
+
+if HAVE_CHECK
+check_PROGRAMS += tests/core-test
+core_tests     += tests/core-test
+endif
+tests_core_test_SOURCES = tests/core/accuracy.c tests/core/bars.c tests/core/chroma.c tests/core/functions.c \
+    tests/core/helpers.c tests/core/helpers.h tests/core/main.c tests/core/mappings.c tests/core/model.c \
+    tests/core/model.h tests/core/robustness.c tests/core/samples.c tests/core/stats.c \
+    tests/support/suites.c tests/support/suites.h
+tests_core_test_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) -DTEST_DATA='"$(abs_srcdir)/tests/data"'
+tests_core_test_LDFLAGS  = -pthread -Wl,--wrap=calloc
+tests_core_test_LDADD    = $(LDADD) $(CHECK_LIBS)
+
+# Programs that link the private libavfilter.
+graph_sources  = tests/filter/graph.c tests/filter/graph.h tests/filter/random_frame.c tests/filter/random_frame.h \
+    tests/support/dice.c
+graph_cppflags = -D_POSIX_C_SOURCE=200809L -I$(srcdir)/tests -isystem $(private)/include $(AV_CFLAGS)
+graph_libs     = -L$(private) $(av_libs)
+graph_ldflags  = -pthread -Wl,-rpath,$(private)
+
+EXTRA_PROGRAMS      = tests/soak
+tests_soak_SOURCES  = tests/soak.c $(graph_sources)
+tests_soak_CPPFLAGS = $(graph_cppflags)
+tests_soak_LDFLAGS  = $(graph_ldflags) $(graph_libs)
+tests_soak_LDADD    =
+
+tests_filter_test_SOURCES = tests/filter/formats.c tests/filter/helpers.c tests/filter/helpers.h tests/filter/main.c \
+    tests/filter/options.c tests/filter/others.c tests/filter/properties.c tests/filter/side_data.c \
+    tests/filter/tags.c tests/support/suites.c $(graph_sources)
+tests_filter_test_CPPFLAGS = $(graph_cppflags) $(CHECK_CFLAGS)
+tests_filter_test_LDFLAGS  = $(graph_ldflags) $(graph_libs)
+tests_filter_test_LDADD    = $(CHECK_LIBS)
+
+if SHARED_LIBAVFILTER
+$(tests_filter_test_OBJECTS) $(tests_soak_OBJECTS): | filters
+slow_tests += tests/install.sh
+if HAVE_CHECK
+check_PROGRAMS += tests/filter-test
+filter_tests   += tests/filter-test
+endif
+endif
+if FILTERS
+filter_tests += fate/run.sh tests/files.sh
+if !PROGRAMS_MODE
+slow_tests += tests/launcher.sh tests/recipes.sh tests/clips.sh tests/farm.sh
+endif
+endif
+
+TESTS           = $(core_tests) $(filter_tests) $(slow_tests)
+TEST_EXTENSIONS = .sh
+EXTRA_DIST += tests/bench.sh tests/clips.sh tests/common.sh tests/data tests/farm.sh tests/files.sh tests/fuzz.c \
+    tests/install.sh tests/launcher.sh tests/recipes.sh
+CLEANFILES += tests/soak tests/fuzz
+
+# The tests that read real clips look for them in HDRTV_MEDIA, and skip without it.
+AM_TESTS_ENVIRONMENT = export HDRTV_BIN='$(abs_builddir)/$(STAGE)/bin' HDRTV_BUILD='$(abs_builddir)' \
+    HDRTV_MEDIA="$${HDRTV_MEDIA-$(abs_srcdir)/../shared/media}" CC='$(CC)' LDFLAGS='$(LDFLAGS)';
+
+.PHONY: check-filters fate bench soak fuzz
+check-filters:
+	@$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(filter_tests)' check_PROGRAMS='$(filter_tests:%.sh=)' check_LTLIBRARIES=
+
+fate: all
+	@$(AM_TESTS_ENVIRONMENT) GEN='$(GEN)' $(srcdir)/fate/run.sh
+
+bench: all tests/checkasm tests/digest
+	@$(AM_TESTS_ENVIRONMENT) $(srcdir)/tests/bench.sh $(BENCH)
+
+soak: tests/soak
+	tests/soak
+
+FUZZ_SECONDS = 300
+fuzz:
+	clang -O2 -g -ffp-contract=off -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all $(AM_CPPFLAGS) \
+	    $(srcdir)/tests/fuzz.c $(srcdir)/tests/support/dice.c $(srcdir)/tests/support/picture.c \
+	    $(srcdir)/tests/support/scenario.c $(srcdir)/libavfilter/hdrtv/*.c $(srcdir)/libavfilter/hdrtv/*/*.c -lm -o tests/fuzz
+	tests/fuzz -max_len=256 -len_control=0 -max_total_time=$(FUZZ_SECONDS)

@@ -25,7 +25,8 @@ static double eetf_of_signal(double signal, const double *p)
     const double y = x < knee_start(p) ? x : p[MAX_LUM] - (1 - x) * (1 - x) * (1 - x) / (3 * width * width);
     const double lifted = y + p[MIN_LUM] * (1 - y) * (1 - y) * (1 - y) * (1 - y);
 
-    return ht_clamp(lifted * p[SOURCE_SPAN] + p[SOURCE_BLACK], 0, p[TARGET_PEAK]);
+    /* A lift of over a quarter of the span would dip below its own black. */
+    return ht_clamp(ht_max(lifted, p[MIN_LUM]) * p[SOURCE_SPAN] + p[SOURCE_BLACK], 0, p[TARGET_PEAK]);
 }
 
 static double eetf_of_light(double light, const double *p)
@@ -35,9 +36,11 @@ static double eetf_of_light(double light, const double *p)
     return p[MIN_LUM] == 0 && signal < knee_signal(p) ? light : ht_pq_eotf(eetf_of_signal(signal, p));
 }
 
-/* Maps the first component of a PQ luma and chroma representation, and scales the other two to follow. */
+/* Chroma is linear in the components' distances from luma, so scaling those scales it: only luma's row is needed. */
 static void add_on_intensity(Recipe *recipe, Curve eetf, Matrix to_luma_chroma)
 {
+    const double *luma = to_luma_chroma.m[0];
+
     eetf.function       = eetf_of_signal;
     eetf.limit          = eetf.params[SOURCE_BLACK] + eetf.params[SOURCE_SPAN];
     eetf.knee           = knee_signal(eetf.params);
@@ -45,9 +48,7 @@ static void add_on_intensity(Recipe *recipe, Curve eetf, Matrix to_luma_chroma)
     eetf.absolute_error = 0.02 * CODE_10BIT;
 
     ht_add_curve(recipe, ht_curve_invert(ht_pq_curve()));
-    ht_add_matrix(recipe, to_luma_chroma);
-    ht_add(recipe, (Op){.kind = OP_MAP_INTENSITY, .curve = eetf});
-    ht_add_matrix(recipe, ht_matrix_invert(to_luma_chroma));
+    ht_add(recipe, (Op){.kind = OP_MAP_INTENSITY, .curve = eetf, .weights = {luma[0], luma[1], luma[2]}});
     ht_add_curve(recipe, ht_pq_curve());
 }
 
@@ -58,7 +59,8 @@ static void add_on_ictcp(Recipe *recipe, Curve eetf, int primaries)
     ht_add_matrix(recipe, to_lms);
     add_on_intensity(recipe, eetf, ht_ictcp_matrix(HDRTV_PQ, 2));
     ht_mark_sensitive(recipe);
-    ht_add_matrix(recipe, ht_matrix_invert(to_lms));
+    ht_mark_shadows_sensitive(recipe);
+    ht_add(recipe, (Op){.kind = OP_MATRIX, .matrix = ht_matrix_invert(to_lms), .keeps_zeros = 1});
     ht_add_clamp(recipe, OP_CLAMP, 0, INFINITY);
 }
 
@@ -82,8 +84,10 @@ int ht_add_bt2390(Recipe *recipe, const ToneTask *task, HdrtvError *error)
                           task->target_peak, task->source_peak, 1.01 * ht_pq_eotf(black + span / 3));
     eetf.knee = ht_pq_eotf(knee_signal(eetf.params));
 
-    if (eetf.params[MIN_LUM] != 0)
+    if (eetf.params[MIN_LUM] != 0) {
+        ht_mark_shadows_sensitive(recipe);
         ht_add_clamp(recipe, OP_CLAMP, ALMOST_BLACK, INFINITY);
+    }
 
     switch (task->options->tonemap_mode) {
     case HDRTV_MODE_MAXRGB:

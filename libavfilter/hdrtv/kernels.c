@@ -1,7 +1,5 @@
 #include "kernels.h"
 
-#include "hdrtv.h"
-
 const Kernels *ht_kernels(int isa)
 {
     const int any = isa == HDRTV_ISA_AUTO;

@@ -4,6 +4,7 @@
 
 #include <stddef.h>
 
+#include "hdrtv.h"
 #include "recipe.h"
 #include "table.h"
 
@@ -35,7 +36,7 @@ struct Stage {
     int keeps_grey; /* a matrix whose rows sum to 1, which takes fewer multiplications */
     Table table;
     float weights[3];
-    float input_scale; /* for the table, where nothing before the stage can apply it */
+    float input_scale, output_scale; /* where neither the table nor another stage can apply them */
     float red_leak;
 };
 
@@ -98,6 +99,7 @@ typedef struct Tally {
 
 typedef struct Kernels {
     const char *name;
+    int isa; /* enum HdrtvIsa */
     /* Pairs only. With a matrix, it loads a block's first channel and then applies that to all three. */
     void (*load[STORAGES])(const Samples *samples, float *even, float *odd, const float (*matrix)[4]);
     void (*upsample[STORAGES])(const Samples *samples, const Upsampling *upsampling); /* integers only */

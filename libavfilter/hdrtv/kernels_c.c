@@ -6,6 +6,7 @@
 #include "kernels.h"
 
 #define KERNELS_NAME   "c"
+#define KERNELS_ISA HDRTV_ISA_C
 #define KERNELS_GETTER ht_kernels_c
 #define KERNEL         static
 #define INLINE         static inline __attribute__((always_inline))

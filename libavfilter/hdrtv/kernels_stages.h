@@ -98,14 +98,14 @@ INLINE void component_curve(const Stage *stage, Block *block, int count, TableLa
 }
 
 typedef struct Constants {
-    V weights[3], input_scale, red_leak;
+    V weights[3], input_scale, output_scale, red_leak;
 } Constants;
 
 INLINE V curve_argument(const Constants *k, Pixels p, OpKind kind)
 {
     if (kind == OP_GAIN || kind == OP_MAP_LUMINANCE)
         return dot(p, k->weights, v_set(0));
-    return (kind == OP_MAP_MAX ? largest(p) : p.a) * k->input_scale;
+    return (kind == OP_MAP_MAX ? largest(p) : kind == OP_MAP_LUMA ? p.a : dot(p, k->weights, v_set(0))) * k->input_scale;
 }
 
 /* y is the curve at x. */
@@ -116,17 +116,23 @@ INLINE Pixels apply_curve(const Constants *k, Pixels p, V x, V y, OpKind kind)
     if (kind == OP_MAP_LUMINANCE || kind == OP_MAP_MAX)
         return pixels_scale(p, ratio(y, x));
 
-    const V from = v_abs(p.a), first = v_mirror(y, p.a);
-    p   = pixels_scale(p, kind == OP_MAP_LUMA ? ratio(y, from) : ratio(v_min(y, from), v_max(y, from)));
-    p.a = kind == OP_MAP_LUMA ? first - v_max(p.c * k->red_leak, v_set(0)) : first;
-    return p;
+    const V to = v_mirror(y, x) * k->output_scale;
+    if (kind == OP_MAP_LUMA) {
+        p   = pixels_scale(p, ratio(y, p.a) * k->output_scale);
+        p.a = to - v_max(p.c * k->red_leak, v_set(0));
+        return p;
+    }
+
+    const V from = dot(p, k->weights, v_set(0));
+    const V kept = ratio(v_min(y, v_abs(from)), v_max(y, v_abs(from))) * k->output_scale;
+    return (Pixels){v_fma(p.a - from, kept, to), v_fma(p.b - from, kept, to), v_fma(p.c - from, kept, to)};
 }
 
 /* The stages that evaluate one curve for the whole pixel. */
 INLINE void pixel_curve(const Stage *stage, Block *block, int count, TableLayout layout, OpKind kind)
 {
     const Evaluator e = evaluator(&stage->table);
-    Constants k       = {.input_scale = v_set(stage->input_scale), .red_leak = v_set(stage->red_leak)};
+    Constants k       = {.input_scale = v_set(stage->input_scale), .output_scale = v_set(stage->output_scale), .red_leak = v_set(stage->red_leak)};
     int start         = 0;
 
     v_set_all(k.weights, stage->weights, 3);

@@ -1,7 +1,7 @@
 /*
  * Every kernel, written once. An instruction set includes this after defining:
  *
- *   KERNELS_NAME, KERNELS_GETTER   its name, and its function in kernels.h
+ *   KERNELS_NAME, _ISA, _GETTER    its name, its enum HdrtvIsa, and its function in kernels.h
  *   KERNEL, INLINE                 how to declare a static function, and an inlined one
  *   LANES, V, VI                   LANES floats, and as many uint32_t; both take C's operators
  *   WINDOW                         how many segments one permute can choose from, or 0
@@ -40,6 +40,7 @@ const Kernels *KERNELS_GETTER(void)
 {
     static const Kernels kernels = {
         .name  = KERNELS_NAME,
+ .isa = KERNELS_ISA,
         .load     = {NULL, NULL, load_u8_pairs, load_u16_pairs, load_f16_pairs, load_f32_pairs},
         .upsample = {upsample_u8, upsample_u16, upsample_u8_pairs, upsample_u16_pairs},
         .store    = {store_u8, store_u16, store_u8_pairs, store_u16_pairs, store_f16_pairs, store_f32_pairs},

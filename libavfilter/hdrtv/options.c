@@ -87,8 +87,8 @@ int ht_options_check(const HdrtvOptions *o, int target_transfer, HdrtvError *err
     if (check_ranges(o, error) < 0 || check_agreement(o, error) < 0)
         return HDRTV_INVALID;
 
-    /* Beyond a quarter of the PQ span, the EETF's black lift would fold the curve back on itself. */
-    const double peak = target_peak(o, target_transfer), highest_black = ht_pq_eotf(ht_pq_inverse_eotf(peak) / 4);
+    /* Half of the PQ span: the EETF's black lift would leave no shadows beyond that. */
+    const double peak = target_peak(o, target_transfer), highest_black = ht_pq_eotf(ht_pq_inverse_eotf(peak) / 2);
     if (o->target_black > highest_black)
         return HT_INVALID(error, "target_black=%g is too high for a target_peak of %g: give at most %.3g",
                           o->target_black, peak, 0.99 * highest_black);

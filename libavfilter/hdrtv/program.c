@@ -12,6 +12,9 @@
 /* Tables of floats can do little better than this. */
 #define FINEST_ERROR 1.5e-6
 
+/* What single precision leaves, relatively, after a trip from light to PQ and back. */
+#define DETOUR_ERROR 5e-7
+
 typedef struct Compiler {
     Program *program; /* filled in reverse */
     const Kernels *kernels;
@@ -49,6 +52,16 @@ static void add_matrix(Compiler *c, const Matrix *matrix, double passed_on)
     c->debt = stage->keeps_grey ? c->debt * passed_on : 1;
 }
 
+static void add_matrix_op(Compiler *c, const Op *op)
+{
+    Matrix matrix = op->matrix;
+
+    /* A trace of light in place of none is several codes of SDR. Leaning below zero leaves such noise to the clamp. */
+    for (int i = 0; i < 9 && op->keeps_zeros; i++)
+        matrix.m[i / 3][i % 3] -= DETOUR_ERROR * fabs(matrix.m[i / 3][i % 3]);
+    add_matrix(c, &matrix, ht_matrix_grey_scale(&matrix));
+}
+
 static void pay_debt(Compiler *c)
 {
     const Matrix identity = ht_matrix_affine(1, 0);
@@ -71,12 +84,11 @@ static Curve with_tolerance(const Compiler *c, const Op *op)
 
 static int add_table(Compiler *c, const Op *op)
 {
-    if (op->kind == OP_MAP_LUMA || op->kind == OP_MAP_INTENSITY)
-        pay_debt(c);
-
+    /* These compare the curve's value with its argument, so neither can be scaled. */
+    const int unscaled = op->kind == OP_MAP_LUMA || op->kind == OP_MAP_INTENSITY;
     const TableRequest request = {
         .curve        = with_tolerance(c, op),
-        .output_scale = c->debt,
+        .output_scale = unscaled ? 1 : c->debt,
         .is_gain      = op->kind == OP_GAIN,
         .is_ratio     = op->kind == OP_MAP_LUMINANCE || op->kind == OP_MAP_MAX,
         .allow_root   = op->kind == OP_CURVE,
@@ -85,9 +97,10 @@ static int add_table(Compiler *c, const Op *op)
     const int status = ht_table_fit(&stage->table, &request);
 
     stage->input_scale = (float)stage->table.input_scale;
+    stage->output_scale = (float)c->debt;
     stage->red_leak    = (float)op->red_leak;
     for (int i = 0; i < 3; i++)
-        stage->weights[i] = (float)(op->weights[i] * stage->table.input_scale);
+        stage->weights[i] = (float)(op->weights[i] * (unscaled ? 1 : stage->table.input_scale));
     c->debt = op->kind == OP_CURVE ? stage->table.input_scale : 1;
     return status;
 }
@@ -122,7 +135,7 @@ int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *ke
         if (op->kind == OP_MATRIX && ht_matrix_uniform_scale(&op->matrix) > 0)
             c.debt *= op->matrix.m[0][0];
         else if (op->kind == OP_MATRIX)
-            add_matrix(&c, &op->matrix, ht_matrix_grey_scale(&op->matrix));
+            add_matrix_op(&c, op);
         else if (!op->curve.function)
             add_bound(&c, op);
         else if (add_table(&c, op) < 0)

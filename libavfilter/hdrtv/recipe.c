@@ -86,6 +86,17 @@ void ht_mark_sensitive(Recipe *recipe)
         op->sensitive = op->kind == OP_CURVE || op->kind == OP_MAP_LUMA || op->kind == OP_MAP_INTENSITY;
 }
 
+void ht_mark_shadows_sensitive(Recipe *recipe)
+{
+    for (int i = recipe->count - 1; i >= 0; i--) {
+        if (recipe->ops[i].kind == OP_CURVE) {
+            recipe->ops[i].curve.absolute_error /= 16;
+            recipe->ops[i].curve.input_error /= 16;
+            return;
+        }
+    }
+}
+
 static double luminance(const Op *op, const double v[3])
 {
     return op->weights[0] * v[0] + op->weights[1] * v[1] + op->weights[2] * v[2];
@@ -118,12 +129,20 @@ static void clamp(double v[3], double low, double high)
         v[c] = ht_clamp(v[c], low, high);
 }
 
-static void map_first(const Op *op, double v[3])
+static void map_luma(const Op *op, double v[3])
 {
-    const double first = ht_curve_mirrored(&op->curve, v[0]), ratio = map_ratio(op, v[0]);
+    const double first = ht_curve_mirrored(&op->curve, v[0]);
 
-    scale(v, op->kind == OP_MAP_INTENSITY && ratio > 1 ? 1 / ratio : ratio);
+    scale(v, map_ratio(op, v[0]));
     v[0] = first - ht_max(op->red_leak * v[2], 0);
+}
+
+static void map_intensity(const Op *op, double v[3])
+{
+    const double from = luminance(op, v), to = ht_curve_mirrored(&op->curve, from), ratio = map_ratio(op, from);
+
+    for (int c = 0; c < 3; c++)
+        v[c] = to + (v[c] - from) * (ratio > 1 ? 1 / ratio : ratio);
 }
 
 static void desaturate(const Op *op, double v[3])
@@ -154,8 +173,10 @@ static void apply(const Op *op, double v[3])
         scale(v, map_ratio(op, largest(v)));
         break;
     case OP_MAP_LUMA:
+        map_luma(op, v);
+        break;
     case OP_MAP_INTENSITY:
-        map_first(op, v);
+        map_intensity(op, v);
         break;
     case OP_CLAMP:
         clamp(v, op->low, op->high);

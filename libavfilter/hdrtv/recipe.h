@@ -17,7 +17,7 @@ typedef enum OpKind {
     OP_MAP_LUMINANCE, /* times curve(luminance) / luminance */
     OP_MAP_MAX,       /* times curve(m) / m, where m is the largest component */
     OP_MAP_LUMA,      /* the curve on the first component; the others times its ratio r */
-    OP_MAP_INTENSITY, /* likewise, but the others times min(r, 1/r) */
+    OP_MAP_INTENSITY, /* the curve on the weighted mean; each component's distance from it times min(r, 1/r) */
     OP_CLAMP,
     OP_CLAMP_COLOURS, /* a clamp that stops at grey: greys beyond the bounds stay put */
     OP_DESATURATE,    /* toward the grey of equal luminance, until no component is negative */
@@ -28,9 +28,10 @@ typedef struct Op {
     OpKind kind;
     Matrix matrix;
     Curve curve;
-    double weights[3]; /* of luminance */
+    double weights[3]; /* of luminance or intensity */
     double low, high;  /* of a clamp */
     double red_leak;   /* OP_MAP_LUMA takes this much of a positive third component off the first */
+    int keeps_zeros;   /* a matrix, clamped next, some of whose results were zero before a long detour */
     int sensitive;     /* a later subtraction magnifies this curve's error */
 } Op;
 
@@ -52,6 +53,9 @@ void ht_add_inverse(Recipe *recipe, const Recipe *forward);
 
 /* Call before a matrix that subtracts light from light: what should cancel exactly must be exact going in. */
 void ht_mark_sensitive(Recipe *recipe);
+
+/* Call before something that would show the errors that the last curve makes in its first few codes. */
+void ht_mark_shadows_sensitive(Recipe *recipe);
 
 /* The reference engine. */
 void ht_recipe_apply(const Recipe *recipe, double pixel[3]);

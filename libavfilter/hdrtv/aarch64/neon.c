@@ -7,6 +7,7 @@
 #include <string.h>
 
 #define KERNELS_NAME   "neon"
+#define KERNELS_ISA HDRTV_ISA_NEON
 #define KERNELS_GETTER ht_kernels_neon
 #define KERNEL         static
 #define INLINE         static inline __attribute__((always_inline))

@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 #define KERNELS_NAME   "avx2"
+#define KERNELS_ISA HDRTV_ISA_AVX2
 #define KERNELS_GETTER ht_kernels_avx2
 #define KERNEL         static __attribute__((target("avx2,fma")))
 #define INLINE         KERNEL inline __attribute__((always_inline))

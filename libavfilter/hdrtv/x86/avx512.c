@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 #define KERNELS_NAME   "avx512"
+#define KERNELS_ISA HDRTV_ISA_AVX512
 #define KERNELS_GETTER ht_kernels_avx512
 #define KERNEL         static __attribute__((target("avx512f,avx512dq,avx512bw,avx512vl")))
 #define INLINE         KERNEL inline __attribute__((always_inline))

@@ -1,0 +1,258 @@
+/* Holds every kernel of every instruction set against the C version, bit for bit. With --bench, times them too. */
+#define _POSIX_C_SOURCE 200809L /* NOLINT(bugprone-reserved-identifier) */
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "error.h"
+#include "kernels.h"
+#include "support/scenario.h"
+#include "transfer.h"
+
+#define PIXELS (4 * STRIP)
+
+/* All that a kernel reads or writes. */
+typedef struct Data {
+    Block block;
+    _Alignas(64) float rows[3][2][2 * (STRIP + GROUP)];
+    Tally tally;
+} Data;
+
+typedef struct Case Case;
+struct Case {
+    char name[48];
+    void (*run)(const Kernels *kernels, const Case *c, Data *data);
+    int pixels; /* that one run handles */
+    int which, variant;
+    Stage stage;
+};
+
+static const float any_matrix[3][4]   = {{0.9f, 0.2f, -0.1f, 0.01f}, {-0.3f, 1.1f, 0.4f, 0}, {0.1f, -0.2f, 0.8f, 0.02f}};
+static const float ycbcr_matrix[3][4] = {{0.9f, 0, 1.4f, 0}, {0.9f, -0.2f, -0.6f, 0}, {0.9f, 1.8f, 0, 0}};
+
+static Samples samples_of(const Case *c, Data *data)
+{
+    Samples s = {.count = STRIP, .codes = {64, 4, 1019, c->which == U16 || c->which == U16_PAIRS ? 2 * c->variant : 0}};
+
+    if (c->which == U8 || c->which == U8_PAIRS)
+        s.codes = (Codes){16, 1, 254, 0};
+    for (int i = 0; i < 6; i++)
+        s.row[i / 2][i % 2] = data->rows[i / 2][i % 2];
+    return s;
+}
+
+static void run_load(const Kernels *k, const Case *c, Data *data)
+{
+    const Samples s = samples_of(c, data);
+
+    k->load[c->which](&s, data->block.channel[0], data->block.channel[0] + STRIP,
+                      c->variant == 0 ? NULL : c->variant == 1 ? ycbcr_matrix : any_matrix);
+}
+
+static void run_upsample(const Kernels *k, const Case *c, Data *data)
+{
+    const Samples s    = samples_of(c, data);
+    const Upsampling u = {
+        .rows    = 1 + c->variant / 2,
+        .down    = {{0.125f, 1, -0.125f}, {0, 0.75f, 0.25f}},
+        .centred = c->variant % 2,
+        .across  = {{0.25f, 0.75f, 0}, {-0.125f, 1, 0.125f}},
+        .out     = {data->block.channel[1], data->block.channel[1] + (ptrdiff_t)2 * STRIP},
+        .odd     = STRIP,
+    };
+
+    k->upsample[c->which](&s, &u);
+}
+
+static void run_store(const Kernels *k, const Case *c, Data *data)
+{
+    static const float weights[2][4] = {{300, 500, 200, 0}, {-200, 900, 400, 3}};
+    const Samples s                  = samples_of(c, data);
+    Rounding rounding;
+
+    for (int i = 0; i < GROUP; i++) {
+        rounding.first[i]  = (float)(i % 8) / 8;
+        rounding.second[i] = 0.5f;
+    }
+    k->store[c->which](&s, &(Packing){data->block.channel[0], data->block.channel[0] + STRIP, weights[0], weights[1], &rounding});
+}
+
+static void run_mix(const Kernels *k, const Case *c, Data *data)
+{
+    float(*channel)[CHANNEL_SIZE] = data->block.channel;
+
+    k->mix(channel[0], &(Mix){2 + c->variant, {channel[1], channel[2] + 1, channel[0]}, {0.125f, 0.5f, 0.375f}}, PIXELS);
+}
+
+static void run_stage(const Kernels *k, const Case *c, Data *data)
+{
+    k->stage[c->which](&c->stage, &data->block, PIXELS);
+}
+
+static void run_tally(const Kernels *k, const Case *c, Data *data)
+{
+    (void)c;
+    k->tally(&data->tally, &data->block, PIXELS, &(Window){0.1f, 0.9f, 0.02f});
+}
+
+/* Smooth values drift slowly, as a picture's do. */
+static void fill(Data *data, int smooth, double scale)
+{
+    Dice dice = {.state = 1};
+
+    memset(data, 0, sizeof(*data));
+    for (size_t i = 0; i < sizeof(data->rows); i++)
+        ((uint8_t *)data->rows)[i] = (uint8_t)dice_bits(&dice);
+    for (int c = 0; c < 3; c++)
+        for (int i = 0; i < CHANNEL_SIZE; i++)
+            data->block.channel[c][i] =
+                (float)(scale * (smooth ? 0.2 + 0.1 * c + i / 8000.0 + dice_between(&dice, 0, 0.01) : dice_between(&dice, -0.2, 1.3)));
+}
+
+static double now(void)
+{
+    struct timespec t;
+
+    clock_gettime(CLOCK_MONOTONIC, &t);
+    return (double)t.tv_sec * 1e9 + (double)t.tv_nsec;
+}
+
+/* The best of many single runs, in nanoseconds for a pixel. */
+static double time_of(const Kernels *k, const Case *c, const Data *input, Data *data)
+{
+    double best = 1e30, clock = 1e30;
+
+    for (int i = 0; i < 300; i++) {
+        *data              = *input;
+        const double start = now(), ready = now();
+        c->run(k, c, data);
+        best  = ht_min(best, now() - ready);
+        clock = ht_min(clock, ready - start);
+    }
+    return (best - clock) / c->pixels;
+}
+
+static int bench, passed, failed;
+
+static void check(const Case *c)
+{
+    static Data input, expected, actual;
+    const int scaled = c->stage.table.segments && c->which == OP_CURVE;
+
+    if (bench)
+        printf("%-28s", c->name);
+    for (int isa = HDRTV_ISA_C; isa <= HDRTV_ISA_NEON; isa++) {
+        const Kernels *k = ht_kernels(isa);
+
+        for (int smooth = 0; smooth < 2 && k->isa == isa; smooth++) {
+            fill(&input, smooth, scaled ? c->stage.table.input_scale : 1);
+            expected = actual = input;
+            c->run(ht_kernels(HDRTV_ISA_C), c, &expected);
+            c->run(k, c, &actual);
+
+            /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the bits are what must agree */
+            const int right = !memcmp(&expected, &actual, sizeof(actual)) && (smooth || memcmp(&input, &actual, sizeof(actual)) != 0);
+            if (!right)
+                printf("FAILED: %s on %s\n", c->name, k->name);
+            passed += right;
+            failed += !right;
+        }
+        if (bench && k->isa == isa)
+            printf("  %s %6.3f", k->name, time_of(k, c, &input, &actual));
+    }
+    if (bench)
+        printf("\n");
+}
+
+static void check_variants(const char *kernel, const char *of, void (*run)(const Kernels *, const Case *, Data *), int pixels,
+                           int which, int variants)
+{
+    for (int variant = 0; variant < variants; variant++) {
+        Case c = {.run = run, .pixels = pixels, .which = which, .variant = variant};
+
+        snprintf(c.name, sizeof(c.name), "%s %s %d", kernel, of, variant);
+        check(&c);
+    }
+}
+
+static void check_stage(OpKind kind, int variant)
+{
+    static const char *const names[OP_KINDS] = {"matrix",   "curve",         "gain",  "map_luminance", "map_max",
+                                                "map_luma", "map_intensity", "clamp", "clamp_colours", "desaturate"};
+    static const char *const layouts[]       = {"root", "octaves", "dense"};
+    Case c = {.run = run_stage, .pixels = PIXELS, .which = kind};
+    Stage *s = &c.stage;
+
+    *s = (Stage){.low = 0.3f, .high = 0.6f, .clamps = variant & 1, .keeps_grey = variant >> 1, .output_scale = 0.7f, .red_leak = 0.1f};
+    memcpy(s->matrix, any_matrix, sizeof(any_matrix));
+    snprintf(c.name, sizeof(c.name), "%s %d", names[kind], variant);
+    s->input_scale = 1;
+    if (kind >= OP_CURVE && kind <= OP_MAP_INTENSITY) {
+        TableRequest request = {.curve = variant == 2 ? ht_pq_curve() : ht_curve_invert(ht_hlg_curve()), .output_scale = 1, .allow_root = variant == 2};
+
+        request.curve.absolute_error /= variant == 1 ? 1000 : 1;
+        if (ht_table_fit(&s->table, &request) < 0)
+            abort();
+        s->input_scale = (float)s->table.input_scale;
+        snprintf(c.name, sizeof(c.name), "%s %s", names[kind], layouts[s->table.layout]);
+    }
+    for (int i = 0; i < 3; i++)
+        s->weights[i] = (0.2f + 0.1f * (float)i) * (kind == OP_MAP_INTENSITY ? 1 : s->input_scale);
+    check(&c);
+    ht_table_free(&s->table);
+}
+
+static void time_plans(void)
+{
+    double total = 0, slowest = 0;
+    Dice dice = {.state = 1};
+    int made  = 0;
+
+    while (made < 500) {
+        const Scenario s = scenario_random(&dice);
+        double best      = 1e30;
+        int status       = HDRTV_OK;
+
+        for (int i = 0; i < 3; i++) {
+            const double start = now();
+            HdrtvPlan *plan;
+
+            status = scenario_plan(&s, &plan, NULL);
+            best   = ht_min(best, now() - start);
+            hdrtv_plan_free(plan);
+        }
+        if (status == HDRTV_OK) {
+            made++;
+            total += best;
+            slowest = ht_max(slowest, best);
+        }
+    }
+    printf("Making a plan, over %d random conversions: mean %.2f ms, slowest %.2f ms\n", made, total / made / 1e6, slowest / 1e6);
+}
+
+int main(int argc, char **argv)
+{
+    static const char *const storages[STORAGES] = {"u8", "u16", "u8_pairs", "u16_pairs", "f16_pairs", "f32_pairs"};
+
+    bench = argc > 1 && !strcmp(argv[1], "--bench");
+    if (bench)
+        printf("Nanoseconds for a pixel, on smooth data in the cache\n");
+    for (Storage storage = U8; storage < STORAGES; storage++) {
+        if (storage >= U8_PAIRS)
+            check_variants("load", storages[storage], run_load, 2 * STRIP, storage, 3);
+        if (storage <= U16_PAIRS)
+            check_variants("upsample", storages[storage], run_upsample, 2 * STRIP, storage, 4);
+        check_variants("store", storages[storage], run_store, 2 * STRIP, storage, 2);
+    }
+    check_variants("mix", "rows", run_mix, PIXELS, 0, 2);
+    check_variants("tally", "pixels", run_tally, PIXELS, 0, 1);
+    for (OpKind kind = OP_MATRIX; kind < OP_KINDS; kind++)
+        for (int variant = 0; variant < (kind == OP_MATRIX ? 4 : kind == OP_CURVE ? 3 : kind <= OP_MAP_INTENSITY ? 2 : 1); variant++)
+            check_stage(kind, variant);
+    if (bench)
+        time_plans();
+    printf("checkasm: %d passed, %d failed\n", passed, failed);
+    return failed != 0;
+}

@@ -1,0 +1,47 @@
+#!/bin/bash
+# Real clips, from the folder HDRTV_MEDIA.
+# shellcheck source=tests/common.sh
+. "$(dirname "$0")/common.sh"
+
+[ -e "$media/hlg_android_colorchecker.mp4" ] || skip_all "the real clips are not in HDRTV_MEDIA ($media)"
+
+for clip in "$media"/hlg_* "$media"/pq_*; do
+    for target in "sdr libx264 bt709 bt709 bt709" "pq libx265 bt2020nc smpte2084 bt2020" \
+        "hlg libx265 bt2020nc arib-std-b67 bt2020"; do
+        read -r to encoder tags <<<"$target"
+        ff -i "$clip" -vf "hdr_convert=$to" -frames:v 2 -an -c:v "$encoder" -preset ultrafast -x265-params log-level=error out.mp4
+        check "$(basename "$clip") to $to" same "$(tags_of out.mp4)" "tv $tags"
+    done
+done
+
+check "an ambiguous clip" contains "$(ff -i "$media/untagged_vp9_10bit.webm" -vf hdr_convert -f null - 2>&1)" assume=
+check "a mastering peak of 0.1" contains \
+    "$(ff -v info -i "$media/pq_hdr10plus_bad_mastering.mp4" -vf hdr_convert -frames:v 1 -f null - 2>&1)" "peak 1000 (MaxCLL)"
+
+boxed=$media/pq_av1_container_metadata.mp4
+check "a peak on the first frame alone" same \
+    "$(frame_sums -i "$boxed" -vf hdr_convert -frames:v 4)" "$(frame_sums -i "$boxed" -vf hdr_convert=peak=1100 -frames:v 4)"
+for clip in "$boxed" "$media/hlg_dv84_iphone14.mp4"; do
+    "$top/examples/convert-file" "$clip" clean.mkv sdr -frames:v 2 -v error -y </dev/null
+    check "no boxes from $(basename "$clip")" lacks "$(probe clean.mkv | grep -v '^TAG')" side_data_type=M
+    check "no Dolby Vision from $(basename "$clip")" lacks "$(probe clean.mkv)" DOVI
+done
+
+# PSNR of Y', Cb, Cr and the whole picture after ten generations.
+drift() {
+    local chain=null
+    for _ in {1..10}; do chain+=",$2"; done
+    hdr-ffmpeg -nostdin -i "$media/hlg_android_colorchecker.mp4" -filter_complex \
+        "trim=end_frame=1,hdr_convert=hlg:format=$1,split[a][b];[a]$chain,format=$1[c];[c][b]psnr" -f null - 2>&1 |
+        sed -n 's/.*PSNR y:\([^ ]*\) u:\([^ ]*\) v:\([^ ]*\) average:\([^ ]*\).*/\1 \2 \3 \4/p'
+}
+
+if [[ $(hdr-ffmpeg -filters) == *" zscale "* ]]; then
+    for format in yuv422p10 yuv420p10; do
+        read -ra ours <<<"$(drift $format hdr_convert=pq,hdr_convert=hlg)"
+        read -ra peer <<<"$(drift $format "zscale=t=smpte2084:npl=1000:agamma=0,format=$format,zscale=t=arib-std-b67:npl=1000:agamma=0,format=$format")"
+        echo "ten generations in $format, PSNR in dB: hdr_convert ${ours[*]}; zscale ${peer[*]}"
+        check "drift in $format" holds "${ours[3]} > ${peer[3]}"
+    done
+fi
+finish

@@ -1,0 +1,18 @@
+#include "support/suites.h"
+
+Suite *functions_suite(void);
+Suite *mappings_suite(void);
+Suite *accuracy_suite(void);
+Suite *samples_suite(void);
+Suite *chroma_suite(void);
+Suite *bars_suite(void);
+Suite *stats_suite(void);
+Suite *robustness_suite(void);
+
+int main(void)
+{
+    static Suite *(*const suites[])(void) = {functions_suite, mappings_suite, accuracy_suite, samples_suite,
+                                             chroma_suite,    bars_suite,     stats_suite,    robustness_suite};
+
+    return run_suites(suites, COUNT(suites));
+}

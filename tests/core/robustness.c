@@ -1,0 +1,203 @@
+/* Seeded properties, refusals, failed allocations and threads. */
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "helpers.h"
+#include "stats.h"
+#include "support/scenario.h"
+
+/* The linker sends the core's allocations here. NOLINTBEGIN(bugprone-reserved-identifier) */
+static _Thread_local int allocations_left = -1;
+
+void *__real_calloc(size_t count, size_t size);
+
+void *__wrap_calloc(size_t count, size_t size)
+{
+    return allocations_left >= 0 && allocations_left-- == 0 ? NULL : __real_calloc(count, size);
+}
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+static uint64_t hash_of(const Scenario *s, const HdrtvPlan *plan, int padding, int slices)
+{
+    Picture out         = scenario_run(s, plan, padding, slices);
+    const uint64_t hash = picture_is_sound(&out) ? picture_hash(&out, HASH_START) : 0;
+
+    picture_free(&out);
+    return hash;
+}
+
+START_TEST(output_is_sound_whatever_the_strides_and_slices)
+{
+    Dice dice = {.state = _i};
+    int ran   = 0;
+
+    for (int i = 0; i < 150; i++) {
+        const Scenario s = scenario_random(&dice);
+        HdrtvError error = {""};
+        HdrtvPlan *plan;
+
+        if (scenario_plan(&s, &plan, &error) < 0) {
+            ck_assert(!plan && strchr(error.message, ':'));
+            continue;
+        }
+        const uint64_t hash = hash_of(&s, plan, 0, 1);
+        ck_assert_msg(hash != 0, "scenario %d is not sound", i);
+        ck_assert_msg(hash == hash_of(&s, plan, 3, 2) && hash == hash_of(&s, plan, -1, 7), "scenario %d differs", i);
+        hdrtv_plan_free(plan);
+        ran++;
+    }
+    ck_assert_int_gt(ran, 80);
+}
+END_TEST
+
+START_TEST(padding_is_not_written)
+{
+    Dice dice = {.state = 77};
+
+    for (int i = 0; i < 200; i++) {
+        Scenario s = scenario_random(&dice);
+        HdrtvPlan *plan;
+
+        s.height = 3;
+        if (scenario_plan(&s, &plan, NULL) < 0)
+            continue;
+        Picture out = scenario_run(&s, plan, -40, 1);
+        for (int plane = 0; plane < 4 && out.memory[plane]; plane++) {
+            static const char zeros[40 * sizeof(float)];
+            const ptrdiff_t gap = (ptrdiff_t)40 * ((s.target.depth + 7) / 8);
+            ck_assert_mem_eq((char *)out.image.data[plane] + out.image.stride[plane] - gap, zeros, gap);
+        }
+        picture_free(&out);
+        hdrtv_plan_free(plan);
+    }
+}
+END_TEST
+
+START_TEST(failed_allocations_are_reported)
+{
+    const HdrtvFormat hlg = format_of(HDRTV_HLG, HDRTV_420, 10), sdr = format_of(HDRTV_SDR, HDRTV_420, 16);
+    const HdrtvOptions o = default_options();
+    int status = HDRTV_NO_MEMORY, allowed = 0;
+
+    for (; status != HDRTV_OK; allowed++) {
+        HdrtvError error = {""};
+        HdrtvPlan *plan  = NULL;
+        Meter *meter     = NULL;
+
+        allocations_left = allowed;
+        status           = _i ? ht_meter_create(&meter, &hlg, &o, &error) : hdrtv_plan_create(&plan, &hlg, &sdr, &o, &error);
+        const int failed = allocations_left < 0;
+        allocations_left = -1;
+        ck_assert_int_eq(status, failed ? HDRTV_NO_MEMORY : HDRTV_OK);
+        ck_assert(failed ? !plan && !meter && error.message[0] : plan || meter);
+        hdrtv_plan_free(plan);
+        ht_meter_free(meter);
+    }
+    ck_assert_int_gt(allowed, 5);
+}
+END_TEST
+
+START_TEST(running_allocates_nothing)
+{
+    Picture in = picture_new(format_of(HDRTV_PQ, HDRTV_420, 10), 64, 4), out = picture_new(format_of(HDRTV_SDR, HDRTV_420, 8), 64, 4);
+    HdrtvPlan *plan = plan_of(in.format, out.format, default_options());
+
+    allocations_left = 0;
+    const int status = hdrtv_plan_run(plan, &in.image, &out.image, 0, 1, NULL), left = allocations_left;
+    allocations_left = -1;
+    ck_assert(status == HDRTV_OK && left == 0);
+    hdrtv_plan_free(plan);
+    picture_free(&in);
+    picture_free(&out);
+}
+END_TEST
+
+static void assert_refused(int status, const HdrtvError *error, const char *cause)
+{
+    ck_assert_int_eq(status, HDRTV_INVALID);
+    ck_assert_msg(strstr(error->message, cause), "\"%s\" does not name %s", error->message, cause);
+}
+
+START_TEST(bad_arguments_are_named)
+{
+    const HdrtvFormat good = format_of(HDRTV_PQ, HDRTV_420, 10);
+    HdrtvFormat bad        = good;
+    HdrtvOptions o         = default_options();
+    Picture p              = picture_new(good, 8, 4);
+    HdrtvImage image       = p.image;
+    HdrtvError error;
+    HdrtvPlan *plan;
+
+    bad.depth = 7;
+    assert_refused(hdrtv_plan_create(&plan, &bad, &good, NULL, &error), &error, "depth");
+    bad = (HdrtvFormat){0};
+    assert_refused(hdrtv_plan_create(&plan, &good, &bad, NULL, &error), &error, "output transfer");
+    o.white = NAN;
+    assert_refused(hdrtv_plan_create(&plan, &good, &good, &o, &error), &error, "white");
+
+    plan = plan_of(good, good, default_options());
+    assert_refused(hdrtv_plan_run(plan, &p.image, &image, 2, 2, &error), &error, "slice");
+    image.width = 6;
+    assert_refused(hdrtv_plan_run(plan, &p.image, &image, 0, 1, &error), &error, "size");
+    image.stride[0] = 10;
+    assert_refused(hdrtv_plan_run(plan, &p.image, &image, 0, 1, &error), &error, "stride");
+    image.data[0] = NULL;
+    assert_refused(hdrtv_plan_run(plan, &p.image, &image, 0, 1, &error), &error, "NULL");
+    hdrtv_plan_free(plan);
+    picture_free(&p);
+}
+END_TEST
+
+enum { THREADS = 4 };
+
+typedef struct Work {
+    const Scenario *scenario;
+    const HdrtvPlan *shared;
+    const Picture *in, *out;
+    int slice;
+    uint64_t own_hash;
+} Work;
+
+/* Runs a slice of the shared plan, and all of one of its own. */
+static void *work(void *arg)
+{
+    Work *w = arg;
+    HdrtvPlan *own;
+
+    if (hdrtv_plan_run(w->shared, &w->in->image, &w->out->image, w->slice, THREADS, NULL) == HDRTV_OK &&
+        scenario_plan(w->scenario, &own, NULL) == HDRTV_OK) {
+        w->own_hash = hash_of(w->scenario, own, 0, 1);
+        hdrtv_plan_free(own);
+    }
+    return NULL;
+}
+
+START_TEST(threads_share_a_plan)
+{
+    Scenario s = {.source = format_of(HDRTV_HLG, HDRTV_444, 10), .target = format_of(HDRTV_SDR, HDRTV_420, 8),
+                  .options = default_options(), .width = 333, .height = 101, .interlaced = _i};
+
+    s.target.siting = HDRTV_SITING_TOP_LEFT;
+    HdrtvPlan *plan = plan_of(s.source, s.target, s.options);
+    Picture in = scenario_source(&s, 0), out = picture_new(s.target, s.width, s.height);
+    pthread_t threads[THREADS];
+    Work works[THREADS];
+
+    for (int i = 0; i < THREADS; i++) {
+        works[i] = (Work){&s, plan, &in, &out, i, 0};
+        ck_assert_int_eq(pthread_create(&threads[i], NULL, work, &works[i]), 0);
+    }
+    for (int i = 0; i < THREADS; i++)
+        pthread_join(threads[i], NULL);
+    for (int i = 0; i < THREADS; i++)
+        ck_assert_uint_eq(works[i].own_hash, picture_hash(&out, HASH_START));
+    hdrtv_plan_free(plan);
+    picture_free(&in);
+    picture_free(&out);
+}
+END_TEST
+
+SUITE(robustness, {output_is_sound_whatever_the_strides_and_slices, 10}, {padding_is_not_written, 1},
+      {failed_allocations_are_reported, 2}, {running_allocates_nothing, 1}, {bad_arguments_are_named, 1},
+      {threads_share_a_plan, 2})

@@ -1,0 +1,57 @@
+/*
+ * Hashes the output of many seeded conversions on each instruction set. All must give the one recorded value,
+ * whatever the compiler or processor. It needs no test library, so that it can be cross-compiled.
+ */
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "kernels.h"
+#include "support/scenario.h"
+
+/* Changes only with a deliberate change of the output, along with fate/ref. */
+#define RECORDED 0x0U
+
+static uint64_t digest(int isa)
+{
+    uint64_t hash = HASH_START;
+    Dice dice     = {.state = 2100};
+
+    for (int i = 0; i < 600; i++) {
+        Scenario s = scenario_random(&dice);
+        HdrtvPlan *plan;
+
+        s.options.isa = isa;
+        if (scenario_plan(&s, &plan, NULL) == HDRTV_OK) {
+            Picture out = scenario_run(&s, plan, 0, isa);
+            hash        = picture_hash(&out, hash);
+            picture_free(&out);
+            hdrtv_plan_free(plan);
+        }
+    }
+    return hash;
+}
+
+int main(int argc, char **argv)
+{
+    int failed = 0, passed = 0;
+
+    /* For the benchmark: the instruction sets that run here. */
+    if (argc > 1 && !strcmp(argv[1], "--list")) {
+        for (int isa = HDRTV_ISA_C; isa <= HDRTV_ISA_NEON; isa++)
+            if (ht_kernels(isa)->isa == isa)
+                printf(" %s", ht_kernels(isa)->name);
+        return 0;
+    }
+
+    for (int isa = HDRTV_ISA_C; isa <= HDRTV_ISA_NEON; isa++) {
+        if (ht_kernels(isa)->isa != isa)
+            continue;
+        const uint64_t hash = digest(isa);
+        printf("%-7s %016" PRIx64 "\n", ht_kernels(isa)->name, hash);
+        failed += hash != RECORDED;
+        passed += hash == RECORDED;
+    }
+    printf("digest: %d passed, %d failed\n", passed, failed);
+    return failed != 0;
+}

@@ -1,0 +1,56 @@
+/* A libFuzzer target: the input's bytes choose a scenario, which is planned, run on two instruction sets and measured. */
+#include <stdlib.h>
+
+#include "stats.h"
+#include "support/scenario.h"
+
+static uint64_t run(Scenario *s, int isa, int padding, int slices)
+{
+    HdrtvPlan *plan;
+
+    s->options.isa = isa;
+    if (scenario_plan(s, &plan, NULL) < 0)
+        return 0;
+
+    Picture out         = scenario_run(s, plan, padding, slices);
+    const uint64_t hash = picture_hash(&out, HASH_START);
+    if (!picture_is_sound(&out))
+        abort();
+    picture_free(&out);
+    hdrtv_plan_free(plan);
+    return hash;
+}
+
+static void measure(const Scenario *s)
+{
+    Measurement m;
+    Meter *meter;
+
+    if (ht_meter_create(&meter, &s->source, &s->options, NULL) < 0)
+        return;
+
+    Picture in = scenario_source(s, 0);
+    if (ht_meter_run(meter, &in.image, 0, 1, &m, NULL) < 0 || !(m.max_light <= 10000))
+        abort();
+    picture_free(&in);
+    ht_meter_free(meter);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    Dice dice  = {.script = data, .script_size = size};
+    Scenario s = scenario_random(&dice);
+
+    /* Any one field of a format may be nonsense. */
+    if (dice_below(&dice, 16) == 15) {
+        int *fields[] = {&s.source.depth, &s.source.matrix, &s.source.layout, &s.target.primaries, &s.target.siting,
+                         &s.target.shift, &s.target.subsampling, &s.target.range, &s.options.tonemap};
+        int *field    = DICE_PICK(&dice, fields);
+        *field        = dice_below(&dice, 40) - 4;
+    }
+    const int other = HDRTV_ISA_C + dice_below(&dice, 2);
+    if (run(&s, HDRTV_ISA_AUTO, 0, 1) != run(&s, other, -1, 3))
+        abort();
+    measure(&s);
+    return 0;
+}

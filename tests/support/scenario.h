@@ -1,0 +1,32 @@
+/* Random conversions: any format, size, options and samples, legal or not. */
+#ifndef TESTS_SCENARIO_H
+#define TESTS_SCENARIO_H
+
+#include "dice.h"
+#include "picture.h"
+#include "tf.h"
+
+typedef struct Scenario {
+    HdrtvFormat source, target;
+    HdrtvOptions options;
+    int is_tf;
+    TfOptions tf;
+    int width, height, interlaced;
+    uint64_t sample_seed;
+} Scenario;
+
+Scenario scenario_random(Dice *dice);
+
+/* Some scenarios are refused, as their options contradict each other. */
+int scenario_plan(const Scenario *scenario, HdrtvPlan **plan, HdrtvError *error);
+
+/* Every bit pattern occurs: stray high bits, NaN and infinity too. */
+Picture scenario_source(const Scenario *scenario, int padding);
+
+/* Aborts if the plan does not run. */
+Picture scenario_run(const Scenario *scenario, const HdrtvPlan *plan, int padding, int slices);
+
+/* Whether every sample is finite, and within the video data range. */
+int picture_is_sound(const Picture *picture);
+
+#endif
