@@ -23,13 +23,13 @@ libcore_la_SOURCES = \
     libavfilter/hdrtv/kernels_template.h libavfilter/hdrtv/options.c libavfilter/hdrtv/options.h \
     libavfilter/hdrtv/pack.c libavfilter/hdrtv/plan.c libavfilter/hdrtv/plan.h libavfilter/hdrtv/planes.c \
     libavfilter/hdrtv/planes.h libavfilter/hdrtv/portable_math.c libavfilter/hdrtv/portable_math.h \
-    libavfilter/hdrtv/program.c libavfilter/hdrtv/program.h libavfilter/hdrtv/recipe.c libavfilter/hdrtv/recipe.h \
-    libavfilter/hdrtv/run.c libavfilter/hdrtv/siting.c libavfilter/hdrtv/siting.h libavfilter/hdrtv/stats.c \
-    libavfilter/hdrtv/stats.h libavfilter/hdrtv/strip.h libavfilter/hdrtv/systems.c libavfilter/hdrtv/systems.h \
-    libavfilter/hdrtv/table.c libavfilter/hdrtv/table.h libavfilter/hdrtv/tf.c libavfilter/hdrtv/tf.h \
-    libavfilter/hdrtv/tonemap.c libavfilter/hdrtv/tonemap.h libavfilter/hdrtv/transfer.c \
-    libavfilter/hdrtv/transfer.h libavfilter/hdrtv/unpack.c libavfilter/hdrtv/x86/avx2.c \
-    libavfilter/hdrtv/x86/avx512.c libavfilter/hdrtv/x86/lookup.h
+    libavfilter/hdrtv/prefetch.h libavfilter/hdrtv/program.c libavfilter/hdrtv/program.h \
+    libavfilter/hdrtv/recipe.c libavfilter/hdrtv/recipe.h libavfilter/hdrtv/run.c libavfilter/hdrtv/siting.c \
+    libavfilter/hdrtv/siting.h libavfilter/hdrtv/stats.c libavfilter/hdrtv/stats.h libavfilter/hdrtv/strip.h \
+    libavfilter/hdrtv/systems.c libavfilter/hdrtv/systems.h libavfilter/hdrtv/table.c libavfilter/hdrtv/table.h \
+    libavfilter/hdrtv/tf.c libavfilter/hdrtv/tf.h libavfilter/hdrtv/tonemap.c libavfilter/hdrtv/tonemap.h \
+    libavfilter/hdrtv/transfer.c libavfilter/hdrtv/transfer.h libavfilter/hdrtv/unpack.c \
+    libavfilter/hdrtv/x86/avx2.c libavfilter/hdrtv/x86/avx512.c libavfilter/hdrtv/x86/lookup.h
 
 lib_LTLIBRARIES     = libhdrtv.la
 libhdrtv_la_SOURCES =

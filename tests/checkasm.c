@@ -56,9 +56,9 @@ static void run_upsample(const Kernels *k, const Case *c, Data *data)
     const Samples s    = samples_of(c, data);
     const Upsampling u = {
         .rows    = 1 + c->variant / 2,
-        .down    = {{0.125f, 1, -0.125f}, {0, 0.75f, 0.25f}},
+        .down    = {any_matrix[0], any_matrix[1]},
         .centred = c->variant % 2,
-        .across  = {{0.25f, 0.75f, 0}, {-0.125f, 1, 0.125f}},
+        .across  = {any_matrix[2], ycbcr_matrix[1]},
         .out     = {data->block.channel[1], data->block.channel[1] + (ptrdiff_t)2 * STRIP},
         .odd     = STRIP,
     };
@@ -98,7 +98,7 @@ static void run_tally(const Kernels *k, const Case *c, Data *data)
 }
 
 /* Smooth values drift slowly, as a picture's do. */
-static void fill(Data *data, int smooth, double scale)
+static void fill(Data *data, int smooth, double lowest, double scale)
 {
     Dice dice = {.state = 1};
 
@@ -108,7 +108,7 @@ static void fill(Data *data, int smooth, double scale)
     for (int c = 0; c < 3; c++)
         for (int i = 0; i < CHANNEL_SIZE; i++)
             data->block.channel[c][i] =
-                (float)(scale * (smooth ? 0.2 + 0.1 * c + i / 8000.0 + dice_between(&dice, 0, 0.01) : dice_between(&dice, -0.2, 1.3)));
+                (float)(scale * (smooth ? 0.2 + 0.1 * c + i / 8000.0 + dice_between(&dice, 0, 0.01) : dice_between(&dice, lowest, 1.3)));
 }
 
 static double now(void)
@@ -147,7 +147,7 @@ static void check(const Case *c)
         const Kernels *k = ht_kernels(isa);
 
         for (int smooth = 0; smooth < 2 && k->isa == isa; smooth++) {
-            fill(&input, smooth, scaled ? c->stage.table.input_scale : 1);
+            fill(&input, smooth, c->stage.positive ? 0 : -0.2, scaled ? c->stage.table.input_scale : 1);
             expected = actual = input;
             c->run(ht_kernels(HDRTV_ISA_C), c, &expected);
             c->run(k, c, &actual);
@@ -177,31 +177,61 @@ static void check_variants(const char *kernel, const char *of, void (*run)(const
     }
 }
 
-static void check_stage(OpKind kind, int variant)
+static Stage any_stage(void)
+{
+    Stage s = {.low = 0.3f, .high = 0.6f, .weights = {0.2f, 0.3f, 0.4f}, .output_scale = 0.7f, .red_leak = 0.1f};
+
+    memcpy(s.matrix, any_matrix, sizeof(any_matrix));
+    return s;
+}
+
+static void check_plain_stage(OpKind kind, const char *name, int variant)
+{
+    Case c = {.run = run_stage, .pixels = PIXELS, .which = kind, .stage = any_stage()};
+
+    c.stage.clamps     = variant & 1;
+    c.stage.keeps_grey = variant >> 1;
+    snprintf(c.name, sizeof(c.name), "%s %d", name, variant);
+    check(&c);
+}
+
+static void check_table_stage(OpKind kind, const char *name, TableLayout layout, int has_matrix, int positive)
+{
+    static const char *const layouts[] = {"root", "octaves", "dense"};
+    TableRequest request = {layout == TABLE_ROOT ? ht_pq_curve() : ht_curve_invert(ht_hlg_curve()), 1, .allow_root = layout == TABLE_ROOT};
+    Case c               = {.run = run_stage, .pixels = PIXELS, .which = kind, .stage = any_stage()};
+    Stage *s             = &c.stage;
+
+    request.curve.relative_error /= layout == TABLE_DENSE ? 50 : 1;
+    request.curve.absolute_error /= layout == TABLE_DENSE ? 50 : 1;
+    if (ht_table_fit(&s->table, &request) < 0 || s->table.layout != layout)
+        abort();
+    s->has_matrix  = has_matrix;
+    s->positive    = positive;
+    s->input_scale = (float)s->table.input_scale;
+    for (int i = 0; i < 3 && kind != OP_MAP_INTENSITY; i++)
+        s->weights[i] *= s->input_scale;
+    snprintf(c.name, sizeof(c.name), "%s %s%s", name, layouts[layout], has_matrix ? " matrix" : positive ? " positive" : "");
+    check(&c);
+    ht_table_free(&s->table);
+}
+
+static void check_stages(void)
 {
     static const char *const names[OP_KINDS] = {"matrix",   "curve",         "gain",  "map_luminance", "map_max",
                                                 "map_luma", "map_intensity", "clamp", "clamp_colours", "desaturate"};
-    static const char *const layouts[]       = {"root", "octaves", "dense"};
-    Case c = {.run = run_stage, .pixels = PIXELS, .which = kind};
-    Stage *s = &c.stage;
 
-    *s = (Stage){.low = 0.3f, .high = 0.6f, .clamps = variant & 1, .keeps_grey = variant >> 1, .output_scale = 0.7f, .red_leak = 0.1f};
-    memcpy(s->matrix, any_matrix, sizeof(any_matrix));
-    snprintf(c.name, sizeof(c.name), "%s %d", names[kind], variant);
-    s->input_scale = 1;
-    if (kind >= OP_CURVE && kind <= OP_MAP_INTENSITY) {
-        TableRequest request = {.curve = variant == 2 ? ht_pq_curve() : ht_curve_invert(ht_hlg_curve()), .output_scale = 1, .allow_root = variant == 2};
-
-        request.curve.absolute_error /= variant == 1 ? 1000 : 1;
-        if (ht_table_fit(&s->table, &request) < 0)
-            abort();
-        s->input_scale = (float)s->table.input_scale;
-        snprintf(c.name, sizeof(c.name), "%s %s", names[kind], layouts[s->table.layout]);
+    for (int variant = 0; variant < 4; variant++)
+        check_plain_stage(OP_MATRIX, names[OP_MATRIX], variant);
+    check_table_stage(OP_CURVE, names[OP_CURVE], TABLE_ROOT, 0, 0);
+    check_table_stage(OP_CURVE, names[OP_CURVE], TABLE_OCTAVES, 1, 0);
+    check_table_stage(OP_CURVE, names[OP_CURVE], TABLE_OCTAVES, 0, 1);
+    for (OpKind kind = OP_CURVE; kind <= OP_MAP_INTENSITY; kind++) {
+        check_table_stage(kind, names[kind], TABLE_OCTAVES, 0, 0);
+        check_table_stage(kind, names[kind], TABLE_DENSE, 0, 0);
     }
-    for (int i = 0; i < 3; i++)
-        s->weights[i] = (0.2f + 0.1f * (float)i) * (kind == OP_MAP_INTENSITY ? 1 : s->input_scale);
-    check(&c);
-    ht_table_free(&s->table);
+    for (OpKind kind = OP_CLAMP; kind < OP_KINDS; kind++)
+        check_plain_stage(kind, names[kind], 0);
 }
 
 static void time_plans(void)
@@ -248,9 +278,7 @@ int main(int argc, char **argv)
     }
     check_variants("mix", "rows", run_mix, PIXELS, 0, 2);
     check_variants("tally", "pixels", run_tally, PIXELS, 0, 1);
-    for (OpKind kind = OP_MATRIX; kind < OP_KINDS; kind++)
-        for (int variant = 0; variant < (kind == OP_MATRIX ? 4 : kind == OP_CURVE ? 3 : kind <= OP_MAP_INTENSITY ? 2 : 1); variant++)
-            check_stage(kind, variant);
+    check_stages();
     if (bench)
         time_plans();
     printf("checkasm: %d passed, %d failed\n", passed, failed);

@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "hdrtv.h"
+#include "prefetch.h"
 #include "recipe.h"
 #include "table.h"
 
@@ -22,6 +23,7 @@
 /* Each row of a strip holds its even pixels and then its odd ones, so that chroma lines up without shuffling. */
 typedef struct Block {
     _Alignas(64) float channel[3][CHANNEL_SIZE];
+    Prefetcher prefetcher; /* a table stage takes a step for each chunk that it looks up */
 } Block;
 
 typedef struct Stage Stage;
@@ -34,6 +36,8 @@ struct Stage {
     float low, high;
     int clamps;     /* a matrix that also clamps to low..high */
     int keeps_grey; /* a matrix whose rows sum to 1, which takes fewer multiplications */
+    int has_matrix; /* a curve that applies such a matrix first */
+    int positive;   /* a curve whose input cannot be negative */
     Table table;
     float weights[3];
     float input_scale, output_scale; /* where neither the table nor another stage can apply them */
@@ -59,7 +63,6 @@ typedef struct Rounding {
 /* Rows of samples, in the picture or in a staging buffer. */
 typedef struct Samples {
     void *row[3][2]; /* upsampling reads [row][Cb or Cr]; everything else, [0][0] */
-    ptrdiff_t ahead; /* the bytes to samples that will be wanted soon */
     int count;       /* of lanes */
     Codes codes;
 } Samples;
@@ -67,9 +70,9 @@ typedef struct Samples {
 /* Brings subsampled Cb and Cr to each pixel of one row, or of two. Reads a group of lanes more than it is given. */
 typedef struct Upsampling {
     int rows;           /* 1, from one row of samples; or 2, from three */
-    float down[2][3];   /* by output row and sample row */
+    const float *down[2]; /* by output row, the three sample rows' weights */
     int centred;        /* else even pixels have their sample, and odd ones the mean of that and the next */
-    float across[2][3]; /* if centred: for even and odd pixels, over three samples */
+    const float *across[2]; /* if centred: for even and odd pixels, over three samples */
     float *out[2];      /* by output row: its even pixels in a block's second channel */
     int odd;            /* from there to the odd pixels */
 } Upsampling;

@@ -36,14 +36,9 @@ INLINE ptrdiff_t lane_bytes(Storage storage)
     return storage == U8 ? 1 : storage <= U8_PAIRS ? 2 : storage <= F16_PAIRS ? 4 : 8;
 }
 
-/* The address of lane i. Stages leave memory idle, so this is the time to ask for the next band. */
-INLINE void *reach(void *row, ptrdiff_t ahead, ptrdiff_t i, Storage storage)
+INLINE void *lane_at(void *row, ptrdiff_t i, Storage storage)
 {
-    uint8_t *lane = (uint8_t *)row + i * lane_bytes(storage);
-
-    for (ptrdiff_t line = 0; LANES > 1 && line < LANES * lane_bytes(storage); line += 64)
-        __builtin_prefetch(lane + ahead + line);
-    return lane;
+    return (uint8_t *)row + i * lane_bytes(storage);
 }
 
 /* Stray high bits saturate. */
@@ -109,7 +104,7 @@ INLINE void load_as(Samples s, float *even, float *odd, const float (*matrix)[4]
     for (ptrdiff_t i = 0; i < s.count; i += LANES) {
         V a, b;
 
-        read_lanes(reach(s.row[0][0], s.ahead, i, storage), &s.codes, storage, &a, &b);
+        read_lanes(lane_at(s.row[0][0], i, storage), &s.codes, storage, &a, &b);
         put_decoded(even + i, a - v_set(s.codes.zero), m, decoding);
         put_decoded(odd + i, b - v_set(s.codes.zero), m, decoding);
     }
@@ -133,12 +128,8 @@ INLINE void read_chroma(const Samples *s, V down[2][3], ptrdiff_t i, V chroma[2]
     V in[3][2];
 
     UNROLLED for (int r = 0; r < sample_rows; r++) {
-        UNROLLED for (int c = 0; c < planes; c++) {
-            /* Only the last row is new to the cache. */
-            const void *lane = r == sample_rows - 1 ? reach(s->row[r][c], s->ahead, i, storage)
-                                                    : (uint8_t *)s->row[r][c] + i * lane_bytes(storage);
-            read_lanes(lane, &s->codes, storage, &in[r][c], &in[r][1]);
-        }
+        UNROLLED for (int c = 0; c < planes; c++)
+            read_lanes(lane_at(s->row[r][c], i, storage), &s->codes, storage, &in[r][c], &in[r][1]);
     }
     UNROLLED for (int r = 0; r < rows; r++) {
         UNROLLED for (int c = 0; c < 2; c++)
@@ -229,7 +220,7 @@ INLINE void store(Samples s, const Packing *p, Storage storage)
 
     for (ptrdiff_t i = 0; i < s.count; i += LANES) {
         const V a = packed(&first, i), b = storage < U8_PAIRS ? a : packed(&second, i);
-        void *lane = reach(s.row[0][0], s.ahead, i, storage);
+        void *lane = lane_at(s.row[0][0], i, storage);
 
         if (storage == U8)
             vi_store_u8(lane, to_code(a, &s.codes));

@@ -77,24 +77,60 @@ KERNEL void matrix_stage(const Stage *stage, Block *block, int count)
         matrix(stage, block, count, 0, 0);
 }
 
-INLINE void component_curve(const Stage *stage, Block *block, int count, TableLayout layout)
+INLINE void component_curve(const Stage *stage, Block *block, int count, TableLayout layout, int is_signed)
 {
-    const Evaluator e = evaluator(&stage->table);
+    Evaluator e = evaluator(&stage->table, &block->prefetcher);
 
     for (int c = 0; c < 3; c++) {
         int start = 0;
 
-        for (float *values = block->channel[c]; values < block->channel[c] + count; values += (ptrdiff_t)BATCH * LANES) {
+        for (int i = 0; i < count; i += BATCH * LANES) {
+            float *values = block->channel[c] + i;
             V x[BATCH], y[BATCH];
 
+            keep_memory_busy(&e, &block->prefetcher, i);
             FOR_BATCH (j)
                 x[j] = v_load(values + j * LANES);
-            evaluate(&e, &start, x, y, layout);
-            FOR_BATCH (j)
-                v_store(values + j * LANES,
-                        v_mirror(layout == TABLE_ROOT ? v_fma(y[j], y[j], v_set(-e.table.root_bias)) : y[j], x[j]));
+            evaluate(&e, &start, x, y, layout, is_signed);
+            FOR_BATCH (j) {
+                const V value = layout == TABLE_ROOT ? v_fma(y[j], y[j], v_set(-e.table.root_bias)) : y[j];
+                v_store(values + j * LANES, is_signed ? v_mirror(value, x[j]) : value);
+            }
         }
     }
+    block->prefetcher.current = e.ahead;
+}
+
+/* Where registers hold the whole table, stores are dearer than arithmetic: this saves the matrix its own. */
+INLINE void matrix_and_curve(const Stage *stage, Block *block, int count)
+{
+#if WINDOW >= SMALL_TABLE
+    Evaluator e = evaluator(&stage->table, &block->prefetcher);
+    V m[3][4];
+
+    UNROLLED for (int row = 0; row < 3; row++)
+        v_set_all(m[row], stage->matrix[row], 4);
+    for (int i = 0; i < count; i += CHUNK) {
+        ht_prefetch_step(&block->prefetcher, &e.ahead, 3 * e.step);
+        UNROLLED for (int j = 0; j < CHUNK; j += LANES) {
+            const Pixels p = pixels_load(block, i + j);
+
+            UNROLLED for (int c = 0; c < 3; c++) {
+                const V x = matrix_row(p, m[c], 1);
+                VI segment;
+                V coefficients[4];
+                const V t = locate(&e, x, &segment, TABLE_OCTAVES, 1);
+
+                window_lookup(&e.whole, segment, coefficients);
+                v_store(block->channel[c] + i + j, v_mirror(cubic(coefficients, t), x));
+            }
+        }
+    }
+    block->prefetcher.current = e.ahead;
+#else
+    matrix(stage, block, count, 0, 1);
+    component_curve(stage, block, count, TABLE_OCTAVES, 1);
+#endif
 }
 
 typedef struct Constants {
@@ -114,7 +150,7 @@ INLINE Pixels apply_curve(const Constants *k, Pixels p, V x, V y, OpKind kind)
     if (kind == OP_GAIN)
         return pixels_scale(p, y);
     if (kind == OP_MAP_LUMINANCE || kind == OP_MAP_MAX)
-        return pixels_scale(p, ratio(y, x));
+        return pixels_scale(p, ratio(v_abs(y), x));
 
     const V to = v_mirror(y, x) * k->output_scale;
     if (kind == OP_MAP_LUMA) {
@@ -131,7 +167,7 @@ INLINE Pixels apply_curve(const Constants *k, Pixels p, V x, V y, OpKind kind)
 /* The stages that evaluate one curve for the whole pixel. */
 INLINE void pixel_curve(const Stage *stage, Block *block, int count, TableLayout layout, OpKind kind)
 {
-    const Evaluator e = evaluator(&stage->table);
+    Evaluator e = evaluator(&stage->table, &block->prefetcher);
     Constants k       = {.input_scale = v_set(stage->input_scale), .output_scale = v_set(stage->output_scale), .red_leak = v_set(stage->red_leak)};
     int start         = 0;
 
@@ -139,22 +175,28 @@ INLINE void pixel_curve(const Stage *stage, Block *block, int count, TableLayout
     for (int i = 0; i < count; i += BATCH * LANES) {
         V x[BATCH], y[BATCH];
 
+        keep_memory_busy(&e, &block->prefetcher, i);
         FOR_BATCH (j)
             x[j] = curve_argument(&k, pixels_load(block, i + j * LANES), kind);
-        evaluate(&e, &start, x, y, layout);
+        evaluate(&e, &start, x, y, layout, 1);
         FOR_BATCH (j)
             pixels_store(block, i + j * LANES, apply_curve(&k, pixels_load(block, i + j * LANES), x[j], y[j], kind));
     }
+    block->prefetcher.current = e.ahead;
 }
 
 KERNEL void curve_stage(const Stage *stage, Block *block, int count)
 {
     if (stage->table.layout == TABLE_ROOT)
-        component_curve(stage, block, count, TABLE_ROOT);
-    else if (stage->table.layout == TABLE_OCTAVES)
-        component_curve(stage, block, count, TABLE_OCTAVES);
+        component_curve(stage, block, count, TABLE_ROOT, 1);
+    else if (stage->table.layout == TABLE_DENSE)
+        component_curve(stage, block, count, TABLE_DENSE, 1);
+    else if (stage->has_matrix)
+        matrix_and_curve(stage, block, count);
+    else if (stage->positive)
+        component_curve(stage, block, count, TABLE_OCTAVES, 0);
     else
-        component_curve(stage, block, count, TABLE_DENSE);
+        component_curve(stage, block, count, TABLE_OCTAVES, 1);
 }
 
 #define PIXEL_CURVE_KERNEL(name, kind)                                    \

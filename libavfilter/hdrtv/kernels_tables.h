@@ -8,19 +8,27 @@
 typedef struct Evaluator {
     Table table;
     V limit;
+    Lines ahead;
+    ptrdiff_t step;
 #if WINDOW
     SegmentWindow whole;
 #endif
 } Evaluator;
 
-INLINE Evaluator evaluator(const Table *table)
+INLINE Evaluator evaluator(const Table *table, const Prefetcher *prefetcher)
 {
-    Evaluator e = {.table = *table, .limit = v_set(table->limit)};
+    Evaluator e = {.table = *table, .limit = v_set(table->limit), .ahead = prefetcher->current, .step = prefetcher->step};
 
 #if WINDOW
     e.whole = window_load(table->columns, table->count);
 #endif
     return e;
+}
+
+INLINE void keep_memory_busy(Evaluator *e, Prefetcher *prefetcher, ptrdiff_t position)
+{
+    if (position % CHUNK == 0)
+        ht_prefetch_step(prefetcher, &e->ahead, e->step);
 }
 
 INLINE V cubic(const V c[4], V t)
@@ -29,9 +37,9 @@ INLINE V cubic(const V c[4], V t)
 }
 
 /* Finds the segment of |x|, counting from table.first, and returns its cubic's argument. See enum TableLayout. */
-INLINE V locate(const Evaluator *e, V x, VI *segment, TableLayout layout)
+INLINE V locate(const Evaluator *e, V x, VI *segment, TableLayout layout, int is_signed)
 {
-    const V a = v_abs_min(x, e->limit);
+    const V a = is_signed ? v_abs_min(x, e->limit) : v_min(x, e->limit);
 
     if (layout == TABLE_ROOT) {
         *segment = v_truncate(a);
@@ -44,6 +52,15 @@ INLINE V locate(const Evaluator *e, V x, VI *segment, TableLayout layout)
 }
 
 #if WINDOW
+INLINE int fits_window(const VI segment[BATCH], uint32_t first)
+{
+    VI spread = segment[0] - first;
+
+    FOR_BATCH (k)
+        spread |= segment[k] - first;
+    return !vi_any_bits(spread, -WINDOW);
+}
+
 /*
  * Neighbouring pixels mostly fall in neighbouring segments, which one permute can serve. start is where the window
  * lies in the table; a batch that does not fit moves it for the next, and returns 0. The values are the same either way.
@@ -51,7 +68,6 @@ INLINE V locate(const Evaluator *e, V x, VI *segment, TableLayout layout)
 INLINE int evaluate_in_window(const Evaluator *e, int *start, const VI segment[BATCH], V t[BATCH], TableLayout layout)
 {
     const uint32_t first = e->table.first + *start;
-    VI spread            = segment[0] - first;
     V c[4];
 
     if (WINDOW >= SMALL_TABLE && layout != TABLE_DENSE) {
@@ -62,16 +78,14 @@ INLINE int evaluate_in_window(const Evaluator *e, int *start, const VI segment[B
         return 1;
     }
 
-    FOR_BATCH (k)
-        spread |= segment[k] - first;
-    if (__builtin_expect(vi_any_bits(spread, -WINDOW), 0)) {
+    if (__builtin_expect(!fits_window(segment, first), 0)) {
         V low = v_from_int(segment[0]), high = low;
 
         FOR_BATCH (k) {
             low  = v_min(low, v_from_int(segment[k]));
             high = v_max(high, v_from_int(segment[k]));
         }
-        *start = ht_clamp_int((int)(v_sum_of_extremes(low, high) + 1 - WINDOW) / 2 - (int)e->table.first, 0,
+        *start = ht_clamp_int((int)(v_sum_of_extremes(low, high) + 2 - WINDOW) / 2 - (int)e->table.first, 0,
                               e->table.count - WINDOW);
         return 0;
     }
@@ -86,7 +100,7 @@ INLINE int evaluate_in_window(const Evaluator *e, int *start, const VI segment[B
 #endif
 
 /* start is a hint that the caller keeps from one batch to the next, and begins at 0. */
-INLINE void evaluate(const Evaluator *e, int *start, const V x[BATCH], V y[BATCH], TableLayout layout)
+INLINE void evaluate(const Evaluator *e, int *start, const V x[BATCH], V y[BATCH], TableLayout layout, int is_signed)
 {
     union {
         VI vector[BATCH];
@@ -95,7 +109,7 @@ INLINE void evaluate(const Evaluator *e, int *start, const V x[BATCH], V y[BATCH
     VI segment[BATCH];
 
     FOR_BATCH (k)
-        y[k] = locate(e, x[k], &segment[k], layout);
+        y[k] = locate(e, x[k], &segment[k], layout, is_signed);
 #if WINDOW
     if (evaluate_in_window(e, start, segment, y, layout))
         return;

@@ -28,9 +28,6 @@ static void narrow(const Kernels *kernels, const Taps *taps, float *even, const 
     float *odd = even + strip->count;
     Mix mix    = {.taps = taps->count};
 
-    if (taps->count == 1)
-        return;
-
     /* Before odd[0] lies the last even pixel, so the strip's first sample is made apart. */
     const float left = strip->first ? *carry : even[0];
     float first      = 0;
@@ -51,15 +48,11 @@ static void pack_chroma(const Target *target, const Resampling *resampling, cons
     const Planes *planes = &target->planes;
     const float *even    = ht_block_row(block, strip, 0, row);
 
-    for (int c = 0; c < 3; c++)
+    for (int c = 0; c < 3 && resampling->across.down.count > 1; c++)
         narrow(planes->kernels, &resampling->across.down, ht_block_row(block, strip, c, row), strip, &carry[c]);
-    for (int c = 1; c <= (planes->format.layout == HDRTV_PLANAR ? 2 : 1); c++) {
-        Run run = ht_strip_run(strip, c, y);
-
-        run.rows_ahead >>= planes->component[c].row_shift;
-        ht_planes_store(planes, image, run,
-                        (Packing){even, even, target->matrix[c], target->matrix[2], &target->dither.chroma[y % DITHER_SIZE]});
-    }
+    for (int c = 1; c <= (planes->format.layout == HDRTV_PLANAR ? 2 : 1); c++)
+        ht_planes_store(planes, image, &(Run){c, y, strip->first, strip->count},
+                        &(Packing){even, even, target->matrix[c], target->matrix[2], &target->dither.chroma[y % DITHER_SIZE]});
 }
 
 /* Filters the band down into one of its rows, and returns which. */
@@ -93,8 +86,8 @@ void ht_pack(const Target *target, const Resampling *resampling, const HdrtvImag
         if (y >= image->height)
             break;
         for (int c = 0; c < (subsampling == HDRTV_444 ? 3 : 1); c++)
-            ht_planes_store(&target->planes, image, ht_strip_run(strip, c, y),
-                            (Packing){even, even + strip->count, target->matrix[c], target->matrix[c],
+            ht_planes_store(&target->planes, image, &(Run){c, y, strip->first, strip->count},
+                            &(Packing){even, even + strip->count, target->matrix[c], target->matrix[c],
                                       &target->dither.pixels[y % DITHER_SIZE]});
         if (subsampling == HDRTV_422)
             pack_chroma(target, resampling, image, strip, row, y, block, carry->value[row]);

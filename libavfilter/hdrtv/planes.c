@@ -49,18 +49,16 @@ static int items_in_row(const Component *c, const HdrtvImage *image)
 }
 
 /*
- * Aims at the lanes from run.first on that a kernel can take straight from the row, if it reads spare lanes more.
- * Returns 0 if there are none, and the caller must stage a group.
+ * Sets the count to the lanes, from done on, that a kernel can take straight from the row if it reads spare lanes
+ * more. Returns 0 if there are none, and the caller must stage a group.
  */
-static int aim(Samples *samples, const Component *c, const HdrtvImage *image, Run run, int spare)
+static inline int aim(Samples *samples, const Component *c, const HdrtvImage *image, const Run *run, int done, int spare)
 {
-    const int in_row = (items_in_row(c, image) >> (c->items_per_lane - 1)) - run.first - spare;
-    const int more   = (run.row + run.rows_ahead) << c->row_shift < image->height;
-    const int direct = run.first >= 0 && in_row >= GROUP && c->step == c->item_bytes;
+    const int lane = run->first + done, in_row = (items_in_row(c, image) >> (c->items_per_lane - 1)) - lane - spare;
+    const int direct = lane >= 0 && in_row >= GROUP && c->step == c->item_bytes;
 
     samples->codes = c->codes;
-    samples->count = direct ? ht_clamp_int(in_row & -GROUP, 0, run.count) : GROUP;
-    samples->ahead = direct && more ? run.rows_ahead * image->stride[c->plane] : 0;
+    samples->count = direct ? ht_clamp_int(in_row & -GROUP, 0, run->count - done) : GROUP;
     return direct;
 }
 
@@ -93,46 +91,37 @@ static uint8_t *lane_start(const Component *c, uint8_t *row, int lane)
     return row + (ptrdiff_t)lane * c->items_per_lane * c->step;
 }
 
-static void advance(Run *run, int lanes)
+void ht_planes_load(const Planes *planes, const HdrtvImage *image, const Run *run, float *even, float *odd,
+                    const float (*matrix)[4])
 {
-    run->first += lanes;
-    run->count -= lanes;
-}
-
-void ht_planes_load(const Planes *planes, const HdrtvImage *image, Run run, float *even, float *odd, const float (*matrix)[4])
-{
-    const Component *c = &planes->component[run.component];
-    uint8_t *row       = row_start(c, image, run.row);
+    const Component *c = &planes->component[run->component];
+    uint8_t *row       = row_start(c, image, run->row);
     Samples samples;
     Staging staging;
 
-    for (; run.count; advance(&run, samples.count), even += samples.count, odd += samples.count) {
-        samples.row[0][0] = aim(&samples, c, image, run, 0) ? lane_start(c, row, run.first)
-                                                            : gather(&staging, c, image, row, run.first, GROUP);
-        planes->kernels->load[c->storage](&samples, even, odd, matrix);
+    for (int done = 0; done < run->count; done += samples.count) {
+        samples.row[0][0] = aim(&samples, c, image, run, done, 0) ? lane_start(c, row, run->first + done)
+                                                                  : gather(&staging, c, image, row, run->first + done, GROUP);
+        planes->kernels->load[c->storage](&samples, even + done, odd + done, matrix);
     }
 }
 
-void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, Run run, const int *rows, Upsampling *upsampling)
+void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const Run *run, const int *rows,
+                        Upsampling *upsampling)
 {
     const Component *c    = &planes->component[1];
     const int plane_count = planes->format.layout == HDRTV_PLANAR ? 2 : 1;
     Samples samples;
     Staging staging[3][2];
 
-    for (; run.count; advance(&run, samples.count)) {
-        const int direct = aim(&samples, c, image, run, GROUP);
+    for (int done = 0; done < run->count; done += samples.count) {
+        const int direct = aim(&samples, c, image, run, done, GROUP), lane = run->first + done;
 
         for (int r = 0; r < 2 * upsampling->rows - 1; r++) {
             for (int p = 0; p < plane_count; p++) {
                 uint8_t *row = row_start(c + p, image, rows[r]);
-                if (direct) {
-                    samples.row[r][p] = lane_start(c, row, run.first);
-                } else {
-                    /* The filter reaches two samples into the spare group; the rest need only be defined. */
-                    staging[r][p]     = (Staging){0};
-                    samples.row[r][p] = gather(&staging[r][p], c, image, row, run.first, GROUP + 2);
-                }
+                /* The filter reaches two samples into the spare group, and whatever follows them is discarded. */
+                samples.row[r][p] = direct ? lane_start(c, row, lane) : gather(&staging[r][p], c, image, row, lane, GROUP + 2);
             }
         }
         planes->kernels->upsample[c->storage](&samples, upsampling);
@@ -141,21 +130,33 @@ void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, Run run, 
     }
 }
 
-void ht_planes_store(const Planes *planes, const HdrtvImage *image, Run run, Packing packing)
+void ht_planes_store(const Planes *planes, const HdrtvImage *image, const Run *run, Packing *packing)
 {
-    const Component *c = &planes->component[run.component];
-    uint8_t *row       = row_start(c, image, run.row);
+    const Component *c = &planes->component[run->component];
+    uint8_t *row       = row_start(c, image, run->row);
     Samples samples;
     Staging staging;
 
-    for (; run.count; advance(&run, samples.count), packing.first += samples.count, packing.second += samples.count) {
-        const int direct = aim(&samples, c, image, run, 0);
-        const int item   = run.first * c->items_per_lane;
+    for (int done = 0; done < run->count; done += samples.count) {
+        const int direct = aim(&samples, c, image, run, done, 0), item = (run->first + done) * c->items_per_lane;
         const int staged = direct ? 0 : ht_clamp_int(items_in_row(c, image) - item, 0, GROUP * c->items_per_lane);
 
-        samples.row[0][0] = direct ? lane_start(c, row, run.first) : staging.bytes;
-        planes->kernels->store[c->storage](&samples, &packing);
+        samples.row[0][0] = direct ? lane_start(c, row, run->first + done) : staging.bytes;
+        planes->kernels->store[c->storage](&samples, packing);
         for (ptrdiff_t i = 0; i < staged; i++)
             copy_item(row + (item + i) * c->step, staging.bytes + i * c->item_bytes, c->item_bytes);
+        packing->first += samples.count;
+        packing->second += samples.count;
+    }
+}
+
+void ht_planes_prefetch(const Planes *planes, const HdrtvImage *image, int row, int chroma_row, Prefetcher *prefetcher)
+{
+    for (int i = 0; i < 3 + !!planes->format.has_alpha; i++) {
+        const Component *c = &planes->component[i];
+        const int y        = c->row_shift ? chroma_row : row;
+
+        if (c->plane == i && y >= 0 && y << c->row_shift < image->height)
+            prefetcher->row[prefetcher->rows++] = (Lines){(char *)row_start(c, image, y), (ptrdiff_t)items_in_row(c, image) * c->step};
     }
 }

@@ -25,19 +25,21 @@ typedef struct Planes {
 typedef struct Run {
     int component, row;
     int first, count; /* count is a multiple of GROUP */
-    int rows_ahead;   /* to the row that the next band will want, to prefetch it */
 } Run;
 
 void ht_planes_init(Planes *planes, const HdrtvFormat *format, int edition, int writing, const Kernels *kernels);
 
 /* A component at full resolution. Beyond its ends, a row repeats its last sample. See Kernels.load. */
-void ht_planes_load(const Planes *planes, const HdrtvImage *image, Run run, float *even, float *odd, const float (*matrix)[4]);
+void ht_planes_load(const Planes *planes, const HdrtvImage *image, const Run *run, float *even, float *odd, const float (*matrix)[4]);
 
-/* Cb and Cr from these rows, of which run.row is the last. */
-void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, Run run, const int *rows,
+/* Cb and Cr from these rows, in place of run->row. Moves the upsampling's pointers on. */
+void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const Run *run, const int *rows,
                         Upsampling *upsampling);
 
-/* Lanes beyond the end of the row are dropped. */
-void ht_planes_store(const Planes *planes, const HdrtvImage *image, Run run, Packing packing);
+/* Lanes beyond the end of the row are dropped. Moves the packing's pointers on. */
+void ht_planes_store(const Planes *planes, const HdrtvImage *image, const Run *run, Packing *packing);
+
+/* Queues a row of each plane. chroma_row is for 4:2:0, and a row outside its plane is left out. */
+void ht_planes_prefetch(const Planes *planes, const HdrtvImage *image, int row, int chroma_row, Prefetcher *prefetcher);
 
 #endif

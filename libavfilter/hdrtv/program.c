@@ -44,6 +44,9 @@ static void add_matrix(Compiler *c, const Matrix *matrix, double passed_on)
     if (stage && stage->run == c->kernels->stage[OP_CLAMP]) {
         stage->run    = c->kernels->stage[OP_MATRIX];
         stage->clamps = 1;
+    } else if (stage && passed_on > 0 && stage->run == c->kernels->stage[OP_CURVE] && stage->table.layout == TABLE_OCTAVES &&
+               !stage->has_matrix) {
+        stage->has_matrix = 1;
     } else {
         stage = add_stage(c, OP_MATRIX);
     }
@@ -82,7 +85,19 @@ static Curve with_tolerance(const Compiler *c, const Op *op)
     return curve;
 }
 
-static int add_table(Compiler *c, const Op *op)
+/* Whether what comes before op leaves no component negative. */
+static int follows_floor(const Op *first, const Op *op)
+{
+    while (op-- > first) {
+        if (op->kind == OP_CLAMP)
+            return op->low >= 0;
+        if (op->kind != OP_MAP_MAX && !(op->kind == OP_MATRIX && ht_matrix_uniform_scale(&op->matrix) > 0))
+            return 0;
+    }
+    return 0;
+}
+
+static int add_table(Compiler *c, const Op *op, int positive)
 {
     /* These compare the curve's value with its argument, so neither can be scaled. */
     const int unscaled = op->kind == OP_MAP_LUMA || op->kind == OP_MAP_INTENSITY;
@@ -98,6 +113,8 @@ static int add_table(Compiler *c, const Op *op)
 
     stage->input_scale = (float)stage->table.input_scale;
     stage->output_scale = (float)c->debt;
+    c->program->lookups += op->kind == OP_CURVE ? 3 : 1;
+    stage->positive = positive;
     stage->red_leak    = (float)op->red_leak;
     for (int i = 0; i < 3; i++)
         stage->weights[i] = (float)(op->weights[i] * (unscaled ? 1 : stage->table.input_scale));
@@ -138,7 +155,7 @@ int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *ke
             add_matrix_op(&c, op);
         else if (!op->curve.function)
             add_bound(&c, op);
-        else if (add_table(&c, op) < 0)
+        else if (add_table(&c, op, follows_floor(begin, op)) < 0)
             return HDRTV_NO_MEMORY;
     }
     if (ends == CLOSED_ENDS)

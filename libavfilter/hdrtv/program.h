@@ -7,6 +7,7 @@
 typedef struct Program {
     Stage *stages;
     int count;
+    int lookups; /* for each pixel */
     /* The identity, unless the ends are open: unpacking and packing apply these for less than stages would cost. */
     float first_matrix[3][4], last_matrix[3][4];
 } Program;

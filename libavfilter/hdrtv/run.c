@@ -36,36 +36,50 @@ static void carry_alpha(const HdrtvPlan *plan, const HdrtvImage *source, const H
     float *even = block->channel[0], *odd = even + strip->count;
 
     for (int row = 0; row < 2; row++) {
-        const Run run = ht_strip_run(strip, 3, ht_frame_row(strip->scan, 2 * strip->band + row));
+        const Run run = {3, ht_frame_row(strip->scan, 2 * strip->band + row), strip->first, strip->count};
 
         if (run.row >= source->height)
             break;
         if (plan->source.format.has_alpha)
-            ht_planes_load(&plan->source, source, run, even, odd, NULL);
-        ht_planes_store(&plan->target.planes, target, run,
-                        (Packing){even, odd, plan->alpha_weights, plan->alpha_weights, &plan->nearest});
+            ht_planes_load(&plan->source, source, &run, even, odd, NULL);
+        ht_planes_store(&plan->target.planes, target, &run,
+                        &(Packing){even, odd, plan->alpha_weights, plan->alpha_weights, &plan->nearest});
     }
 }
 
-static void run_band(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, Scan scan, int band)
+static void prefetch_band(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, Scan scan, int band,
+                          Prefetcher *prefetcher)
+{
+    const int first = ht_frame_row(scan, 2 * band), second = ht_frame_row(scan, 2 * band + 1);
+
+    prefetcher->current = (Lines){NULL, 0};
+    prefetcher->rows    = 0;
+    ht_planes_prefetch(&plan->target.planes, target, second, -1, prefetcher);
+    ht_planes_prefetch(&plan->target.planes, target, first, ht_frame_row(scan, band), prefetcher);
+    ht_planes_prefetch(&plan->source, source, second, -1, prefetcher);
+    ht_planes_prefetch(&plan->source, source, first, ht_frame_row(scan, band + 1), prefetcher);
+    ht_prefetch_spread(prefetcher, (ptrdiff_t)plan->program.lookups * 2 * source->width / CHUNK);
+}
+
+static void run_band(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, Scan scan, int band, Block *block)
 {
     const Taps *down = &plan->resampling.down[scan].down;
     const int pairs  = (source->width + 1) / 2;
     /* A three-row chroma filter reaches into the next band; converting that row twice keeps bands independent. */
     Strip strip = {scan, band, .first_row = down->offset[0] < 0 ? -1 : 0, .rows = down->count == 3 ? 3 : 2};
     Carry carry = {0};
-    Block block;
 
+    prefetch_band(plan, source, target, scan, band + 1, &block->prefetcher);
     for (strip.first = 0; strip.first < pairs; strip.first += STRIP) {
         strip.count = ht_strip_count(pairs - strip.first);
-        ht_unpack(&plan->source, &plan->resampling, source, &strip, plan->program.first_matrix, &block);
+        ht_unpack(&plan->source, &plan->resampling, source, &strip, plan->program.first_matrix, block);
         if (plan->engine == HDRTV_ENGINE_REFERENCE)
-            run_reference(plan, &block, strip.rows * 2 * strip.count);
+            run_reference(plan, block, strip.rows * 2 * strip.count);
         else
-            ht_program_run(&plan->program, &block, strip.rows * 2 * strip.count);
-        ht_pack(&plan->target, &plan->resampling, target, &strip, &block, &carry);
+            ht_program_run(&plan->program, block, strip.rows * 2 * strip.count);
+        ht_pack(&plan->target, &plan->resampling, target, &strip, block, &carry);
         if (plan->target.planes.format.has_alpha)
-            carry_alpha(plan, source, target, &strip, &block);
+            carry_alpha(plan, source, target, &strip, block);
     }
 }
 
@@ -82,7 +96,9 @@ int hdrtv_plan_run(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvI
     const int fields    = ht_has_fields(source);
     const int64_t bands = fields ? (source->height + 3) / 4 * 2 : (source->height + 1) / 2;
 
+    Block block;
+
     for (int n = (int)(bands * slice / slices); n < bands * (slice + 1) / slices; n++)
-        run_band(plan, source, target, fields ? TOP_FIELD + n % 2 : PROGRESSIVE, fields ? n / 2 : n);
+        run_band(plan, source, target, fields ? TOP_FIELD + n % 2 : PROGRESSIVE, fields ? n / 2 : n, &block);
     return HDRTV_OK;
 }

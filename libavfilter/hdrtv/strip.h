@@ -42,20 +42,10 @@ static inline int ht_scan_rows(Scan scan, int frame_rows)
     return scan == PROGRESSIVE ? frame_rows : (frame_rows + (scan == TOP_FIELD)) / 2;
 }
 
-static inline int ht_band_rows(Scan scan)
-{
-    return scan == PROGRESSIVE ? 2 : 4;
-}
-
 /* For a strip with this many pairs left in the row: rounded up, so that each row is whole chunks. */
 static inline int ht_strip_count(int pairs)
 {
     return (ht_clamp_int(pairs, 1, STRIP) + CHUNK / 2 - 1) & -(CHUNK / 2);
-}
-
-static inline Run ht_strip_run(const Strip *strip, int component, int frame_row)
-{
-    return (Run){component, frame_row, strip->first, strip->count, ht_band_rows(strip->scan)};
 }
 
 /* The even pixels of a row; the odd ones follow. */

@@ -180,18 +180,19 @@ static float root_bias(const Fit *fit)
 /* Returns 1 if the table is made, 0 if it would not be accurate enough, or an error. */
 static int try_layout(Table *table, const TableRequest *request, TableLayout layout, int octaves, int bits, int last)
 {
-    const Fit fit = {request, table, octaves << bits, bits};
+    const Fit fit  = {request, table, octaves << bits, bits};
+    const int room = fit.count > SMALL_TABLE ? fit.count : SMALL_TABLE;
 
     *table = (Table){
         .layout   = layout,
-        .count    = fit.count,
+        .count    = room,
         .shift    = MANTISSA_BITS - bits,
         .first    = layout == TABLE_ROOT ? 0 : (uint32_t)(FLT_MAX_EXP - 1 + ilogbf(TABLE_BIAS)) << bits,
-        .segments = calloc(2, fit.count * sizeof(*table->segments)),
+        .segments = calloc(2, room * sizeof(*table->segments)),
     };
     if (!table->segments)
         return HDRTV_NO_MEMORY;
-    table->columns = table->segments[fit.count];
+    table->columns = table->segments[room];
     choose_input_scale(&fit);
     if (layout == TABLE_ROOT)
         table->root_bias = root_bias(&fit);
@@ -205,7 +206,7 @@ static int try_layout(Table *table, const TableRequest *request, TableLayout lay
             return 0;
         }
         for (int power = 0; power < 4; power++)
-            table->columns[power * fit.count + index] = table->segments[index][power];
+            table->columns[power * room + index] = table->segments[index][power];
     }
     return 1;
 }
@@ -231,6 +232,9 @@ int ht_table_fit(Table *table, const TableRequest *request)
     const int densest = 5;
     int made          = 0;
 
+    /* Half a small table may do for a tone curve, and more of a picture then falls in AVX2's window. */
+    if (request->is_ratio)
+        made = try_layout(table, request, TABLE_OCTAVES, SMALL_TABLE / 2 >> 2, 2, 0);
     for (int bits = 3; bits >= 0 && !made; bits--)
         made = try_layout(table, request, TABLE_OCTAVES, SMALL_TABLE >> bits, bits, 0);
     if (!made && request->allow_root)

@@ -1,0 +1,35 @@
+#!/bin/bash
+# The drop-in build's launchers, and the guards of the build scripts.
+# shellcheck source=tests/common.sh
+. "$(dirname "$0")/common.sh"
+
+check "the installed codecs are kept" same "$(hdr-ffmpeg -codecs)" "$(ffmpeg -hide_banner -codecs)"
+check "hdr-ffprobe has the filters" contains \
+    "$(hdr-ffprobe -v error -f lavfi bt2111src=d=0.04,hdr_stats -show_entries frame_tags)" lavfi.hdr_stats.r103=fail
+check "the bars' help names their edition" contains "$(hdr-ffmpeg -h filter=bt2111src)" BT.2111-3
+
+mkdir other
+printf '#!/bin/sh\necho ffmpeg version 99.0\n' >other/ffmpeg
+chmod +x other/ffmpeg
+check "another FFmpeg means a rebuild" contains "$(PATH=$scratch/other:$PATH hdr-ffmpeg -version 2>&1)" Rebuild
+
+# fake_tree MAJOR MINOR
+fake_tree() {
+    mkdir -p tree/libavfilter
+    touch tree/configure tree/libavfilter/Makefile
+    echo 'extern const AVFilter ff_vf_null;' >tree/libavfilter/allfilters.c
+    printf '#define LIBAVFILTER_VERSION_MAJOR %d\n#define LIBAVFILTER_VERSION_MINOR %d\n' "$@" >tree/libavfilter/version.h
+}
+
+check "a folder that is no FFmpeg" contains "$("$top/build-aux/libavfilter-version" . 2>&1)" "not an FFmpeg source tree"
+fake_tree 8 24
+check "FFmpeg 5.0" contains "$("$top/build-aux/libavfilter-version" tree 2>&1)" "not supported"
+fake_tree 13 0
+check "an FFmpeg of the future" contains "$("$top/build-aux/libavfilter-version" tree 2>&1)" "not supported"
+
+fake_tree 9 12
+"$top/build-aux/graft" tree
+before=$(find tree -type f -printf '%p %s %T@\n' | sort)
+"$top/build-aux/graft" tree
+check "grafting twice changes nothing" same "$(find tree -type f -printf '%p %s %T@\n' | sort)" "$before"
+finish

@@ -1,0 +1,48 @@
+#!/bin/bash
+# Runs every command of docs/recipes.md, and holds the zscale equivalents against zscale.
+# shellcheck source=tests/common.sh
+. "$(dirname "$0")/common.sh"
+
+sample() {
+    ff -f lavfi -i testsrc2=s=320x180:d=0.12 -f lavfi -i sine=d=0.12 -vf "hdr_convert=$1:from=sdr" "${@:2}"
+}
+
+x265=(-c:v libx265 -x265-params log-level=error)
+sample hlg "${x265[@]}" phone.mov
+sample hlg "${x265[@]}" hlg.mp4
+sample pq "${x265[@]}" hdr10.mp4
+sample sdr -c:v libx264 advert.mp4
+ff -i hdr10.mp4 -vf hdr_tf=unit=white -frames:v 1 linear_desk.exr
+
+declare -A expected=([sdr]="tv bt709 bt709 bt709" [pq]="tv bt2020nc smpte2084 bt2020" [hlg]="tv bt2020nc arib-std-b67 bt2020")
+
+run_recipe() {
+    log=$(bash -c "${1/hdr-ffmpeg/hdr-ffmpeg -nostdin -y -v verbose}" 2>&1) || { echo "$log" && return 1; }
+}
+
+# read without -r joins the continued lines.
+# shellcheck disable=SC2162
+while read command; do
+    output=${command##* }
+    check "$command" run_recipe "$command"
+    # FFmpeg 5.1's scaler takes BT.601 for granted on the way to Y'CbCr, so none may follow our filters.
+    [[ $output == *.png ]] || check "no scaler before $output" lacks "$log" "auto-inserting filter 'auto_scale"
+    if [[ $output =~ -(sdr|pq|hlg)\.(mp4|mov|mkv)$ ]]; then
+        check "$output's tags" same "$(tags_of "$output")" "${expected[${BASH_REMATCH[1]}]}"
+    fi
+done < <(awk '/^```/ { inside = $0 == "```sh"; next } inside' "$top/docs/recipes.md")
+check "the HDR10 recipe" contains "$(probe hlg-to-pq.mp4)" max_luminance=10000000/10000
+
+# agrees INPUT OURS ZSCALE: to 55 dB, in 4:4:4.
+agrees() {
+    holds "55 < $(hdr-ffmpeg -nostdin -i "$1" -filter_complex \
+        "hdr_convert=${4}:format=yuv444p10:limit=nominal,split[a][b];[a]$2[c];[b]$3,format=yuv444p10[d];[c][d]psnr" -f null - 2>&1 |
+        sed -n 's/.*average:\([0-9.]*\).*/\1/p')"
+}
+
+if [[ $(hdr-ffmpeg -filters) == *" zscale "* ]]; then
+    check "HLG to PQ" agrees hlg.mp4 hdr_convert=pq zscale=t=smpte2084:npl=1000:agamma=0 hlg
+    check "PQ to HLG" agrees hdr10.mp4 hdr_convert=hlg:tonemap=none zscale=t=arib-std-b67:npl=1000:agamma=0 pq
+    check "SDR to PQ" agrees advert.mp4 hdr_convert=pq:white=203 zscale=t=smpte2084:p=bt2020:m=bt2020nc:npl=203 sdr
+fi
+finish
