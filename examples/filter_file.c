@@ -61,8 +61,9 @@ static int open_graph(Job *job, const AVFrame *first)
 #if LIBAVFILTER_VERSION_MAJOR >= 10
     snprintf(colour, sizeof(colour), ":colorspace=%d:range=%d", first->colorspace, first->color_range);
 #endif
-    snprintf(text, sizeof(text), "buffer@in=video_size=%dx%d:pix_fmt=%d:time_base=%d/%d%s,%s,buffersink@out", first->width,
-             first->height, first->format, job->stream->time_base.num, job->stream->time_base.den, colour, job->filters);
+    snprintf(text, sizeof(text), "buffer@in=video_size=%dx%d:pix_fmt=%d:time_base=%d/%d%s,%s,buffersink@out",
+             first->width, first->height, first->format, job->stream->time_base.num, job->stream->time_base.den, colour,
+             job->filters);
     NEED(job->graph = avfilter_graph_alloc());
     TRY(avfilter_graph_parse_ptr(job->graph, text, NULL, NULL, NULL));
     job->source = avfilter_graph_get_filter(job->graph, "buffer@in");

@@ -74,7 +74,7 @@ static inline void hdr_mark_generated(AVFrame *frame)
 #ifdef AV_FRAME_FLAG_KEY /* 6.1 */
     frame->flags |= AV_FRAME_FLAG_KEY;
 #else
-    frame->key_frame = 1;
+    frame->key_frame    = 1;
 #endif
 #if HDR_LAVU(58, 0) /* 6.0 */
     frame->duration = 1;
@@ -89,7 +89,7 @@ static inline void hdr_set_frame_rate(AVFilterLink *link, AVRational rate)
 #if HDR_LAVFI(10, 4) /* 7.1 */
     ff_filter_link(link)->frame_rate = rate;
 #else
-    link->frame_rate = rate;
+    link->frame_rate    = rate;
 #endif
 }
 

@@ -2,7 +2,8 @@
 
 #include "hdrtv/colour.h"
 
-#define YUV(prefix, depth) AV_PIX_FMT_##prefix##420P##depth, AV_PIX_FMT_##prefix##422P##depth, AV_PIX_FMT_##prefix##444P##depth
+#define YUV(prefix, depth) \
+    AV_PIX_FMT_##prefix##420P##depth, AV_PIX_FMT_##prefix##422P##depth, AV_PIX_FMT_##prefix##444P##depth
 
 const enum AVPixelFormat *ff_hdr_formats(void)
 {

@@ -15,18 +15,20 @@ static int first_time(HdrInput *input, enum Warning warning)
 
 int ff_hdr_input_check(void *log, const HdrInput *input)
 {
-    if (ff_hdr_check_transfer(log, input->from, "from") < 0 || ff_hdr_check_transfer(log, input->assume, "assume") < 0 ||
-        ff_hdr_check_tags(log, &input->tags, "in_") < 0)
+    if (ff_hdr_check_transfer(log, input->from, "from") < 0 ||
+        ff_hdr_check_transfer(log, input->assume, "assume") < 0 || ff_hdr_check_tags(log, &input->tags, "in_") < 0)
         return AVERROR(EINVAL);
     if (input->tags.matrix == HDRTV_MATRIX_ICTCP && input->from == HDRTV_SDR)
-        return HDR_REFUSE(log, "in_matrix=ictcp is defined only for PQ and HLG input, not for SDR: change one of them\n");
+        return HDR_REFUSE(log,
+                          "in_matrix=ictcp is defined only for PQ and HLG input, not for SDR: change one of them\n");
     return 0;
 }
 
 /* The tag, or HDR_AUTO if it is unspecified, reserved or of no known meaning. name is FFmpeg's for it. */
 static int stated(int tag, const char *name)
 {
-    return !name || !strcmp(name, "unknown") || !strcmp(name, "unspecified") || !strcmp(name, "reserved") ? HDR_AUTO : tag;
+    return !name || !strcmp(name, "unknown") || !strcmp(name, "unspecified") || !strcmp(name, "reserved") ? HDR_AUTO
+                                                                                                          : tag;
 }
 
 static int either(int first, int second)
@@ -49,7 +51,8 @@ static HdrTags read_tags(void *log, HdrInput *input, const AVFrame *frame, const
         tags.range = HDRTV_RANGE_FULL;
     if (storage->matrix != HDRTV_MATRIX_RGB && tags.matrix == HDRTV_MATRIX_RGB) {
         if (input->tags.matrix == HDR_AUTO && first_time(input, WARN_RGB_TAG))
-            av_log(log, AV_LOG_WARNING, "The input is Y'CbCr but tagged RGB: taking the usual matrix. Set in_matrix to choose.\n");
+            av_log(log, AV_LOG_WARNING,
+                   "The input is Y'CbCr but tagged RGB: taking the usual matrix. Set in_matrix to choose.\n");
         tags.matrix = HDR_AUTO;
     }
     return (HdrTags){
@@ -141,12 +144,13 @@ static void fill_missing(HdrtvFormat *format, const HdrTags *tags)
 {
     const int sdr = format->transfer == HDRTV_SDR, rgb = tags->matrix == HDRTV_MATRIX_RGB;
 
-    format->primaries =
-        either(tags->primaries, sdr && tags->matrix != HDRTV_MATRIX_BT2020 ? HDRTV_PRIMARIES_BT709 : HDRTV_PRIMARIES_BT2020);
-    format->matrix = either(tags->matrix, !sdr || format->primaries == HDRTV_PRIMARIES_BT2020 ? HDRTV_MATRIX_BT2020
-                                          : is_sdr_tag(format->primaries)                     ? format->primaries
-                                                                                              : HDRTV_MATRIX_BT709);
-    format->range  = format->is_float ? HDRTV_RANGE_FULL : either(tags->range, rgb ? HDRTV_RANGE_FULL : HDRTV_RANGE_NARROW);
+    format->primaries = either(tags->primaries, sdr && tags->matrix != HDRTV_MATRIX_BT2020 ? HDRTV_PRIMARIES_BT709
+                                                                                           : HDRTV_PRIMARIES_BT2020);
+    format->matrix    = either(tags->matrix, !sdr || format->primaries == HDRTV_PRIMARIES_BT2020 ? HDRTV_MATRIX_BT2020
+                                             : is_sdr_tag(format->primaries)                     ? format->primaries
+                                                                                                 : HDRTV_MATRIX_BT709);
+    format->range =
+        format->is_float ? HDRTV_RANGE_FULL : either(tags->range, rgb ? HDRTV_RANGE_FULL : HDRTV_RANGE_NARROW);
     format->siting = either(tags->siting, HDRTV_SITING_LEFT);
 }
 
@@ -174,15 +178,19 @@ int ff_hdr_input_resolve(void *log, HdrInput *input, AVFrame *frame, HdrtvFormat
         return HDR_REFUSE(log, "in_matrix=%s does not fit the input's format, %s: leave it out.\n",
                           av_color_space_name(input->tags.matrix), av_get_pix_fmt_name(frame->format));
     if (!ht_chromaticities(format->primaries))
-        return HDR_REFUSE(log, "The input's primaries, %s, are not supported. If the tag is wrong, set in_primaries; "
-                               "if not, convert them first, as with zscale.\n",
+        return HDR_REFUSE(log,
+                          "The input's primaries, %s, are not supported. If the tag is wrong, set in_primaries; "
+                          "if not, convert them first, as with zscale.\n",
                           av_color_primaries_name(format->primaries));
     if (format->matrix == HDRTV_MATRIX_ICTCP && (transfer == HDRTV_SDR || format->primaries != HDRTV_PRIMARIES_BT2020))
-        return HDR_REFUSE(log, "The input's matrix is ictcp, which is defined only for PQ and HLG with bt2020 primaries. "
-                               "Correct the wrong tag with in_matrix, in_primaries or %s.\n", input->advice);
+        return HDR_REFUSE(log,
+                          "The input's matrix is ictcp, which is defined only for PQ and HLG with bt2020 primaries. "
+                          "Correct the wrong tag with in_matrix, in_primaries or %s.\n",
+                          input->advice);
     if (!rgb && format->matrix != HDRTV_MATRIX_ICTCP && !ff_hdr_is_ycbcr_matrix(format->matrix))
-        return HDR_REFUSE(log, "The input's matrix, %s, is not supported. If the tag is wrong, set in_matrix; if not, "
-                               "convert it first, as with zscale.\n",
+        return HDR_REFUSE(log,
+                          "The input's matrix, %s, is not supported. If the tag is wrong, set in_matrix; if not, "
+                          "convert it first, as with zscale.\n",
                           av_color_space_name(format->matrix));
     return 0;
 }

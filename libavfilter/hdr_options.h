@@ -95,7 +95,8 @@
 
 /* These fill an HdrOutput named output. */
 #define HDR_FORMAT_OPTION \
-    HDR_OPTION("format", "output pixel format", output.format, PIXEL_FMT, -1, INT_MAX, HDR_FLAGS, NULL, .i64 = AV_PIX_FMT_NONE)
+    HDR_OPTION("format", "output pixel format", output.format, PIXEL_FMT, -1, INT_MAX, HDR_FLAGS, NULL, \
+               .i64 = AV_PIX_FMT_NONE)
 
 #define HDR_OUTPUT_OPTIONS                                                              \
     HDR_MATRIX_OPTION("matrix", "output matrix", output.tags.matrix),                   \
@@ -112,7 +113,8 @@
     HDR_NUMBER("hlg_gamma", "system gamma of the HLG display", options.hlg_gamma, 0, 0, 3, flags_),               \
     HDR_VALUE("hlg_gamma", "auto", 0, "from hlg_peak")
 
-#define HDR_EDITION_OPTION HDR_CHOICE("edition", "edition of BT.2100; 2 stands for later ones too", options.edition, 2, 0, 2, NULL)
+#define HDR_EDITION_OPTION \
+    HDR_CHOICE("edition", "edition of BT.2100; 2 stands for later ones too", options.edition, 2, 0, 2, NULL)
 
 #define HDR_ENGINE_OPTIONS                                                                                        \
     HDR_CHOICE("dither", "dither of integer output", options.dither, HDRTV_DITHER_AUTO, 0, HDRTV_DITHER_ORDERED,  \

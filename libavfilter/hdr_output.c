@@ -5,11 +5,14 @@ static int check_format(void *log, const HdrOutput *output)
     const char *name = av_get_pix_fmt_name(output->format);
 
     if (!ff_hdr_supports(output->format))
-        return HDR_REFUSE(log, "format=%s is not one that this filter writes: leave the option out, and follow the "
-                               "filter with format=%s\n", name, name);
+        return HDR_REFUSE(log,
+                          "format=%s is not one that this filter writes: leave the option out, and follow the "
+                          "filter with format=%s\n",
+                          name, name);
 
     const HdrtvFormat storage = ff_hdr_describe(output->format);
-    if (output->tags.matrix != HDR_AUTO && (output->tags.matrix == HDRTV_MATRIX_RGB) != (storage.matrix == HDRTV_MATRIX_RGB))
+    if (output->tags.matrix != HDR_AUTO &&
+        (output->tags.matrix == HDRTV_MATRIX_RGB) != (storage.matrix == HDRTV_MATRIX_RGB))
         return HDR_REFUSE(log, "matrix=%s does not fit format=%s: change one of them\n",
                           av_color_space_name(output->tags.matrix), name);
     if (output->tags.range == HDRTV_RANGE_NARROW && storage.range == HDRTV_RANGE_FULL)
@@ -49,13 +52,15 @@ HdrtvFormat ff_hdr_output_resolve(HdrOutput *output, const AVFilterLink *link, c
     }
 
     format.transfer  = output->transfer;
-    format.primaries = tags->primaries != HDR_AUTO      ? tags->primaries
+    format.primaries = tags->primaries != HDR_AUTO     ? tags->primaries
                        : output->transfer == HDRTV_SDR ? HDRTV_PRIMARIES_BT709
                                                        : HDRTV_PRIMARIES_BT2020;
     format.siting    = tags->siting != HDR_AUTO ? tags->siting : output->first_siting;
 
     if (format.matrix == HDRTV_MATRIX_RGB) {
-        format.range = format.is_float ? HDRTV_RANGE_FULL : tags->range != HDR_AUTO ? tags->range : output->first_rgb_range;
+        format.range = format.is_float           ? HDRTV_RANGE_FULL
+                       : tags->range != HDR_AUTO ? tags->range
+                                                 : output->first_rgb_range;
         return format;
     }
     format.matrix = tags->matrix != HDR_AUTO                        ? tags->matrix

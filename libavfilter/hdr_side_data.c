@@ -124,10 +124,10 @@ static void remove_types(AVFrame *frame, const enum AVFrameSideDataType *types, 
 int ff_hdr_edit_frame(AVFrame *frame, const HdrEdit *edit)
 {
     static const enum AVFrameSideDataType of_codes[]  = {AV_FRAME_DATA_DOVI_RPU_BUFFER, AV_FRAME_DATA_DOVI_METADATA};
-    static const enum AVFrameSideDataType of_colour[] = {AV_FRAME_DATA_DYNAMIC_HDR_PLUS, AV_FRAME_DATA_DYNAMIC_HDR_VIVID,
-                                                         HDR_LATER_SIDE_DATA AV_FRAME_DATA_ICC_PROFILE};
-    static const enum AVFrameSideDataType of_light[]  = {AV_FRAME_DATA_MASTERING_DISPLAY_METADATA,
-                                                         AV_FRAME_DATA_CONTENT_LIGHT_LEVEL};
+    static const enum AVFrameSideDataType of_colour[] = {
+        AV_FRAME_DATA_DYNAMIC_HDR_PLUS, AV_FRAME_DATA_DYNAMIC_HDR_VIVID, HDR_LATER_SIDE_DATA AV_FRAME_DATA_ICC_PROFILE};
+    static const enum AVFrameSideDataType of_light[] = {AV_FRAME_DATA_MASTERING_DISPLAY_METADATA,
+                                                        AV_FRAME_DATA_CONTENT_LIGHT_LEVEL};
 
     if (edit->change >= HDR_NEW_CODES)
         remove_types(frame, of_codes, FF_ARRAY_ELEMS(of_codes));
@@ -187,9 +187,10 @@ void ff_hdr_settle_link(AVFilterLink *link, const HdrEdit *guess, const HdrEdit 
     } else if (mastering && guess->mastering.has_luminance) {
         /* PQ that passes through keeps its own; zeros say that it has none. */
         const AVRational zero = {0, 1};
-        *mastering = known->mastering.has_luminance
-                         ? known->mastering
-                         : (AVMasteringDisplayMetadata){{{zero, zero}, {zero, zero}, {zero, zero}}, {zero, zero}, zero, zero, 0, 0};
+        *mastering            = known->mastering.has_luminance
+                                    ? known->mastering
+                                    : (AVMasteringDisplayMetadata){
+                                          {{zero, zero}, {zero, zero}, {zero, zero}}, {zero, zero}, zero, zero, 0, 0};
     }
     if (light_level && truth->change == HDR_NEW_LIGHT)
         *light_level = (AVContentLightMetadata){0};

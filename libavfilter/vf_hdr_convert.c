@@ -54,9 +54,11 @@ static const AVOption hdr_convert_options[] = {
     HDR_VALUE("target_peak", "auto", 0, "white for SDR, hlg_peak for HLG, 10000 for PQ"),
     HDR_NUMBER("target_black", "black of bt2390's output, in cd/m2", options.target_black, 0, 0, 10000, HDR_RUNTIME),
     HDR_LIGHT_OPTIONS(HDR_RUNTIME),
-    HDR_NUMBER("sdr_gamma_adjust", "exponent on luminance from SDR to HDR", options.sdr_gamma_adjust, 1, 0.5, 2, HDR_RUNTIME),
+    HDR_NUMBER("sdr_gamma_adjust", "exponent on luminance from SDR to HDR", options.sdr_gamma_adjust, 1, 0.5, 2,
+               HDR_RUNTIME),
     HDR_NUMBER("crosstalk", "crosstalk of bt2446c", options.crosstalk, 0, 0, 0.33, HDR_RUNTIME),
-    HDR_CHOICE("sdr_oetf", "the SDR camera's curve, for scene light", options.sdr_oetf, 0, 0, HDRTV_SDR_OETF_SQUARE, "oetf"),
+    HDR_CHOICE("sdr_oetf", "the SDR camera's curve, for scene light", options.sdr_oetf, 0, 0, HDRTV_SDR_OETF_SQUARE,
+               "oetf"),
     HDR_VALUE("oetf", "bt709", HDRTV_SDR_OETF_BT709, NULL),
     HDR_VALUE("oetf", "square", HDRTV_SDR_OETF_SQUARE, "a square root"),
     HDR_CHOICE("gamut", "colours outside the output's primaries", options.gamut, 0, 0, HDRTV_GAMUT_DESATURATE, "gamut"),
@@ -110,8 +112,9 @@ static int check_options(AVFilterContext *ctx)
 
 static av_cold int init(AVFilterContext *ctx)
 {
-    HdrConvertContext *s   = ctx->priv;
-    const int whole_mapping = ht_tone_method(s->options.tonemap) && ht_tone_method(s->options.tonemap)->upward_peak != 0;
+    HdrConvertContext *s = ctx->priv;
+    const int whole_mapping =
+        ht_tone_method(s->options.tonemap) && ht_tone_method(s->options.tonemap)->upward_peak != 0;
 
     s->input.advice = HDR_FROM_OR_ASSUME;
     if (ff_hdr_check_transfer(ctx, s->output.transfer, "to") < 0 || ff_hdr_input_check(ctx, &s->input) < 0 ||

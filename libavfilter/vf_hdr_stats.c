@@ -3,9 +3,9 @@
 
 #include "hdr_input.h"
 #include "hdr_process.h"
+#include "hdrtv/format.h"
 #include "hdrtv/options.h"
 #include "hdrtv/stats.h"
-#include "hdrtv/format.h"
 
 #define MAX_SLICES 64
 
@@ -60,7 +60,8 @@ static int refuse_file(AVFilterContext *ctx)
     const HdrStatsContext *s = ctx->priv;
     const int ret            = AVERROR(errno);
 
-    av_log(ctx, AV_LOG_ERROR, "Cannot write stats_file=%s: %s. Give a path that can be written.\n", s->path, av_err2str(ret));
+    av_log(ctx, AV_LOG_ERROR, "Cannot write stats_file=%s: %s. Give a path that can be written.\n", s->path,
+           av_err2str(ret));
     return ret;
 }
 
@@ -138,7 +139,8 @@ static int publish(Programme *p, AVFrame *frame, const Measurement *m)
         snprintf(text, sizeof(text), "%.6f", figures[i].value);
         ret = av_dict_set(&frame->metadata, figures[i].key, text, 0);
     }
-    return ret < 0 ? ret : av_dict_set(&frame->metadata, "lavfi.hdr_stats.r103", ht_passes_r103(m) ? "pass" : "fail", 0);
+    return ret < 0 ? ret
+                   : av_dict_set(&frame->metadata, "lavfi.hdr_stats.r103", ht_passes_r103(m) ? "pass" : "fail", 0);
 }
 
 static int measure(AVFilterContext *ctx, AVFrame *frame)

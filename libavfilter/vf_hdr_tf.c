@@ -19,7 +19,7 @@ typedef struct HdrTfContext {
     HdrPlan plan;
 } HdrTfContext;
 
-#define OFFSET(member) offsetof(HdrTfContext, member)
+#define OFFSET(member)                      offsetof(HdrTfContext, member)
 #define PARAMETER(key, text, member, usual) HDR_NUMBER(key, text, tf.parametric.member, usual, -10000, 10000, HDR_FLAGS)
 
 /* clang-format off */
@@ -47,9 +47,11 @@ static const AVOption hdr_tf_options[] = {
     HDR_NUMBER("black", "the display's black, in cd/m2", tf.black, 0, 0, 10000, HDR_FLAGS),
     HDR_NUMBER("gamma", "the display's exponent", tf.gamma, 0, 0, 4, HDR_FLAGS),
     HDR_VALUE("gamma", "auto", 0, "from the peak for HLG, 2.4 for SDR"),
-    HDR_NUMBER("unit", "the display light that 1.0 stands for, in cd/m2", tf.unit, 1, TF_UNIT_WHITE, FLT_MAX, HDR_FLAGS),
+    HDR_NUMBER("unit", "the display light that 1.0 stands for, in cd/m2", tf.unit, 1, TF_UNIT_WHITE, FLT_MAX,
+               HDR_FLAGS),
     HDR_VALUE("unit", "white", TF_UNIT_WHITE, "reference white"),
-    HDR_NUMBER("scene_unit", "the scene light that 1.0 stands for", tf.scene_unit, 1, TF_UNIT_WHITE, FLT_MAX, HDR_FLAGS),
+    HDR_NUMBER("scene_unit", "the scene light that 1.0 stands for", tf.scene_unit, 1, TF_UNIT_WHITE, FLT_MAX,
+               HDR_FLAGS),
     HDR_VALUE("scene_unit", "white", TF_UNIT_WHITE, "diffuse white"),
     PARAMETER("s", "parametric curve: s", s, TF_EXAMPLE_S),
     PARAMETER("t", "parametric curve: t", t, TF_EXAMPLE_T),
@@ -95,7 +97,8 @@ static av_cold int init(AVFilterContext *ctx)
     s->options.isa           = ff_hdr_isa();
 
     if (s->tf.curve == TF_AUTO && !ht_tf_takes_signal(s->tf.function))
-        return HDR_REFUSE(ctx, "This func takes light, which has no tag to read the curve from: set %s\n", s->input.advice);
+        return HDR_REFUSE(ctx, "This func takes light, which has no tag to read the curve from: set %s\n",
+                          s->input.advice);
     if (ff_hdr_input_check(ctx, &s->input) < 0 || ff_hdr_output_check(ctx, &s->output) < 0 ||
         (s->output.transfer == TRANSFER_LINEAR && check_light_output(ctx, &s->output) < 0))
         return AVERROR(EINVAL);
@@ -142,9 +145,10 @@ static int make_plan(AVFilterContext *ctx, HdrPlan wanted)
 
 static int apply(AVFilterContext *ctx, AVFrame **frame)
 {
-    HdrTfContext *s     = ctx->priv;
-    const int primaries = s->input.tags.primaries != HDR_AUTO ? s->input.tags.primaries : (int)(*frame)->color_primaries;
-    HdrPlan wanted      = {0};
+    HdrTfContext *s = ctx->priv;
+    const int primaries =
+        s->input.tags.primaries != HDR_AUTO ? s->input.tags.primaries : (int)(*frame)->color_primaries;
+    HdrPlan wanted = {0};
     int ret;
 
     if ((ret = ff_hdr_input_resolve(ctx, &s->input, *frame, &wanted.source)) < 0)

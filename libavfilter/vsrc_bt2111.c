@@ -19,9 +19,11 @@ typedef struct Bt2111Context {
 #define OFFSET(member) offsetof(Bt2111Context, member)
 
 /* clang-format off */
-#define SIZE_OPTION(key)     HDR_OPTION(key, "1920x1080, 3840x2160 or 7680x4320", width, IMAGE_SIZE, 0, 0, HDR_FLAGS, NULL, .str = "1920x1080")
+#define SIZE_OPTION(key) \
+    HDR_OPTION(key, "1920x1080, 3840x2160 or 7680x4320", width, IMAGE_SIZE, 0, 0, HDR_FLAGS, NULL, .str = "1920x1080")
 #define RATE_OPTION(key)     HDR_OPTION(key, "frame rate", rate, VIDEO_RATE, 0, INT_MAX, HDR_FLAGS, NULL, .str = "25")
-#define DURATION_OPTION(key) HDR_OPTION(key, "duration", duration, DURATION, -1, (double)INT64_MAX, HDR_FLAGS, NULL, .i64 = -1)
+#define DURATION_OPTION(key) \
+    HDR_OPTION(key, "duration", duration, DURATION, -1, (double)INT64_MAX, HDR_FLAGS, NULL, .i64 = -1)
 
 static const AVOption bt2111src_options[] = {
     HDR_CHOICE("system", "the transfer", output.transfer, HDRTV_HLG, HDRTV_PQ, HDRTV_HLG, "system"),
@@ -29,7 +31,8 @@ static const AVOption bt2111src_options[] = {
     HDR_VALUE("system", "pq", HDRTV_PQ, NULL),
     HDR_VALUE("system", "arib-std-b67", HDRTV_HLG, "same as hlg"),
     HDR_VALUE("system", "smpte2084", HDRTV_PQ, "same as pq"),
-    HDR_CHOICE("range", "the range; pc is for PQ only", output.tags.range, HDRTV_RANGE_NARROW, HDRTV_RANGE_NARROW, HDRTV_RANGE_FULL, "range"),
+    HDR_CHOICE("range", "the range; pc is for PQ only", output.tags.range, HDRTV_RANGE_NARROW, HDRTV_RANGE_NARROW,
+               HDRTV_RANGE_FULL, "range"),
     HDR_RANGE_VALUES("range"),
     SIZE_OPTION("size"), SIZE_OPTION("s"),
     RATE_OPTION("rate"), RATE_OPTION("r"),
@@ -38,7 +41,8 @@ static const AVOption bt2111src_options[] = {
     HDR_CHOICE("pattern", "the picture", bars.pattern, PATTERN_BARS, PATTERN_BARS, PATTERN_PLUGE, "pattern"),
     HDR_VALUE("pattern", "bars", PATTERN_BARS, "the colour bars of ITU-R " BARS_EDITION),
     HDR_VALUE("pattern", "pluge", PATTERN_PLUGE, "the PLUGE of ITU-R BT.814-4"),
-    HDR_OPTION("label", "write the format and edition in the grey bars", bars.label, BOOL, 0, 1, HDR_FLAGS, NULL, .i64 = 0),
+    HDR_OPTION("label", "write the format and edition in the grey bars", bars.label, BOOL, 0, 1, HDR_FLAGS, NULL,
+               .i64 = 0),
     {0},
 };
 /* clang-format on */
@@ -62,10 +66,13 @@ static av_cold int init(AVFilterContext *ctx)
 
     s->output.tags = (HdrTags){HDR_AUTO, HDR_AUTO, s->output.tags.range, HDR_AUTO};
     if (s->output.format != AV_PIX_FMT_NONE && !ff_hdr_supports(s->output.format))
-        return HDR_REFUSE(ctx, "The bars are not drawn in format=%s: use 10 or 12 bit planar, such as yuv422p10 or "
-                               "gbrp12, and convert afterwards\n", av_get_pix_fmt_name(s->output.format));
+        return HDR_REFUSE(ctx,
+                          "The bars are not drawn in format=%s: use 10 or 12 bit planar, such as yuv422p10 or "
+                          "gbrp12, and convert afterwards\n",
+                          av_get_pix_fmt_name(s->output.format));
 
-    const HdrtvFormat format = format_of(s, s->output.format != AV_PIX_FMT_NONE ? s->output.format : AV_PIX_FMT_YUV422P10);
+    const HdrtvFormat format =
+        format_of(s, s->output.format != AV_PIX_FMT_NONE ? s->output.format : AV_PIX_FMT_YUV422P10);
     return ff_hdr_report(ctx, ht_bars_check(&s->bars, &format, s->width, s->height, &error), &error);
 }
 
@@ -109,7 +116,7 @@ static int draw(AVFilterContext *ctx)
     hdr_mark_generated(s->picture);
 
     const HdrtvImage image = ff_hdr_image(s->picture);
-    const int ret = ff_hdr_report(ctx, ht_bars_draw(&s->bars, &format, &image, &error), &error);
+    const int ret          = ff_hdr_report(ctx, ht_bars_draw(&s->bars, &format, &image, &error), &error);
     return ret < 0 ? ret : ff_hdr_note_tags(s->picture);
 }
 

@@ -39,13 +39,14 @@ frames() {
 run() {
     local range=tv
     [[ $format != gbr* ]] || range=pc
-    "${@:3}" "$program" -nostdin -nostats "${cpu[@]}" -filter_threads $threads -f rawvideo -s $size -pix_fmt $format -i "$(frames "$1")" \
+    "${@:3}" "$program" -nostdin -nostats "${cpu[@]}" -filter_threads "$threads" \
+        -f rawvideo -s "$size" -pix_fmt "$format" -i "$(frames "$1")" \
         -vf "loop=${loops:-4}:$distinct,setparams=${tags[$1]}:range=$range,$2" -f null - 2>&1
 }
 
 # ms SYSTEM FILTERS [FILTERS-BEFORE]
 ms() {
-    for _ in $(seq $rounds); do
+    for _ in $(seq "$rounds"); do
         run "$1" "${3:-null},bench=start,$2,bench=stop" | sed -n 's/.* t:\([0-9.]*\) .*/\1/p' | tail -n +3
     done | sort -n | awk '{ t[NR] = $1 } END { if (NR) printf "%.1f", 1000 * t[int((NR + 1) / 2)]; else printf "-" }'
 }

@@ -29,7 +29,7 @@ struct Case {
     Stage stage;
 };
 
-static const float any_matrix[3][4]   = {{0.9f, 0.2f, -0.1f, 0.01f}, {-0.3f, 1.1f, 0.4f, 0}, {0.1f, -0.2f, 0.8f, 0.02f}};
+static const float any_matrix[3][4] = {{0.9f, 0.2f, -0.1f, 0.01f}, {-0.3f, 1.1f, 0.4f, 0}, {0.1f, -0.2f, 0.8f, 0.02f}};
 static const float ycbcr_matrix[3][4] = {{0.9f, 0, 1.4f, 0}, {0.9f, -0.2f, -0.6f, 0}, {0.9f, 1.8f, 0, 0}};
 
 static Samples samples_of(const Case *c, Data *data)
@@ -48,7 +48,9 @@ static void run_load(const Kernels *k, const Case *c, Data *data)
     const Samples s = samples_of(c, data);
 
     k->load[c->which](&s, data->block.channel[0], data->block.channel[0] + STRIP,
-                      c->variant == 0 ? NULL : c->variant == 1 ? ycbcr_matrix : any_matrix);
+                      c->variant == 0   ? NULL
+                      : c->variant == 1 ? ycbcr_matrix
+                                        : any_matrix);
 }
 
 static void run_upsample(const Kernels *k, const Case *c, Data *data)
@@ -76,14 +78,16 @@ static void run_store(const Kernels *k, const Case *c, Data *data)
         rounding.first[i]  = (float)(i % 8) / 8;
         rounding.second[i] = 0.5f;
     }
-    k->store[c->which](&s, &(Packing){data->block.channel[0], data->block.channel[0] + STRIP, weights[0], weights[1], &rounding});
+    k->store[c->which](
+        &s, &(Packing){data->block.channel[0], data->block.channel[0] + STRIP, weights[0], weights[1], &rounding});
 }
 
 static void run_mix(const Kernels *k, const Case *c, Data *data)
 {
     float(*channel)[CHANNEL_SIZE] = data->block.channel;
 
-    k->mix(channel[0], &(Mix){2 + c->variant, {channel[1], channel[2] + 1, channel[0]}, {0.125f, 0.5f, 0.375f}}, PIXELS);
+    k->mix(channel[0], &(Mix){2 + c->variant, {channel[1], channel[2] + 1, channel[0]}, {0.125f, 0.5f, 0.375f}},
+           PIXELS);
 }
 
 static void run_stage(const Kernels *k, const Case *c, Data *data)
@@ -108,7 +112,8 @@ static void fill(Data *data, int smooth, double lowest, double scale)
     for (int c = 0; c < 3; c++)
         for (int i = 0; i < CHANNEL_SIZE; i++)
             data->block.channel[c][i] =
-                (float)(scale * (smooth ? 0.2 + 0.1 * c + i / 8000.0 + dice_between(&dice, 0, 0.01) : dice_between(&dice, lowest, 1.3)));
+                (float)(scale * (smooth ? 0.2 + 0.1 * c + i / 8000.0 + dice_between(&dice, 0, 0.01)
+                                        : dice_between(&dice, lowest, 1.3)));
 }
 
 static double now(void)
@@ -134,6 +139,11 @@ static double time_of(const Kernels *k, const Case *c, const Data *input, Data *
     return (best - clock) / c->pixels;
 }
 
+static int same_bits(const void *a, const void *b)
+{
+    return !memcmp(a, b, sizeof(Data));
+}
+
 static int bench, passed, failed;
 
 static void check(const Case *c)
@@ -152,8 +162,7 @@ static void check(const Case *c)
             c->run(ht_kernels(HDRTV_ISA_C), c, &expected);
             c->run(k, c, &actual);
 
-            /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the bits are what must agree */
-            const int right = !memcmp(&expected, &actual, sizeof(actual)) && (smooth || memcmp(&input, &actual, sizeof(actual)) != 0);
+            const int right = same_bits(&expected, &actual) && (smooth || !same_bits(&input, &actual));
             if (!right)
                 printf("FAILED: %s on %s\n", c->name, k->name);
             passed += right;
@@ -166,8 +175,8 @@ static void check(const Case *c)
         printf("\n");
 }
 
-static void check_variants(const char *kernel, const char *of, void (*run)(const Kernels *, const Case *, Data *), int pixels,
-                           int which, int variants)
+static void check_variants(const char *kernel, const char *of, void (*run)(const Kernels *, const Case *, Data *),
+                           int pixels, int which, int variants)
 {
     for (int variant = 0; variant < variants; variant++) {
         Case c = {.run = run, .pixels = pixels, .which = which, .variant = variant};
@@ -195,23 +204,23 @@ static void check_plain_stage(OpKind kind, const char *name, int variant)
     check(&c);
 }
 
-static void check_table_stage(OpKind kind, const char *name, TableLayout layout, int has_matrix, int positive)
+static void check_table_stage(OpKind kind, const char *name, TableLayout layout, int positive)
 {
     static const char *const layouts[] = {"root", "octaves", "dense"};
-    TableRequest request = {layout == TABLE_ROOT ? ht_pq_curve() : ht_curve_invert(ht_hlg_curve()), 1, .allow_root = layout == TABLE_ROOT};
-    Case c               = {.run = run_stage, .pixels = PIXELS, .which = kind, .stage = any_stage()};
-    Stage *s             = &c.stage;
+    TableRequest request               = {layout == TABLE_ROOT ? ht_pq_curve() : ht_curve_invert(ht_hlg_curve()), 1,
+                            .allow_root= layout == TABLE_ROOT};
+    Case c                             = {.run = run_stage, .pixels = PIXELS, .which = kind, .stage = any_stage()};
+    Stage *s                           = &c.stage;
 
     request.curve.relative_error /= layout == TABLE_DENSE ? 50 : 1;
     request.curve.absolute_error /= layout == TABLE_DENSE ? 50 : 1;
     if (ht_table_fit(&s->table, &request) < 0 || s->table.layout != layout)
         abort();
-    s->has_matrix  = has_matrix;
     s->positive    = positive;
     s->input_scale = (float)s->table.input_scale;
     for (int i = 0; i < 3 && kind != OP_MAP_INTENSITY; i++)
         s->weights[i] *= s->input_scale;
-    snprintf(c.name, sizeof(c.name), "%s %s%s", name, layouts[layout], has_matrix ? " matrix" : positive ? " positive" : "");
+    snprintf(c.name, sizeof(c.name), "%s %s%s", name, layouts[layout], positive ? " positive" : "");
     check(&c);
     ht_table_free(&s->table);
 }
@@ -223,12 +232,11 @@ static void check_stages(void)
 
     for (int variant = 0; variant < 4; variant++)
         check_plain_stage(OP_MATRIX, names[OP_MATRIX], variant);
-    check_table_stage(OP_CURVE, names[OP_CURVE], TABLE_ROOT, 0, 0);
-    check_table_stage(OP_CURVE, names[OP_CURVE], TABLE_OCTAVES, 1, 0);
-    check_table_stage(OP_CURVE, names[OP_CURVE], TABLE_OCTAVES, 0, 1);
+    check_table_stage(OP_CURVE, names[OP_CURVE], TABLE_ROOT, 0);
+    check_table_stage(OP_CURVE, names[OP_CURVE], TABLE_OCTAVES, 1);
     for (OpKind kind = OP_CURVE; kind <= OP_MAP_INTENSITY; kind++) {
-        check_table_stage(kind, names[kind], TABLE_OCTAVES, 0, 0);
-        check_table_stage(kind, names[kind], TABLE_DENSE, 0, 0);
+        check_table_stage(kind, names[kind], TABLE_OCTAVES, 0);
+        check_table_stage(kind, names[kind], TABLE_DENSE, 0);
     }
     for (OpKind kind = OP_CLAMP; kind < OP_KINDS; kind++)
         check_plain_stage(kind, names[kind], 0);
@@ -259,7 +267,8 @@ static void time_plans(void)
             slowest = ht_max(slowest, best);
         }
     }
-    printf("Making a plan, over %d random conversions: mean %.2f ms, slowest %.2f ms\n", made, total / made / 1e6, slowest / 1e6);
+    printf("Making a plan, over %d random conversions: mean %.2f ms, slowest %.2f ms\n", made, total / made / 1e6,
+           slowest / 1e6);
 }
 
 int main(int argc, char **argv)

@@ -4,6 +4,7 @@ set -euo pipefail
 
 top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 PATH=${HDRTV_BIN:-$top/build/bin}:$PATH
+# shellcheck disable=SC2034 # for the scripts that read real clips
 media=${HDRTV_MEDIA:-}
 scratch=$(mktemp -d)
 trap 'chmod -R u+w "$scratch"; rm -rf "$scratch"' EXIT

@@ -1,4 +1,5 @@
-/* A libFuzzer target: the input's bytes choose a scenario, which is planned, run on two instruction sets and measured. */
+/* A libFuzzer target: the input's bytes choose a scenario, which is planned, run on two instruction sets and measured.
+ */
 #include <stdlib.h>
 
 #include "stats.h"
@@ -43,8 +44,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     /* Any one field of a format may be nonsense. */
     if (dice_below(&dice, 16) == 15) {
-        int *fields[] = {&s.source.depth, &s.source.matrix, &s.source.layout, &s.target.primaries, &s.target.siting,
-                         &s.target.shift, &s.target.subsampling, &s.target.range, &s.options.tonemap};
+        int *fields[] = {&s.source.depth,       &s.source.matrix, &s.source.layout,
+                         &s.target.primaries,   &s.target.siting, &s.target.shift,
+                         &s.target.subsampling, &s.target.range,  &s.options.tonemap};
         int *field    = DICE_PICK(&dice, fields);
         *field        = dice_below(&dice, 40) - 4;
     }

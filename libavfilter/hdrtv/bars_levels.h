@@ -5,8 +5,22 @@
 #include "canvas.h"
 
 enum Level {
-    STEP_0, STEP_10, STEP_20, STEP_30, STEP_40, STEP_50, STEP_60, STEP_70, STEP_80, STEP_90, STEP_100,
-    STEP_109, MINUS_7, MINUS_2, PLUS_2, PLUS_4,
+    STEP_0,
+    STEP_10,
+    STEP_20,
+    STEP_30,
+    STEP_40,
+    STEP_50,
+    STEP_60,
+    STEP_70,
+    STEP_80,
+    STEP_90,
+    STEP_100,
+    STEP_109,
+    MINUS_7,
+    MINUS_2,
+    PLUS_2,
+    PLUS_4,
     MAIN,  /* 75% for HLG, 58% for PQ */
     BT709, /* the BT.709-equivalent bar of a hue */
     RAMP,

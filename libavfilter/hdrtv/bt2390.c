@@ -22,7 +22,7 @@ static double knee_signal(const double *p)
 static double eetf_of_signal(double signal, const double *p)
 {
     const double x = ht_min((signal - p[SOURCE_BLACK]) / p[SOURCE_SPAN], 1), width = 1 - knee_start(p);
-    const double y = x < knee_start(p) ? x : p[MAX_LUM] - (1 - x) * (1 - x) * (1 - x) / (3 * width * width);
+    const double y      = x < knee_start(p) ? x : p[MAX_LUM] - (1 - x) * (1 - x) * (1 - x) / (3 * width * width);
     const double lifted = y + p[MIN_LUM] * (1 - y) * (1 - y) * (1 - y) * (1 - y);
 
     /* A lift of over a quarter of the span would dip below its own black. */
@@ -69,10 +69,10 @@ int ht_add_bt2390(Recipe *recipe, const ToneTask *task, HdrtvError *error)
     const double black = ht_pq_inverse_eotf(task->source_black), span = ht_pq_inverse_eotf(task->source_peak) - black;
     const double target = ht_pq_inverse_eotf(task->target_peak);
     Curve eetf          = {
-                 .function = eetf_of_light,
-                 .params   = {black, span, target, (ht_pq_inverse_eotf(task->target_black) - black) / span,
-                              (target - black) / span},
-                 .limit    = task->source_peak,
+                 .function       = eetf_of_light,
+                 .params         = {black, span, target, (ht_pq_inverse_eotf(task->target_black) - black) / span,
+                                    (target - black) / span},
+                 .limit          = task->source_peak,
                  .relative_error = 2.5e-4,
                  .absolute_error = 1e-6,
     };

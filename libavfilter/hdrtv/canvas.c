@@ -40,7 +40,7 @@ void ht_fill(const Canvas *canvas, Box box, Colour colour)
 
 void ht_write(const Canvas *canvas, Box dot, const char *text, Colour colour)
 {
-    static const char characters[]                = "ABFGHIKLNOPQRTUW012348.-";
+    static const char characters[]              = "ABFGHIKLNOPQRTUW012348.-";
     static const uint8_t glyphs[][GLYPH_HEIGHT] = {
         {14, 17, 17, 31, 17, 17, 17}, {30, 17, 17, 30, 17, 17, 30}, {31, 16, 16, 30, 16, 16, 16},
         {14, 17, 16, 23, 17, 17, 15}, {17, 17, 17, 31, 17, 17, 17}, {14, 4, 4, 4, 4, 4, 14},
@@ -58,6 +58,7 @@ void ht_write(const Canvas *canvas, Box dot, const char *text, Colour colour)
         for (int y = 0; known && y < GLYPH_HEIGHT; y++)
             for (int x = 0; x < GLYPH_WIDTH - 1; x++)
                 if (glyphs[known - characters][y] & 16 >> x)
-                    ht_fill(canvas, (Box){dot.x + x * dot.width, dot.y + y * dot.height, dot.width, dot.height}, colour);
+                    ht_fill(canvas, (Box){dot.x + x * dot.width, dot.y + y * dot.height, dot.width, dot.height},
+                            colour);
     }
 }

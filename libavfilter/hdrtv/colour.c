@@ -37,7 +37,7 @@ Matrix ht_matrix_then(Matrix first, Matrix second)
 
 Matrix ht_matrix_invert(Matrix a)
 {
-    Matrix adjugate    = {0}, shift = ht_matrix_affine(1, 0);
+    Matrix adjugate = {0}, shift = ht_matrix_affine(1, 0);
     double determinant = 0;
 
     for (int i = 0; i < 3; i++) {
@@ -81,30 +81,30 @@ double ht_matrix_grey_scale(const Matrix *a)
     return scale;
 }
 
+static const Chromaticities chromaticities[] = {
+    [HDRTV_PRIMARIES_BT709]     = {{{0.640, 0.330}, {0.300, 0.600}, {0.150, 0.060}, {0.3127, 0.3290}}},
+    [HDRTV_PRIMARIES_BT601_625] = {{{0.640, 0.330}, {0.290, 0.600}, {0.150, 0.060}, {0.3127, 0.3290}}},
+    [HDRTV_PRIMARIES_BT601_525] = {{{0.630, 0.340}, {0.310, 0.595}, {0.155, 0.070}, {0.3127, 0.3290}}},
+    [HDRTV_PRIMARIES_BT2020]    = {{{0.708, 0.292}, {0.170, 0.797}, {0.131, 0.046}, {0.3127, 0.3290}}},
+    [HDRTV_PRIMARIES_P3_D65]    = {{{0.680, 0.320}, {0.265, 0.690}, {0.150, 0.060}, {0.3127, 0.3290}}},
+};
+
 const Chromaticities *ht_chromaticities(int primaries)
 {
-    static const Chromaticities table[] = {
-        [HDRTV_PRIMARIES_BT709]     = {{{0.640, 0.330}, {0.300, 0.600}, {0.150, 0.060}, {0.3127, 0.3290}}},
-        [HDRTV_PRIMARIES_BT601_625] = {{{0.640, 0.330}, {0.290, 0.600}, {0.150, 0.060}, {0.3127, 0.3290}}},
-        [HDRTV_PRIMARIES_BT601_525] = {{{0.630, 0.340}, {0.310, 0.595}, {0.155, 0.070}, {0.3127, 0.3290}}},
-        [HDRTV_PRIMARIES_BT2020]    = {{{0.708, 0.292}, {0.170, 0.797}, {0.131, 0.046}, {0.3127, 0.3290}}},
-        [HDRTV_PRIMARIES_P3_D65]    = {{{0.680, 0.320}, {0.265, 0.690}, {0.150, 0.060}, {0.3127, 0.3290}}},
-    };
-
-    if (primaries < 0 || primaries > HDRTV_PRIMARIES_P3_D65 || table[primaries].xy[0][0] == 0)
+    if (primaries < 0 || primaries > HDRTV_PRIMARIES_P3_D65 || chromaticities[primaries].xy[0][0] == 0)
         return NULL;
-    return &table[primaries];
+    return &chromaticities[primaries];
 }
 
 double ht_gamut_area(int primaries)
 {
-    const double(*p)[2] = ht_chromaticities(primaries)->xy;
+    const double(*p)[2] = chromaticities[primaries].xy;
     return ((p[1][0] - p[0][0]) * (p[2][1] - p[0][1]) - (p[2][0] - p[0][0]) * (p[1][1] - p[0][1])) / 2;
 }
 
 static Matrix rgb_to_xyz(int primaries)
 {
-    const double(*xy)[2] = ht_chromaticities(primaries)->xy;
+    const double(*xy)[2] = chromaticities[primaries].xy;
     double white[3]      = {xy[3][0] / xy[3][1], 1, (1 - xy[3][0] - xy[3][1]) / xy[3][1]};
     Matrix xyz = {0}, amounts = {0};
 

@@ -24,7 +24,7 @@ double ht_matrix_uniform_scale(const Matrix *a);
 /* The factor, if the matrix takes greys to greys by scaling; else 0. */
 double ht_matrix_grey_scale(const Matrix *a);
 
-/* NULL for unknown primaries. */
+/* NULL for unknown primaries, which the other functions do not take. */
 const Chromaticities *ht_chromaticities(int primaries);
 double ht_gamut_area(int primaries);
 int ht_gamut_contains(int outer, int inner);

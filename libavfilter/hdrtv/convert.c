@@ -109,11 +109,11 @@ static int add_colour_volume(Recipe *recipe, const HdrtvFormat *source, const Hd
              .source_peak  = working_light(choices->source_peak, source->transfer, choices, o),
              .source_black = choices->scene_light ? 0 : choices->source_black,
              .target_peak  = working_light(choices->target_peak, target->transfer, choices, o),
-             .target_black = choices->scene_light ? working_light(o->target_black, target->transfer, choices, o)
-                                                  : choices->target_black,
-             .primaries    = method->upward_peak != 0 ? HDRTV_PRIMARIES_BT2020 : target->primaries,
-             .upward       = source->transfer == HDRTV_SDR,
-             .options      = o,
+             .target_black =
+            choices->scene_light ? working_light(o->target_black, target->transfer, choices, o) : choices->target_black,
+             .primaries = method->upward_peak != 0 ? HDRTV_PRIMARIES_BT2020 : target->primaries,
+             .upward    = source->transfer == HDRTV_SDR,
+             .options   = o,
     };
 
     if (method->upward_peak != 0 && source->transfer != HDRTV_SDR && target->transfer != HDRTV_SDR)

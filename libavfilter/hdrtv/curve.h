@@ -14,8 +14,9 @@ typedef struct Curve {
     CurveFunction *function; /* defined from 0 to limit */
     CurveFunction *inverse;  /* optional; lets a curve and its inverse cancel */
     double params[CURVE_PARAMS];
-    double limit; /* larger inputs count as this */
-    double knee;  /* where the formula changes branch, or 0 */
+    double limit;        /* larger inputs count as this */
+    double knee;         /* where the formula changes branch, or 0 */
+    double inverse_knee; /* the inverse's, if the branches do not meet */
 
     /* The error a table may have, for 10-bit output: the two add up. A gain's absolute error is in its product. */
     double relative_error, absolute_error;

@@ -107,8 +107,8 @@ int ht_format_check(const HdrtvFormat *f, const char *side, HdrtvError *error)
 int ht_image_check(const HdrtvFormat *format, const HdrtvImage *image, HdrtvError *error)
 {
     const Bounded size[] = {{"width", image->width, 1, MAX_SIZE}, {"height", image->height, 1, MAX_SIZE}};
-    const int planes     = format->layout == HDRTV_PLANAR ? 3 + !!format->has_alpha : 1 + (format->layout != HDRTV_PACKED);
-    const int bytes      = ht_sample_bytes(format);
+    const int planes = format->layout == HDRTV_PLANAR ? 3 + !!format->has_alpha : 1 + (format->layout != HDRTV_PACKED);
+    const int bytes  = ht_sample_bytes(format);
 
     if (ht_check_bounds(size, HT_COUNT(size), error) < 0)
         return HDRTV_INVALID;

@@ -26,6 +26,9 @@ typedef struct Block {
     Prefetcher prefetcher; /* a table stage takes a step for each chunk that it looks up */
 } Block;
 
+/* For short loops over arrays of vectors, which stay in registers only when unrolled. */
+#define FOR_UNROLLED(...) _Pragma("GCC unroll 8") for (__VA_ARGS__)
+
 typedef struct Stage Stage;
 typedef void StageKernel(const Stage *stage, Block *block, int count);
 
@@ -36,7 +39,6 @@ struct Stage {
     float low, high;
     int clamps;     /* a matrix that also clamps to low..high */
     int keeps_grey; /* a matrix whose rows sum to 1, which takes fewer multiplications */
-    int has_matrix; /* a curve that applies such a matrix first */
     int positive;   /* a curve whose input cannot be negative */
     Table table;
     float weights[3];
@@ -69,12 +71,12 @@ typedef struct Samples {
 
 /* Brings subsampled Cb and Cr to each pixel of one row, or of two. Reads a group of lanes more than it is given. */
 typedef struct Upsampling {
-    int rows;           /* 1, from one row of samples; or 2, from three */
-    const float *down[2]; /* by output row, the three sample rows' weights */
-    int centred;        /* else even pixels have their sample, and odd ones the mean of that and the next */
+    int rows;               /* 1, from one row of samples; or 2, from three */
+    const float *down[2];   /* by output row, the three sample rows' weights */
+    int centred;            /* else even pixels have their sample, and odd ones the mean of that and the next */
     const float *across[2]; /* if centred: for even and odd pixels, over three samples */
-    float *out[2];      /* by output row: its even pixels in a block's second channel */
-    int odd;            /* from there to the odd pixels */
+    float *out[2];          /* by output row: its even pixels in a block's second channel */
+    int odd;                /* from there to the odd pixels */
 } Upsampling;
 
 /* The two values of each lane that is stored: each a row of the last matrix, applied to a block's three channels. */

@@ -6,7 +6,7 @@
 #include "kernels.h"
 
 #define KERNELS_NAME   "c"
-#define KERNELS_ISA HDRTV_ISA_C
+#define KERNELS_ISA    HDRTV_ISA_C
 #define KERNELS_GETTER ht_kernels_c
 #define KERNEL         static
 #define INLINE         static inline __attribute__((always_inline))
@@ -16,6 +16,7 @@
 typedef float V;
 typedef uint32_t VI;
 
+/* clang-format off */
 INLINE V v_set(float x) { return x; }
 INLINE V v_load(const float *p) { return *p; }
 INLINE void v_store(float *p, V x) { *p = x; }
@@ -97,5 +98,6 @@ INLINE void lookup(const float *segments, const uint32_t offset[LANES], V c[4])
 {
     memcpy(c, segments + offset[0], 4 * sizeof(float));
 }
+/* clang-format on */
 
 #include "kernels_template.h"

@@ -1,7 +1,7 @@
 /* Part of kernels_template.h: loading, mixing and storing samples. */
 
 #define HALF_MAX          65504.0f
-#define HALF_SMALLEST     0x1p-14f    /* of the normal numbers */
+#define HALF_SMALLEST     0x1p-14f     /* of the normal numbers */
 #define HALF_EXPONENT_GAP (112U << 23) /* between the two formats' biases */
 
 INLINE V from_float(V x)
@@ -41,6 +41,30 @@ INLINE void *lane_at(void *row, ptrdiff_t i, Storage storage)
     return (uint8_t *)row + i * lane_bytes(storage);
 }
 
+/* Only P010 and its kin have a shift. The others get loops of their own, in which it is a constant 0. */
+#define WITH_SHIFT(samples, storage, call)                                       \
+    if (((storage) == U16 || (storage) == U16_PAIRS) && (samples).codes.shift) { \
+        call;                                                                    \
+    } else {                                                                     \
+        (samples).codes.shift = 0;                                               \
+        call;                                                                    \
+    }
+
+INLINE int is_unshifted(uint32_t shift)
+{
+    return __builtin_constant_p(shift) && !shift;
+}
+
+INLINE VI lowered(VI words, const Codes *codes)
+{
+    return is_unshifted(codes->shift) ? words : vi_shift_right(words, codes->shift);
+}
+
+INLINE VI raised(VI words, const Codes *codes)
+{
+    return is_unshifted(codes->shift) ? words : vi_shift_left(words, codes->shift);
+}
+
 /* Stray high bits saturate. */
 INLINE V from_code(VI code, const Codes *codes)
 {
@@ -53,13 +77,13 @@ INLINE void read_lanes(const void *lane, const Codes *codes, Storage storage, V 
     if (storage == U8) {
         *first = v_from_int(vi_load_u8(lane));
     } else if (storage == U16) {
-        *first = from_code(vi_shift_right(vi_load_u16(lane), codes->shift), codes);
+        *first = from_code(lowered(vi_load_u16(lane), codes), codes);
     } else if (storage == U8_PAIRS) {
         const VI pair = vi_load_u8_pairs(lane);
         *first        = v_from_int(pair & 0xffU);
         *second       = v_from_int(pair >> 8);
     } else if (storage == U16_PAIRS) {
-        const VI pair = vi_shift_right(vi_load_u16_pairs(lane), codes->shift);
+        const VI pair = lowered(vi_load_u16_pairs(lane), codes);
         *first        = from_code(pair & (0xffffU >> codes->shift), codes);
         *second       = from_code(pair >> 16, codes);
     } else if (storage == F16_PAIRS) {
@@ -99,7 +123,7 @@ INLINE void load_as(Samples s, float *even, float *odd, const float (*matrix)[4]
 {
     V m[3][4];
 
-    UNROLLED for (int row = 0; row < 3; row++)
+    FOR_UNROLLED (int row = 0; row < 3; row++)
         v_set_all(m[row], decoding == NO_MATRIX ? (const float[4]){0} : matrix[row], 4);
     for (ptrdiff_t i = 0; i < s.count; i += LANES) {
         V a, b;
@@ -127,12 +151,12 @@ INLINE void read_chroma(const Samples *s, V down[2][3], ptrdiff_t i, V chroma[2]
     const int sample_rows = 2 * rows - 1, planes = storage < U8_PAIRS ? 2 : 1;
     V in[3][2];
 
-    UNROLLED for (int r = 0; r < sample_rows; r++) {
-        UNROLLED for (int c = 0; c < planes; c++)
+    FOR_UNROLLED (int r = 0; r < sample_rows; r++) {
+        FOR_UNROLLED (int c = 0; c < planes; c++)
             read_lanes(lane_at(s->row[r][c], i, storage), &s->codes, storage, &in[r][c], &in[r][1]);
     }
-    UNROLLED for (int r = 0; r < rows; r++) {
-        UNROLLED for (int c = 0; c < 2; c++)
+    FOR_UNROLLED (int r = 0; r < rows; r++) {
+        FOR_UNROLLED (int c = 0; c < 2; c++)
             chroma[r][c] = rows == 1 ? in[0][c] - v_set(s->codes.zero)
                                      : v_weigh(in[0][c], in[1][c], in[2][c], down[r], v_set(-s->codes.zero));
     }
@@ -142,7 +166,7 @@ INLINE void upsample_as(Samples s, Upsampling u, Storage storage, int rows, int 
 {
     V down[2][3], across[2][3], here[2][2], next[2][2];
 
-    UNROLLED for (int k = 0; k < 2; k++) {
+    FOR_UNROLLED (int k = 0; k < 2; k++) {
         v_set_all(down[k], u.down[k], 3);
         v_set_all(across[k], u.across[k], 3);
     }
@@ -153,7 +177,7 @@ INLINE void upsample_as(Samples s, Upsampling u, Storage storage, int rows, int 
         read_chroma(&s, down, i + LANES, next, storage, rows);
         if (LANES == 1 && centred)
             read_chroma(&s, down, i + 2, beyond, storage, rows);
-        UNROLLED for (int k = 0; k < 2 * rows; k++) {
+        FOR_UNROLLED (int k = 0; k < 2 * rows; k++) {
             const int r = k / 2, c = k % 2;
             float *even = u.out[r] + (ptrdiff_t)c * CHANNEL_SIZE + i;
             const V a = here[r][c], b = v_skip_one(a, next[r][c]);
@@ -196,7 +220,7 @@ INLINE Packer packer(const float *source, const float *weights, const float *rou
     Packer p = {.source = source};
 
     v_set_all(p.weights, weights, 3);
-    UNROLLED for (int i = 0; i < 8; i += LANES)
+    FOR_UNROLLED (int i = 0; i < 8; i += LANES)
         p.offset[i / LANES] = v_set(weights[3] + codes->zero) + (storage < F16_PAIRS ? v_load(rounding + i) : v_set(0));
     return p;
 }
@@ -225,11 +249,11 @@ INLINE void store(Samples s, const Packing *p, Storage storage)
         if (storage == U8)
             vi_store_u8(lane, to_code(a, &s.codes));
         else if (storage == U16)
-            vi_store_u16(lane, vi_shift_left(to_code(a, &s.codes), s.codes.shift));
+            vi_store_u16(lane, raised(to_code(a, &s.codes), &s.codes));
         else if (storage == U8_PAIRS)
             vi_store_u8_pairs(lane, to_code(a, &s.codes) | to_code(b, &s.codes) << 8);
         else if (storage == U16_PAIRS)
-            vi_store_u16_pairs(lane, vi_shift_left(to_code(a, &s.codes) | to_code(b, &s.codes) << 16, s.codes.shift));
+            vi_store_u16_pairs(lane, raised(to_code(a, &s.codes) | to_code(b, &s.codes) << 16, &s.codes));
         else if (storage == F16_PAIRS)
             vi_store_u16_pairs(lane, to_half(a) | to_half(b) << 16);
         else
@@ -237,12 +261,24 @@ INLINE void store(Samples s, const Packing *p, Storage storage)
     }
 }
 
-#define LOAD_KERNEL(name, storage) \
-    KERNEL void load_##name(const Samples *s, float *even, float *odd, const float (*m)[4]) { load(s, even, odd, m, storage); }
-#define UPSAMPLE_KERNEL(name, storage) \
-    KERNEL void upsample_##name(const Samples *s, const Upsampling *u) { upsample(s, u, storage); }
-#define STORE_KERNEL(name, storage) \
-    KERNEL void store_##name(const Samples *s, const Packing *p) { store(*s, p, storage); }
+#define LOAD_KERNEL(name, storage)                                                         \
+    KERNEL void load_##name(const Samples *s, float *even, float *odd, const float(*m)[4]) \
+    {                                                                                      \
+        Samples own = *s;                                                                  \
+        WITH_SHIFT(own, storage, load(&own, even, odd, m, storage))                        \
+    }
+#define UPSAMPLE_KERNEL(name, storage)                                 \
+    KERNEL void upsample_##name(const Samples *s, const Upsampling *u) \
+    {                                                                  \
+        Samples own = *s;                                              \
+        WITH_SHIFT(own, storage, upsample(&own, u, storage))           \
+    }
+#define STORE_KERNEL(name, storage)                              \
+    KERNEL void store_##name(const Samples *s, const Packing *p) \
+    {                                                            \
+        Samples own = *s;                                        \
+        WITH_SHIFT(own, storage, store(own, p, storage))         \
+    }
 
 LOAD_KERNEL(u8_pairs, U8_PAIRS)
 LOAD_KERNEL(u16_pairs, U16_PAIRS)

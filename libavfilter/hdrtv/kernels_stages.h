@@ -56,11 +56,12 @@ INLINE void matrix(const Stage *stage, Block *block, int count, int clamps, int 
     const V low = v_set(stage->low), high = v_set(stage->high);
     V m[3][4];
 
-    UNROLLED for (int row = 0; row < 3; row++)
+    FOR_UNROLLED (int row = 0; row < 3; row++)
         v_set_all(m[row], stage->matrix[row], 4);
     for (int i = 0; i < count; i += LANES) {
         const Pixels p   = pixels_load(block, i);
-        const Pixels out = {matrix_row(p, m[0], keeps_grey), matrix_row(p, m[1], keeps_grey), matrix_row(p, m[2], keeps_grey)};
+        const Pixels out = {matrix_row(p, m[0], keeps_grey), matrix_row(p, m[1], keeps_grey),
+                            matrix_row(p, m[2], keeps_grey)};
         pixels_store(block, i, clamps ? pixels_clamp(out, low, high) : out);
     }
 }
@@ -101,38 +102,6 @@ INLINE void component_curve(const Stage *stage, Block *block, int count, TableLa
     block->prefetcher.current = e.ahead;
 }
 
-/* Where registers hold the whole table, stores are dearer than arithmetic: this saves the matrix its own. */
-INLINE void matrix_and_curve(const Stage *stage, Block *block, int count)
-{
-#if WINDOW >= SMALL_TABLE
-    Evaluator e = evaluator(&stage->table, &block->prefetcher);
-    V m[3][4];
-
-    UNROLLED for (int row = 0; row < 3; row++)
-        v_set_all(m[row], stage->matrix[row], 4);
-    for (int i = 0; i < count; i += CHUNK) {
-        ht_prefetch_step(&block->prefetcher, &e.ahead, 3 * e.step);
-        UNROLLED for (int j = 0; j < CHUNK; j += LANES) {
-            const Pixels p = pixels_load(block, i + j);
-
-            UNROLLED for (int c = 0; c < 3; c++) {
-                const V x = matrix_row(p, m[c], 1);
-                VI segment;
-                V coefficients[4];
-                const V t = locate(&e, x, &segment, TABLE_OCTAVES, 1);
-
-                window_lookup(&e.whole, segment, coefficients);
-                v_store(block->channel[c] + i + j, v_mirror(cubic(coefficients, t), x));
-            }
-        }
-    }
-    block->prefetcher.current = e.ahead;
-#else
-    matrix(stage, block, count, 0, 1);
-    component_curve(stage, block, count, TABLE_OCTAVES, 1);
-#endif
-}
-
 typedef struct Constants {
     V weights[3], input_scale, output_scale, red_leak;
 } Constants;
@@ -141,7 +110,10 @@ INLINE V curve_argument(const Constants *k, Pixels p, OpKind kind)
 {
     if (kind == OP_GAIN || kind == OP_MAP_LUMINANCE)
         return dot(p, k->weights, v_set(0));
-    return (kind == OP_MAP_MAX ? largest(p) : kind == OP_MAP_LUMA ? p.a : dot(p, k->weights, v_set(0))) * k->input_scale;
+    return (kind == OP_MAP_MAX    ? largest(p)
+            : kind == OP_MAP_LUMA ? p.a
+                                  : dot(p, k->weights, v_set(0))) *
+           k->input_scale;
 }
 
 /* y is the curve at x. */
@@ -150,7 +122,7 @@ INLINE Pixels apply_curve(const Constants *k, Pixels p, V x, V y, OpKind kind)
     if (kind == OP_GAIN)
         return pixels_scale(p, y);
     if (kind == OP_MAP_LUMINANCE || kind == OP_MAP_MAX)
-        return pixels_scale(p, ratio(v_abs(y), x));
+        return pixels_scale(p, ratio(v_abs(y), x)); /* no rounding near zero may change a sign */
 
     const V to = v_mirror(y, x) * k->output_scale;
     if (kind == OP_MAP_LUMA) {
@@ -168,8 +140,10 @@ INLINE Pixels apply_curve(const Constants *k, Pixels p, V x, V y, OpKind kind)
 INLINE void pixel_curve(const Stage *stage, Block *block, int count, TableLayout layout, OpKind kind)
 {
     Evaluator e = evaluator(&stage->table, &block->prefetcher);
-    Constants k       = {.input_scale = v_set(stage->input_scale), .output_scale = v_set(stage->output_scale), .red_leak = v_set(stage->red_leak)};
-    int start         = 0;
+    Constants k = {.input_scale  = v_set(stage->input_scale),
+                   .output_scale = v_set(stage->output_scale),
+                   .red_leak     = v_set(stage->red_leak)};
+    int start   = 0;
 
     v_set_all(k.weights, stage->weights, 3);
     for (int i = 0; i < count; i += BATCH * LANES) {
@@ -191,8 +165,6 @@ KERNEL void curve_stage(const Stage *stage, Block *block, int count)
         component_curve(stage, block, count, TABLE_ROOT, 1);
     else if (stage->table.layout == TABLE_DENSE)
         component_curve(stage, block, count, TABLE_DENSE, 1);
-    else if (stage->has_matrix)
-        matrix_and_curve(stage, block, count);
     else if (stage->positive)
         component_curve(stage, block, count, TABLE_OCTAVES, 0);
     else

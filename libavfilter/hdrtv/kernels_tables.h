@@ -2,7 +2,8 @@
 
 #define BATCH 4
 
-#define FOR_BATCH(k) UNROLLED for (ptrdiff_t k = 0; k < BATCH; k++)
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): k is a name */
+#define FOR_BATCH(k) FOR_UNROLLED (ptrdiff_t k = 0; k < BATCH; k++)
 
 /* A table's constants, fetched before a loop so that they can stay in registers. */
 typedef struct Evaluator {
@@ -17,7 +18,8 @@ typedef struct Evaluator {
 
 INLINE Evaluator evaluator(const Table *table, const Prefetcher *prefetcher)
 {
-    Evaluator e = {.table = *table, .limit = v_set(table->limit), .ahead = prefetcher->current, .step = prefetcher->step};
+    Evaluator e = {
+        .table = *table, .limit = v_set(table->limit), .ahead = prefetcher->current, .step = prefetcher->step};
 
 #if WINDOW
     e.whole = window_load(table->columns, table->count);
@@ -63,7 +65,8 @@ INLINE int fits_window(const VI segment[BATCH], uint32_t first)
 
 /*
  * Neighbouring pixels mostly fall in neighbouring segments, which one permute can serve. start is where the window
- * lies in the table; a batch that does not fit moves it for the next, and returns 0. The values are the same either way.
+ * lies in the table; a batch that does not fit moves it for the next, and returns 0. The values are the same either
+ * way.
  */
 INLINE int evaluate_in_window(const Evaluator *e, int *start, const VI segment[BATCH], V t[BATCH], TableLayout layout)
 {

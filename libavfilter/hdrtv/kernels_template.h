@@ -8,8 +8,6 @@
  *   the primitives                 as kernels_c.c defines them for one lane; with a WINDOW, also those of x86/lookup.h
  */
 
-#define UNROLLED _Pragma("GCC unroll 8")
-
 INLINE V v_clamp(V x, V low, V high)
 {
     return v_min(v_max(x, low), high);
@@ -22,7 +20,7 @@ INLINE V v_weigh(V a, V b, V c, const V weights[3], V offset)
 
 INLINE void v_set_all(V *vectors, const float *values, int count)
 {
-    UNROLLED for (int i = 0; i < count; i++)
+    FOR_UNROLLED (int i = 0; i < count; i++)
         vectors[i] = v_set(values[i]);
 }
 
@@ -39,12 +37,12 @@ INLINE V v_abs(V x)
 const Kernels *KERNELS_GETTER(void)
 {
     static const Kernels kernels = {
-        .name  = KERNELS_NAME,
- .isa = KERNELS_ISA,
+        .name     = KERNELS_NAME,
+        .isa      = KERNELS_ISA,
         .load     = {NULL, NULL, load_u8_pairs, load_u16_pairs, load_f16_pairs, load_f32_pairs},
         .upsample = {upsample_u8, upsample_u16, upsample_u8_pairs, upsample_u16_pairs},
         .store    = {store_u8, store_u16, store_u8_pairs, store_u16_pairs, store_f16_pairs, store_f32_pairs},
-        .mix   = mix,
+        .mix      = mix,
         .stage =
             {
                 [OP_MATRIX]        = matrix_stage,

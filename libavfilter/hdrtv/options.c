@@ -116,8 +116,8 @@ Choices ht_choose(const HdrtvOptions *o, int source_transfer, int target_transfe
         c.tonemap = HDRTV_TONEMAP_NONE;
 
     const ToneMethod *method = ht_tone_method(c.tonemap);
-    c.result_peak  = method->uses_target_peak && exceeds ? c.target_peak : c.source_peak;
-    c.result_black = c.tonemap == HDRTV_TONEMAP_BT2390 ? c.target_black : c.source_black;
+    c.result_peak            = method->uses_target_peak && exceeds ? c.target_peak : c.source_peak;
+    c.result_black           = c.tonemap == HDRTV_TONEMAP_BT2390 ? c.target_black : c.source_black;
     if (method->upward_peak != 0)
         c.result_peak = target_transfer == HDRTV_SDR ? o->white : method->upward_peak;
     return c;

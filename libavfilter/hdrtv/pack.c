@@ -51,8 +51,9 @@ static void pack_chroma(const Target *target, const Resampling *resampling, cons
     for (int c = 0; c < 3 && resampling->across.down.count > 1; c++)
         narrow(planes->kernels, &resampling->across.down, ht_block_row(block, strip, c, row), strip, &carry[c]);
     for (int c = 1; c <= (planes->format.layout == HDRTV_PLANAR ? 2 : 1); c++)
-        ht_planes_store(planes, image, &(Run){c, y, strip->first, strip->count},
-                        &(Packing){even, even, target->matrix[c], target->matrix[2], &target->dither.chroma[y % DITHER_SIZE]});
+        ht_planes_store(
+            planes, image, &(Run){c, y, strip->first, strip->count},
+            &(Packing){even, even, target->matrix[c], target->matrix[2], &target->dither.chroma[y % DITHER_SIZE]});
 }
 
 /* Filters the band down into one of its rows, and returns which. */
@@ -88,7 +89,7 @@ void ht_pack(const Target *target, const Resampling *resampling, const HdrtvImag
         for (int c = 0; c < (subsampling == HDRTV_444 ? 3 : 1); c++)
             ht_planes_store(&target->planes, image, &(Run){c, y, strip->first, strip->count},
                             &(Packing){even, even + strip->count, target->matrix[c], target->matrix[c],
-                                      &target->dither.pixels[y % DITHER_SIZE]});
+                                       &target->dither.pixels[y % DITHER_SIZE]});
         if (subsampling == HDRTV_422)
             pack_chroma(target, resampling, image, strip, row, y, block, carry->value[row]);
     }

@@ -16,8 +16,8 @@ struct HdrtvPlan {
     Program program; /* empty for the reference engine */
 };
 
-/* Of options, only engine, edition, dither and isa count. The formats must have been checked. */
-int ht_plan_create(HdrtvPlan **plan, const Recipe *recipe, const HdrtvFormat *source, const HdrtvFormat *target,
+/* Of the options, only engine, edition, dither and isa count. The formats must have been checked. */
+int ht_plan_create(HdrtvPlan **result, const Recipe *recipe, const HdrtvFormat *source, const HdrtvFormat *target,
                    const HdrtvOptions *options, HdrtvError *error);
 
 /* Whether the source picture already is the target picture. */

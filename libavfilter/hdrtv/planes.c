@@ -28,12 +28,14 @@ void ht_planes_init(Planes *planes, const HdrtvFormat *format, int edition, int 
         planes->component[c] = (Component){
             .storage        = subsampled && !interleaved ? (bytes == 2 ? U16 : U8) : pairs,
             .codes          = {(float)q.zero, (float)q.min, (float)max, format->shift},
-            .plane          = packed ? 0 : interleaved ? 1 : c,
+            .plane          = packed        ? 0
+                              : interleaved ? 1
+                                            : c,
             .offset         = packed ? c * bytes : 0,
             .item_bytes     = bytes << interleaved,
             .step           = packed ? 4 * bytes : bytes << interleaved,
             .items_per_lane = subsampled ? 1 : 2,
-            .row_shift = subsampled && format->subsampling == HDRTV_420,
+            .row_shift      = subsampled && format->subsampling == HDRTV_420,
         };
     }
 }
@@ -52,7 +54,8 @@ static int items_in_row(const Component *c, const HdrtvImage *image)
  * Sets the count to the lanes, from done on, that a kernel can take straight from the row if it reads spare lanes
  * more. Returns 0 if there are none, and the caller must stage a group.
  */
-static inline int aim(Samples *samples, const Component *c, const HdrtvImage *image, const Run *run, int done, int spare)
+static inline int aim(Samples *samples, const Component *c, const HdrtvImage *image, const Run *run, int done,
+                      int spare)
 {
     const int lane = run->first + done, in_row = (items_in_row(c, image) >> (c->items_per_lane - 1)) - lane - spare;
     const int direct = lane >= 0 && in_row >= GROUP && c->step == c->item_bytes;
@@ -100,8 +103,9 @@ void ht_planes_load(const Planes *planes, const HdrtvImage *image, const Run *ru
     Staging staging;
 
     for (int done = 0; done < run->count; done += samples.count) {
-        samples.row[0][0] = aim(&samples, c, image, run, done, 0) ? lane_start(c, row, run->first + done)
-                                                                  : gather(&staging, c, image, row, run->first + done, GROUP);
+        samples.row[0][0] = aim(&samples, c, image, run, done, 0)
+                                ? lane_start(c, row, run->first + done)
+                                : gather(&staging, c, image, row, run->first + done, GROUP);
         planes->kernels->load[c->storage](&samples, even + done, odd + done, matrix);
     }
 }
@@ -121,7 +125,8 @@ void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const Run
             for (int p = 0; p < plane_count; p++) {
                 uint8_t *row = row_start(c + p, image, rows[r]);
                 /* The filter reaches two samples into the spare group, and whatever follows them is discarded. */
-                samples.row[r][p] = direct ? lane_start(c, row, lane) : gather(&staging[r][p], c, image, row, lane, GROUP + 2);
+                samples.row[r][p] =
+                    direct ? lane_start(c, row, lane) : gather(&staging[r][p], c, image, row, lane, GROUP + 2);
             }
         }
         planes->kernels->upsample[c->storage](&samples, upsampling);
@@ -157,6 +162,7 @@ void ht_planes_prefetch(const Planes *planes, const HdrtvImage *image, int row, 
         const int y        = c->row_shift ? chroma_row : row;
 
         if (c->plane == i && y >= 0 && y << c->row_shift < image->height)
-            prefetcher->row[prefetcher->rows++] = (Lines){(char *)row_start(c, image, y), (ptrdiff_t)items_in_row(c, image) * c->step};
+            prefetcher->row[prefetcher->rows++] =
+                (Lines){(char *)row_start(c, image, y), (ptrdiff_t)items_in_row(c, image) * c->step};
     }
 }

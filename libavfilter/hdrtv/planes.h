@@ -9,7 +9,7 @@
 typedef struct Component {
     Storage storage;
     Codes codes;
-    int plane, offset;   /* of the first item, in bytes */
+    int plane, offset;    /* of the first item, in bytes */
     int item_bytes, step; /* step is the bytes from an item to the next */
     int items_per_lane;   /* 2 where a lane is a pair of pixels */
     int row_shift;        /* 1 for 4:2:0 chroma */
@@ -30,7 +30,8 @@ typedef struct Run {
 void ht_planes_init(Planes *planes, const HdrtvFormat *format, int edition, int writing, const Kernels *kernels);
 
 /* A component at full resolution. Beyond its ends, a row repeats its last sample. See Kernels.load. */
-void ht_planes_load(const Planes *planes, const HdrtvImage *image, const Run *run, float *even, float *odd, const float (*matrix)[4]);
+void ht_planes_load(const Planes *planes, const HdrtvImage *image, const Run *run, float *even, float *odd,
+                    const float (*matrix)[4]);
 
 /* Cb and Cr from these rows, in place of run->row. Moves the upsampling's pointers on. */
 void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const Run *run, const int *rows,

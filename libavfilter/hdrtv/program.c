@@ -39,14 +39,12 @@ static void narrow_matrix(float to[3][4], const Matrix *matrix, double scale)
 /* passed_on is the matrix's scale for greys, which joins the debt; or 0, for a matrix that settles the debt. */
 static void add_matrix(Compiler *c, const Matrix *matrix, double passed_on)
 {
-    Stage *stage = c->program->count ? &c->program->stages[c->program->count - 1] : NULL;
+    Stage *stage = &c->program->stages[c->program->count];
 
-    if (stage && stage->run == c->kernels->stage[OP_CLAMP]) {
+    if (c->program->count && stage[-1].run == c->kernels->stage[OP_CLAMP]) {
+        stage--;
         stage->run    = c->kernels->stage[OP_MATRIX];
         stage->clamps = 1;
-    } else if (stage && passed_on > 0 && stage->run == c->kernels->stage[OP_CURVE] && stage->table.layout == TABLE_OCTAVES &&
-               !stage->has_matrix) {
-        stage->has_matrix = 1;
     } else {
         stage = add_stage(c, OP_MATRIX);
     }
@@ -100,7 +98,7 @@ static int follows_floor(const Op *first, const Op *op)
 static int add_table(Compiler *c, const Op *op, int positive)
 {
     /* These compare the curve's value with its argument, so neither can be scaled. */
-    const int unscaled = op->kind == OP_MAP_LUMA || op->kind == OP_MAP_INTENSITY;
+    const int unscaled         = op->kind == OP_MAP_LUMA || op->kind == OP_MAP_INTENSITY;
     const TableRequest request = {
         .curve        = with_tolerance(c, op),
         .output_scale = unscaled ? 1 : c->debt,
@@ -111,11 +109,11 @@ static int add_table(Compiler *c, const Op *op, int positive)
     Stage *stage     = add_stage(c, op->kind);
     const int status = ht_table_fit(&stage->table, &request);
 
-    stage->input_scale = (float)stage->table.input_scale;
+    stage->input_scale  = (float)stage->table.input_scale;
     stage->output_scale = (float)c->debt;
     c->program->lookups += op->kind == OP_CURVE ? 3 : 1;
     stage->positive = positive;
-    stage->red_leak    = (float)op->red_leak;
+    stage->red_leak = (float)op->red_leak;
     for (int i = 0; i < 3; i++)
         stage->weights[i] = (float)(op->weights[i] * (unscaled ? 1 : stage->table.input_scale));
     c->debt = op->kind == OP_CURVE ? stage->table.input_scale : 1;

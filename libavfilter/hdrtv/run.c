@@ -47,8 +47,8 @@ static void carry_alpha(const HdrtvPlan *plan, const HdrtvImage *source, const H
     }
 }
 
-static void prefetch_band(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, Scan scan, int band,
-                          Prefetcher *prefetcher)
+static void prefetch_band(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, Scan scan,
+                          int band, Prefetcher *prefetcher)
 {
     const int first = ht_frame_row(scan, 2 * band), second = ht_frame_row(scan, 2 * band + 1);
 
@@ -61,7 +61,8 @@ static void prefetch_band(const HdrtvPlan *plan, const HdrtvImage *source, const
     ht_prefetch_spread(prefetcher, (ptrdiff_t)plan->program.lookups * 2 * source->width / CHUNK);
 }
 
-static void run_band(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, Scan scan, int band, Block *block)
+static void run_band(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, Scan scan, int band,
+                     Block *block)
 {
     const Taps *down = &plan->resampling.down[scan].down;
     const int pairs  = (source->width + 1) / 2;

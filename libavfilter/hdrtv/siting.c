@@ -28,26 +28,26 @@ static double triangle(double distance)
 static Axis axis(double source, double target)
 {
     const int shared = source == target, between_pixels = source != floor(source);
-    Axis a           = {0};
+    Axis a = {0};
 
     for (int pixel = -1; pixel <= 2; pixel++) {
         const double at = (pixel - source) / 2;
 
         for (int j = -1; j <= 1 && source != FULL; j++) {
             /* The sample's own value plus its central slope: the slope cancels in the average. */
-            const double sloped = j ? j * at / 2 : 1;
+            const double sloped    = j ? j * at / 2 : 1;
             a.up[pixel + 1][j + 1] = (float)(shared && between_pixels ? sloped : triangle(at - j));
         }
         if (target != FULL)
-            add_tap(&a.down, pixel,
-                    shared ? triangle(pixel - target) : ht_clamp(1.5 - fabs(pixel - target), 0, 1) / 2);
+            add_tap(&a.down, pixel, shared ? triangle(pixel - target) : ht_clamp(1.5 - fabs(pixel - target), 0, 1) / 2);
     }
     return a;
 }
 
 static double column_position(const HdrtvFormat *f)
 {
-    const int centred = f->siting == HDRTV_SITING_CENTER || f->siting == HDRTV_SITING_TOP || f->siting == HDRTV_SITING_BOTTOM;
+    const int centred =
+        f->siting == HDRTV_SITING_CENTER || f->siting == HDRTV_SITING_TOP || f->siting == HDRTV_SITING_BOTTOM;
 
     return f->subsampling == HDRTV_444 ? FULL : centred ? 0.5 : 0;
 }

@@ -15,7 +15,7 @@ typedef struct Taps {
 
 typedef struct Axis {
     float up[4][3]; /* for pixels 2j - 1 to 2j + 2, over the source's chroma samples j - 1 to j + 1 */
-    Taps down;  /* for the target's chroma sample j, over pixels 2j - 1 to 2j + 2 */
+    Taps down;      /* for the target's chroma sample j, over pixels 2j - 1 to 2j + 2 */
 } Axis;
 
 typedef struct Resampling {

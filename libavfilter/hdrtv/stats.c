@@ -129,7 +129,7 @@ static void filter_across(const Meter *meter, Column *column, int slot)
 
     for (int c = 0; c < 3; c++) {
         const float *even = column->work.channel[c], *odd = even + count;
-        float *once       = column->work.channel[c] + 2 * count + GROUP;
+        float *once = column->work.channel[c] + 2 * count + GROUP;
 
         smooth(meter, once, odd, even + 1, odd + 1, (int)count);
         smooth(meter, once + count, even + 1, odd + 1, even + 2, (int)count);
@@ -185,7 +185,7 @@ int ht_meter_run(const Meter *meter, const HdrtvImage *image, int slice, int sli
                  HdrtvError *error)
 {
     const int fields = ht_has_fields(image), width = 2 * (STRIP - 2 * HALO);
-    Column column    = {0};
+    Column column = {0};
 
     *result = (Measurement){0};
     if (ht_image_check(&meter->planes.format, image, error) < 0 || ht_slice_check(slice, slices, error) < 0)

@@ -16,7 +16,7 @@ typedef struct Measurement {
 } Measurement;
 
 /* Of options, white, the HLG display, edition and isa count. Returns an HdrtvStatus. */
-int ht_meter_create(Meter **meter, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
+int ht_meter_create(Meter **result, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
 void ht_meter_free(Meter *meter);
 
 /* Slices are as in hdrtv_plan_run(). */

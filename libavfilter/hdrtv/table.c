@@ -56,7 +56,7 @@ static void choose_input_scale(const Fit *fit)
     if (index > 0)
         scale = boundary(fit, index) / knee;
     fit->table->input_scale = scale;
-    fit->table->limit = (float)ht_min(curve->limit * scale, boundary(fit, fit->count) * (1 - 2 * FLT_EPSILON));
+    fit->table->limit       = (float)ht_min(curve->limit * scale, boundary(fit, fit->count) * (1 - 2 * FLT_EPSILON));
 }
 
 static double value_at(const Fit *fit, double a)
@@ -68,7 +68,7 @@ static double value_at(const Fit *fit, double a)
 static double safe_node(const Fit *fit, Span span, double position)
 {
     const double knee = fit->request->curve.knee * fit->table->input_scale, width = span.end - span.start;
-    const double a    = span.start + position * width;
+    const double a = span.start + position * width;
 
     if (a == 0 && fit->request->is_gain)
         return width / 64;

@@ -33,7 +33,7 @@ typedef struct TableRequest {
     Curve curve;         /* with the errors to be met */
     double output_scale; /* positive */
     int is_gain;
-    int is_ratio;    /* the value will be divided by the scaled input, so scale it alike */
+    int is_ratio; /* the value will be divided by the scaled input, so scale it alike */
     int allow_root;
 } TableRequest;
 

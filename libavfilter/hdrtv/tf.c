@@ -41,7 +41,10 @@ int ht_tf_gives_signal(int function)
 
 int ht_tf_transfer(int curve)
 {
-    return curve == TF_PQ ? HDRTV_PQ : curve == TF_HLG ? HDRTV_HLG : curve == TF_PARAMETRIC ? TRANSFER_OTHER : HDRTV_SDR;
+    return curve == TF_PQ           ? HDRTV_PQ
+           : curve == TF_HLG        ? HDRTV_HLG
+           : curve == TF_PARAMETRIC ? TRANSFER_OTHER
+                                    : HDRTV_SDR;
 }
 
 static Display display_of(const TfOptions *o, int edition)
@@ -132,11 +135,8 @@ static void add_eotf(Recipe *recipe, const System *system)
 static void add_inverse_oetf(Recipe *recipe, const System *system)
 {
     switch (system->options->curve) {
-    case TF_PQ: /* BT.2100 Table 4: the OOTF is G1886[G709[E]] */
-        ht_add_curve(recipe, ht_pq_curve());
-        ht_add_scale(recipe, 1 / SDR_PEAK);
-        ht_add_curve(recipe, ht_curve_invert(ht_pq_display_curve()));
-        ht_add_curve(recipe, ht_pq_scene_curve());
+    case TF_PQ:
+        ht_add_curve(recipe, ht_pq_camera_curve());
         break;
     case TF_HLG:
         ht_add_curve(recipe, ht_hlg_curve());
@@ -157,18 +157,41 @@ static void add_from_signal(Recipe *recipe, const System *system, Domain to)
         add_inverse_oetf(recipe, system);
 }
 
-/* BT.2100 Annex 1: any two of the three functions give the third, so all go by way of the signal. */
-static void add_function(Recipe *recipe, const System *system, Domain from, Domain to)
+/* BT.2100 Annex 1: any two of the three functions give the third. */
+static void add_by_way_of_signal(Recipe *recipe, const System *system, Domain from, Domain to)
 {
-    System used  = *system;
     Recipe first = {0};
 
-    /* From BT.2100-2, HLG's black lift is a part of the EOTF that the OOTF does not have. */
-    if (system->options->curve == TF_HLG && system->edition >= 2 && from != SIGNAL && to != SIGNAL)
-        used.display.black = 0;
-    add_from_signal(&first, &used, from);
+    add_from_signal(&first, system, from);
     ht_add_inverse(recipe, &first);
-    add_from_signal(recipe, &used, to);
+    add_from_signal(recipe, system, to);
+}
+
+static void add_ootf(Recipe *recipe, const System *system)
+{
+    if (system->options->curve == TF_HLG) {
+        ht_add_hlg_ootf(recipe, system->display, system->primaries, system->edition);
+    } else if (system->options->curve == TF_PQ) { /* BT.2100 Table 4: G1886[G709[E]] */
+        ht_add_curve(recipe, ht_curve_invert(ht_pq_scene_curve()));
+        ht_add_curve(recipe, ht_pq_display_curve());
+        ht_add_scale(recipe, SDR_PEAK);
+    } else {
+        add_by_way_of_signal(recipe, system, SCENE, DISPLAY);
+    }
+}
+
+static void add_function(Recipe *recipe, const System *system, Domain from, Domain to)
+{
+    Recipe ootf = {0};
+
+    if (from == SIGNAL || to == SIGNAL) {
+        add_by_way_of_signal(recipe, system, from, to);
+    } else if (from == SCENE) {
+        add_ootf(recipe, system);
+    } else {
+        add_ootf(&ootf, system);
+        ht_add_inverse(recipe, &ootf);
+    }
 }
 
 static double unit_of(const System *system, Domain domain)

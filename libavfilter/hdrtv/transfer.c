@@ -105,6 +105,17 @@ static double camera_to_light(double signal, const double *p)
     return ht_pow((signal + 0.099) / 1.099, 1 / 0.45) / p[CAMERA_GAIN];
 }
 
+/* BT.2100 Table 4: PQ's OETF is its inverse EOTF of G1886[G709[E]]. */
+static double pq_camera_to_signal(double light, const double *p)
+{
+    return ht_pq_inverse_eotf(SDR_PEAK * ht_pow(camera_to_signal(light, p), BT1886_GAMMA));
+}
+
+static double pq_camera_to_light(double signal, const double *p)
+{
+    return camera_to_light(ht_pow(ht_pq_eotf(signal) / SDR_PEAK, 1 / BT1886_GAMMA), p);
+}
+
 /* BT.1886 Appendix 1, of x = V + b and without k. */
 #define CRT_KNEE 0.35
 
@@ -191,16 +202,16 @@ Curve ht_curve_invert(Curve curve)
     if (curve.function == raise_gain || curve.function == lower_gain)
         return inverse;
 
-    inverse.limit = ht_curve_magnitude(&curve, curve.limit);
-    inverse.knee  = curve.function == camera_to_light    ? curve.params[CAMERA_KNEE]
-                    : curve.function == camera_to_signal ? CAMERA_SIGNAL_KNEE
-                                                         : ht_curve_magnitude(&curve, curve.knee);
+    inverse.limit        = ht_curve_magnitude(&curve, curve.limit);
+    inverse.knee         = curve.inverse_knee != 0 ? curve.inverse_knee : ht_curve_magnitude(&curve, curve.knee);
+    inverse.inverse_knee = curve.knee;
     return curve.input_error == 0 ? with_light_accuracy(inverse) : with_signal_accuracy(inverse);
 }
 
 Curve ht_pq_curve(void)
 {
-    Curve curve = with_light_accuracy((Curve){.function = pq_to_light, .inverse = pq_to_signal, .limit = PQ_SIGNAL_LIMIT});
+    Curve curve =
+        with_light_accuracy((Curve){.function = pq_to_light, .inverse = pq_to_signal, .limit = PQ_SIGNAL_LIMIT});
 
     curve.input_error = 0.14 * CODE_10BIT; /* what a small table manages in the first few codes */
     return curve;
@@ -222,11 +233,12 @@ Curve ht_power_curve(double exponent)
 static Curve camera_curve(double gain, double slope, double knee, int knee_is_linear, double limit)
 {
     return with_light_accuracy((Curve){
-        .function = camera_to_light,
-        .inverse  = camera_to_signal,
-        .params   = {gain, slope, knee, knee_is_linear},
-        .limit    = limit,
-        .knee     = CAMERA_SIGNAL_KNEE,
+        .function     = camera_to_light,
+        .inverse      = camera_to_signal,
+        .params       = {gain, slope, knee, knee_is_linear},
+        .limit        = limit,
+        .knee         = CAMERA_SIGNAL_KNEE,
+        .inverse_knee = knee,
     });
 }
 
@@ -238,6 +250,17 @@ Curve ht_bt709_curve(void)
 Curve ht_pq_scene_curve(void)
 {
     return camera_curve(59.5208, 267.84, 0.0003024, 1, 2 * SDR_SIGNAL_LIMIT);
+}
+
+Curve ht_pq_camera_curve(void)
+{
+    Curve curve = ht_pq_scene_curve();
+
+    curve.function = pq_camera_to_light;
+    curve.inverse  = pq_camera_to_signal;
+    curve.limit    = PQ_SIGNAL_LIMIT;
+    curve.knee     = ht_pq_inverse_eotf(SDR_PEAK * ht_pow(CAMERA_SIGNAL_KNEE, BT1886_GAMMA));
+    return with_light_accuracy(curve);
 }
 
 Curve ht_pq_display_curve(void)

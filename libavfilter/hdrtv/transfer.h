@@ -27,8 +27,9 @@ Curve ht_curve_invert(Curve curve);
 Curve ht_pq_curve(void);  /* EOTF, in cd/m² */
 Curve ht_hlg_curve(void); /* inverse OETF */
 Curve ht_power_curve(double exponent);
-Curve ht_bt709_curve(void);    /* inverse OETF */
-Curve ht_pq_scene_curve(void); /* inverse of G709 in PQ's OOTF */
+Curve ht_bt709_curve(void);      /* inverse OETF */
+Curve ht_pq_camera_curve(void);  /* inverse OETF */
+Curve ht_pq_scene_curve(void);   /* inverse of G709 in PQ's OOTF */
 Curve ht_pq_display_curve(void); /* its G1886, for 100 cd/m² as 1 */
 Curve ht_crt_curve(double lift); /* BT.1886 Appendix 1 without k, of V + b */
 

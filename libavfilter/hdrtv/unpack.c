@@ -10,15 +10,15 @@ static int nearest_row(Scan scan, int row, int frame_rows)
 static void unpack_chroma(const Planes *planes, const Resampling *resampling, const HdrtvImage *image,
                           const Strip *strip, int row, int second_row, Block *block)
 {
-    const int halved = planes->format.subsampling == HDRTV_420;
+    const int halved   = planes->format.subsampling == HDRTV_420;
     const Axis *across = &resampling->across, *down = &resampling->down[strip->scan];
-    Upsampling up    = {
-           .rows    = 1 + halved,
-           .down    = {down->up[row + 1], down->up[second_row + 1]},
-           .centred = across->up[1][0] != 0,
-           .across  = {across->up[1], across->up[2]},
-           .out     = {ht_block_row(block, strip, 1, row), ht_block_row(block, strip, 1, second_row)},
-           .odd     = strip->count,
+    Upsampling up = {
+        .rows    = 1 + halved,
+        .down    = {down->up[row + 1], down->up[second_row + 1]},
+        .centred = across->up[1][0] != 0,
+        .across  = {across->up[1], across->up[2]},
+        .out     = {ht_block_row(block, strip, 1, row), ht_block_row(block, strip, 1, second_row)},
+        .odd     = strip->count,
     };
     int rows[3];
 
@@ -44,7 +44,8 @@ void ht_unpack(const Planes *planes, const Resampling *resampling, const HdrtvIm
         /* The first component comes last, as loading it applies the matrix. */
         for (int c = subsampling == HDRTV_444 ? 2 : 0; c >= 0; c--) {
             float *even = ht_block_row(block, strip, c, row);
-            ht_planes_load(planes, image, &(Run){c, y, strip->first, strip->count}, even, even + strip->count, c ? NULL : matrix);
+            ht_planes_load(planes, image, &(Run){c, y, strip->first, strip->count}, even, even + strip->count,
+                           c ? NULL : matrix);
         }
     }
 }

@@ -79,12 +79,14 @@ static Errors errors_of(const Case *test, int engine, int depth, int count)
     Picture in = random_colours(test->from, count), out = converted(&in, format_of(test->to, HDRTV_444, depth), o);
     for (int x = 0; x < count; x++) {
         const Triple codes = {{picture_get(&in, 0, x, 0), picture_get(&in, 1, x, 0), picture_get(&in, 2, x, 0)}};
-        const Triple exact = model_encode(test->to, model_convert(test->from, test->to, &o, model_decode(test->from, codes)));
-        const double step  = 1 << (depth - 8);
-        double error       = 0;
+        const Triple exact =
+            model_encode(test->to, model_convert(test->from, test->to, &o, model_decode(test->from, codes)));
+        const double step = 1 << (depth - 8);
+        double error      = 0;
 
         for (int c = 0; c < 3; c++)
-            error = fmax(error, fabs(picture_get(&out, c, x, 0) - fmin(fmax(exact.v[c] * step / 4, step), 255 * step - 1)));
+            error =
+                fmax(error, fabs(picture_get(&out, c, x, 0) - fmin(fmax(exact.v[c] * step / 4, step), 255 * step - 1)));
         errors.largest = fmax(errors.largest, error);
         errors.share_beyond_one += (error > 1) / (double)count;
     }
@@ -96,7 +98,8 @@ static Errors errors_of(const Case *test, int engine, int depth, int count)
 /* Half a code is the rounding. SDR's infinite slope at zero turns the last bits of a double into the rest. */
 START_TEST(reference_engine_is_the_formulas)
 {
-    ck_assert_double_le(errors_of(&cases[_i], HDRTV_ENGINE_REFERENCE, 10, 20000).largest, cases[_i].to == HDRTV_SDR ? 0.505 : 0.500001);
+    ck_assert_double_le(errors_of(&cases[_i], HDRTV_ENGINE_REFERENCE, 10, 20000).largest,
+                        cases[_i].to == HDRTV_SDR ? 0.505 : 0.500001);
 }
 END_TEST
 

@@ -25,8 +25,9 @@ static const int table_1[3][11] = {
 
 /* Tables 5 and 6, by size and then depth: widths B to F, and the first and last codes of the slope. */
 static const int table_5[6][7] = {
-    {559, 1014, 107, 59, 935, 5, 1018},     {559, 1015, 106, 59, 935, 20, 4076},    {1118, 2028, 214, 118, 1870, 5, 1018},
-    {1117, 2031, 212, 119, 1871, 18, 4078}, {2236, 4056, 428, 236, 3740, 5, 1018}, {2233, 4062, 425, 239, 3743, 17, 4078},
+    {559, 1014, 107, 59, 935, 5, 1018},    {559, 1015, 106, 59, 935, 20, 4076},
+    {1118, 2028, 214, 118, 1870, 5, 1018}, {1117, 2031, 212, 119, 1871, 18, 4078},
+    {2236, 4056, 428, 236, 3740, 5, 1018}, {2233, 4062, 425, 239, 3743, 17, 4078},
 };
 static const int table_6[6][7] = {
     {618, 1022, 40, 0, 0, 1, 1022},  {618, 1023, 39, 0, 0, 4, 4092},   {1236, 2044, 80, 0, 0, 1, 1022},
@@ -72,7 +73,10 @@ static void expect(Cursor *at, int width, const char *level, const char *patch)
     if (!strcmp(level, "main"))
         level = at->variant->transfer == HDRTV_HLG ? "75%" : "58%";
     snprintf(wanted, sizeof(wanted), "%s,%s %s", at->variant->name,
-             full && level[0] == '-' ? "0%" : full && !strcmp(level, "109%") ? "100%" : level, patch);
+             full && level[0] == '-'          ? "0%"
+             : full && !strcmp(level, "109%") ? "100%"
+                                              : level,
+             patch);
     while (strcmp(name, wanted) != 0 && read_row(table, 3, name, codes, 6))
         continue;
     fclose(table);
@@ -98,7 +102,8 @@ static void expect_bars(Cursor *at, const int *t, const char *level)
 
 static void expect_stair(Cursor *at, const int *t)
 {
-    static const char *const steps[] = {"0%", "10%", "20%", "30%", "40%", "50%", "60%", "70%", "80%", "90%", "100%", "109%"};
+    static const char *const steps[] = {"0%",  "10%", "20%", "30%", "40%",  "50%",
+                                        "60%", "70%", "80%", "90%", "100%", "109%"};
 
     expect(at, t[C], "main", "white");
     expect(at, t[D], "-7%", "step");
@@ -133,7 +138,8 @@ static void expect_ramp(Cursor *at, const int *t, const int *ramp)
 
 static void expect_bottom(Cursor *at, const int *t)
 {
-    static const char *const hues[] = {"bt709 yellow", "bt709 cyan", "bt709 green", "bt709 magenta", "bt709 red", "bt709 blue"};
+    static const char *const hues[]   = {"bt709 yellow",  "bt709 cyan", "bt709 green",
+                                         "bt709 magenta", "bt709 red",  "bt709 blue"};
     static const char *const blacks[] = {"0%", "-2%", "0%", "+2%", "0%", "+4%", "0%"};
     static const int widths[]         = {F, G, H, G, H, G, I};
 
@@ -174,8 +180,8 @@ END_TEST
 
 START_TEST(ycbcr_is_rounded_once)
 {
-    Picture rgb = drawn(rgb_of(HDRTV_HLG, 10), 0, (BarsOptions){0});
-    Picture p   = drawn(format_of(HDRTV_HLG, _i, 10), 0, (BarsOptions){0});
+    Picture rgb  = drawn(rgb_of(HDRTV_HLG, 10), 0, (BarsOptions){0});
+    Picture p    = drawn(format_of(HDRTV_HLG, _i, 10), 0, (BarsOptions){0});
     double worst = 0;
 
     for (int i = 0; i < 1920 * 1080; i += 7) {
@@ -196,13 +202,14 @@ END_TEST
 
 START_TEST(label_stays_in_the_grey_bars)
 {
-    Picture plain = drawn(rgb_of(HDRTV_PQ, 12), 0, (BarsOptions){0});
-    Picture named = drawn(rgb_of(HDRTV_PQ, 12), 0, (BarsOptions){.label = 1});
+    Picture plain  = drawn(rgb_of(HDRTV_PQ, 12), 0, (BarsOptions){0});
+    Picture named  = drawn(rgb_of(HDRTV_PQ, 12), 0, (BarsOptions){.label = 1});
     int changed[3] = {0};
 
     for (int y = 0; y < 1080; y++)
         for (int x = 0; x < 1920; x++)
-            changed[y >= 630 ? 1 : (x >= 240) + (x >= 1680)] += picture_get(&plain, 1, x, y) != picture_get(&named, 1, x, y);
+            changed[y >= 630 ? 1 : (x >= 240) + (x >= 1680)] +=
+                picture_get(&plain, 1, x, y) != picture_get(&named, 1, x, y);
     ck_assert(changed[0] > 1000 && changed[1] == 0 && changed[2] > 1000);
     picture_free(&plain);
     picture_free(&named);

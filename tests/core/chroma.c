@@ -38,7 +38,8 @@ START_TEST(resampling_shifts_nothing)
     Picture in = slopes(on_grid(HDRTV_PQ, _i / 2, 16), _i % 2);
 
     for (int grid = 0; grid < GRIDS; grid++) {
-        Picture expected = slopes(on_grid(HDRTV_PQ, grid, 16), _i % 2), out = converted(&in, expected.format, default_options());
+        Picture expected = slopes(on_grid(HDRTV_PQ, grid, 16), _i % 2),
+                out      = converted(&in, expected.format, default_options());
         const int margin = expected.format.subsampling == HDRTV_420 ? 4 : 8;
         int wrong        = 0;
 
@@ -68,7 +69,8 @@ START_TEST(a_shared_grid_does_not_blur)
     HdrtvFormat other = on_grid(HDRTV_HLG, _i / 2, 12);
     other.layout      = other.subsampling == HDRTV_444 ? HDRTV_PLANAR : HDRTV_SEMI_PLANAR;
     other.shift       = 4;
-    Picture between = converted(&in, other, default_options()), back = converted(&between, in.format, default_options());
+    Picture between   = converted(&in, other, default_options()),
+            back      = converted(&between, in.format, default_options());
     ck_assert_double_eq(largest_difference(&in, &back), 0);
     picture_free(&in);
     picture_free(&between);

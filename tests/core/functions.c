@@ -97,8 +97,9 @@ START_TEST(ictcp_published_values)
 
     coded.matrix    = HDRTV_MATRIX_ICTCP;
     options.edition = _i;
-    assert_triple(exact_pixel(tf_plan_of(rgb_of(HDRTV_PQ, 32), coded, tf, options), TRIPLE(0.45620519, 0.03081071, 0.04091952)),
-                  TRIPLE(64 + 876 * e[0], 512 + 896 * e[1], 512 + 896 * e[2]), 1e-5);
+    assert_triple(
+        exact_pixel(tf_plan_of(rgb_of(HDRTV_PQ, 32), coded, tf, options), TRIPLE(0.45620519, 0.03081071, 0.04091952)),
+        TRIPLE(64 + 876 * e[0], 512 + 896 * e[1], 512 + 896 * e[2]), 1e-5);
 }
 END_TEST
 
@@ -156,7 +157,8 @@ START_TEST(fast_engine_follows_the_formulas)
     double expected[POINTS], worst = 0;
 
     for (int i = 0; i < POINTS; i++) {
-        const double x = (float)pow((i + 1.0) / POINTS, function == TF_EOTF ? 1 : 3), y = model_function(curve, function, x);
+        const double x = (float)pow((i + 1.0) / POINTS, function == TF_EOTF ? 1 : 3),
+                     y = model_function(curve, function, x);
 
         for (int c = 0; c < 3; c++)
             picture_set(&in, c, i, 0, inverse ? y : x);
@@ -180,15 +182,15 @@ START_TEST(every_code_round_trips)
     coded.range     = _i & 4 ? HDRTV_RANGE_FULL : HDRTV_RANGE_NARROW;
     options.engine  = !!(_i & 8);
     const int first = _i & 4 ? 0 : 1 << (depth - 8), count = (1 << depth) - 2 * first;
-    Picture in      = picture_new(coded, count, 1);
+    Picture in = picture_new(coded, count, 1);
 
     for (int i = 0; i < 3 * count; i++)
         picture_set(&in, i % 3, i / 3, 0, first + (int)(i / 3));
 
     const HdrtvFormat linear = rgb_of(HDRTV_PQ, 32);
     Picture light = run_plan(tf_plan_of(coded, linear, tf_of(curve, oetf ? TF_INVERSE_OETF : TF_EOTF), options), &in);
-    Picture back  = run_plan(tf_plan_of(linear, coded, tf_of(curve, oetf ? TF_OETF : TF_INVERSE_EOTF), options), &light);
-    int wrong     = 0;
+    Picture back = run_plan(tf_plan_of(linear, coded, tf_of(curve, oetf ? TF_OETF : TF_INVERSE_EOTF), options), &light);
+    int wrong    = 0;
 
     for (int i = 0; i < count; i++) {
         /* BT.709's branches do not meet, so no light has the signals between them. */

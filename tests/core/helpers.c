@@ -73,8 +73,9 @@ Triple exact_signal(int from, int to, HdrtvOptions options, Triple signal)
 void assert_triple(Triple value, Triple expected, double tolerance)
 {
     for (int c = 0; c < 3; c++)
-        ck_assert_msg(fabs(value.v[c] - expected.v[c]) <= tolerance, "(%.12g, %.12g, %.12g) is not (%.12g, %.12g, %.12g)",
-                      value.v[0], value.v[1], value.v[2], expected.v[0], expected.v[1], expected.v[2]);
+        ck_assert_msg(fabs(value.v[c] - expected.v[c]) <= tolerance,
+                      "(%.12g, %.12g, %.12g) is not (%.12g, %.12g, %.12g)", value.v[0], value.v[1], value.v[2],
+                      expected.v[0], expected.v[1], expected.v[2]);
 }
 
 double largest_difference(const Picture *a, const Picture *b)

@@ -33,8 +33,9 @@ START_TEST(bt2111_table_7)
     o.engine  = _i >> 1;
     for (; read_row(table, 1, name, row, 9); rows++) {
         const int *expected = row + (o.light == HDRTV_LIGHT_SCENE ? 3 : 6);
-        assert_triple(run_pixel(plan_of(rgb_of(HDRTV_HLG, 10), rgb_of(HDRTV_SDR, 10), o), TRIPLE(row[0], row[1], row[2])),
-                      TRIPLE(expected[0], expected[1], expected[2]), o.engine == HDRTV_ENGINE_FAST);
+        assert_triple(
+            run_pixel(plan_of(rgb_of(HDRTV_HLG, 10), rgb_of(HDRTV_SDR, 10), o), TRIPLE(row[0], row[1], row[2])),
+            TRIPLE(expected[0], expected[1], expected[2]), o.engine == HDRTV_ENGINE_FAST);
     }
     ck_assert_int_eq(rows, 13);
     fclose(table);
@@ -83,7 +84,8 @@ START_TEST(nbcuniversal_and_movielabs_luts)
 
     o      = default_options();
     o.peak = 4000;
-    assert_triple(lut_node(HDRTV_PQ, HDRTV_HLG, o, TRIPLE(831.1875, 447.5625, 191.8125)), TRIPLE(974.45, 275.14, 93.09), 0.35);
+    assert_triple(lut_node(HDRTV_PQ, HDRTV_HLG, o, TRIPLE(831.1875, 447.5625, 191.8125)), TRIPLE(974.45, 275.14, 93.09),
+                  0.35);
 }
 END_TEST
 
@@ -103,18 +105,21 @@ END_TEST
 /* hlg-tools: source peak, light, result. Every mode treats greys alike. */
 START_TEST(eetf_published_values)
 {
-    static const double values[][3] = {{4000, 800, 725.237577607}, {4000, 2000, 974.937173873}, {10000, 1000, 713.332140595}};
-    HdrtvOptions o                  = default_options();
+    static const double values[][3] = {
+        {4000, 800, 725.237577607}, {4000, 2000, 974.937173873}, {10000, 1000, 713.332140595}};
+    HdrtvOptions o = default_options();
 
     o.target_peak  = 1000;
     o.tonemap_mode = _i;
     for (int i = 0; i < COUNT(values); i++) {
         o.peak = values[i][0];
-        assert_near(model_pq_light(exact_signal(HDRTV_PQ, HDRTV_PQ, o, grey(model_pq(values[i][1]))).v[1]), values[i][2], 2e-3);
+        assert_near(model_pq_light(exact_signal(HDRTV_PQ, HDRTV_PQ, o, grey(model_pq(values[i][1]))).v[1]),
+                    values[i][2], 2e-3);
     }
     o.target_black = 0.1;
     assert_triple(exact_signal(HDRTV_PQ, HDRTV_PQ, o, grey(0)), grey(model_pq(0.1)), 1e-5);
-    assert_triple(run_pixel(plan_of(rgb_of(HDRTV_PQ, 10), rgb_of(HDRTV_PQ, 10), o), grey(64)), grey(64 + 876 * model_pq(0.1)), 0.75);
+    assert_triple(run_pixel(plan_of(rgb_of(HDRTV_PQ, 10), rgb_of(HDRTV_PQ, 10), o), grey(64)),
+                  grey(64 + 876 * model_pq(0.1)), 0.75);
 }
 END_TEST
 
@@ -195,9 +200,9 @@ static double round_trip_error(Picture *in, int through)
 {
     HdrtvOptions o = default_options();
 
-    o.tonemap       = HDRTV_TONEMAP_NONE;
-    Picture between = converted(in, format_of(through, in->format.subsampling, 12), o);
-    Picture back    = converted(&between, in->format, o);
+    o.tonemap          = HDRTV_TONEMAP_NONE;
+    Picture between    = converted(in, format_of(through, in->format.subsampling, 12), o);
+    Picture back       = converted(&between, in->format, o);
     const double error = largest_difference(in, &back);
 
     picture_free(in);
@@ -250,7 +255,7 @@ START_TEST(brighter_than_declared_stays_in_order)
     for (int i = 0; i < 3000; i++)
         picture_set(&in, i % 3, i / 3, 0, model_pq(scaled(hue, model_pq_light((int)(i / 3) / 999.0)).v[i % 3]));
 
-    Picture out = converted(&in, rgb_of(HDRTV_SDR, 10), o);
+    Picture out      = converted(&in, rgb_of(HDRTV_SDR, 10), o);
     double brightest = 0;
     for (int x = 0; x < 1000; x++) {
         const double r = picture_get(&out, 0, x, 0), g = picture_get(&out, 1, x, 0), b = picture_get(&out, 2, x, 0);
@@ -269,7 +274,7 @@ END_TEST
 START_TEST(desaturation_keeps_luminance)
 {
     const Triple green = {{0, model_pq(50), 0}}, inside = {{0.4, 0.38, 0.36}};
-    HdrtvOptions o     = default_options();
+    HdrtvOptions o = default_options();
 
     o.tonemap            = HDRTV_TONEMAP_NONE;
     const Triple clipped = exact_signal(HDRTV_PQ, HDRTV_SDR, o, inside);
@@ -297,7 +302,7 @@ END_TEST
 START_TEST(legaliser_bounds_rgb)
 {
     const HdrtvFormat f = rgb_of(HDRTV_HLG, 10), ycbcr = format_of(HDRTV_HLG, HDRTV_444, 10);
-    HdrtvOptions o      = default_options();
+    HdrtvOptions o = default_options();
 
     o.engine = _i;
     assert_triple(run_pixel(plan_of(f, f, o), TRIPLE(0, 500, 1023)), TRIPLE(4, 500, 1019), 0);
@@ -312,6 +317,7 @@ END_TEST
 
 SUITE(mappings, {hlg_ootf_acts_on_luminance, 1}, {bt2111_table_7, 4}, {bt709_bars_come_from_sdr, 1},
       {opencolorio_pair, 1}, {nbcuniversal_and_movielabs_luts, 1}, {ebu_tech_3373_greys, 1}, {eetf_published_values, 5},
-      {default_tone_curve, 1}, {bt2446_values, 1}, {upward_mappings_invert, 8}, {scene_light_for_pq_goes_through_hlg, 1},
-      {sub_blacks_and_super_whites_survive, 3}, {sdr_colours_through_hlg, 2}, {brighter_than_declared_stays_in_order, 21},
-      {desaturation_keeps_luminance, 1}, {p3_enters_bt2020, 1}, {legaliser_bounds_rgb, 2})
+      {default_tone_curve, 1}, {bt2446_values, 1}, {upward_mappings_invert, 8},
+      {scene_light_for_pq_goes_through_hlg, 1}, {sub_blacks_and_super_whites_survive, 3}, {sdr_colours_through_hlg, 2},
+      {brighter_than_declared_stays_in_order, 21}, {desaturation_keeps_luminance, 1}, {p3_enters_bt2020, 1},
+      {legaliser_bounds_rgb, 2})

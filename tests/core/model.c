@@ -1,8 +1,8 @@
 #include "model.h"
 
-#define EACH(t, expression)           \
-    for (int c = 0; c < 3; c++) {     \
-        const double x = (t).v[c];    \
+#define EACH(t, expression)            \
+    for (int c = 0; c < 3; c++) {      \
+        const double x = (t).v[c];     \
         (t).v[c]       = (expression); \
     }
 
@@ -67,7 +67,8 @@ static const double hlg_a = 0.17883277;
 static double hlg(double scene)
 {
     const double e = fabs(scene);
-    return copysign(e <= 1.0 / 12 ? sqrt(3 * e) : hlg_a * log(12 * e - 1 + 4 * hlg_a) + 0.5 - hlg_a * log(4 * hlg_a), scene);
+    return copysign(e <= 1.0 / 12 ? sqrt(3 * e) : hlg_a * log(12 * e - 1 + 4 * hlg_a) + 0.5 - hlg_a * log(4 * hlg_a),
+                    scene);
 }
 
 static double hlg_scene(double signal)
@@ -110,8 +111,8 @@ static double eetf(Eetf f, double signal)
     const double p0 = model_pq(0), span = model_pq(f.peak) - p0, x = fmin((fabs(signal) - p0) / span, 1);
     const double low = (model_pq(f.target_black) - p0) / span, high = (model_pq(f.target_peak) - p0) / span;
     const double ks = 1.5 * high - 0.5, t = (x - ks) / (1 - ks);
-    const double y  = x < ks ? x
-                             : (2 * t * t * t - 3 * t * t + 1) * ks + (t * t * t - 2 * t * t + t) * (1 - ks) +
+    const double y = x < ks ? x
+                            : (2 * t * t * t - 3 * t * t + 1) * ks + (t * t * t - 2 * t * t + t) * (1 - ks) +
                                   (-2 * t * t * t + 3 * t * t) * high;
 
     return copysign(fmin((y + low * pow(1 - y, 4)) * span + p0, model_pq(f.target_peak)), signal);
@@ -225,8 +226,10 @@ Triple model_convert(int from, int to, const HdrtvOptions *o, Triple t)
 {
     const int bt2446   = o->tonemap == HDRTV_TONEMAP_BT2446A || o->tonemap == HDRTV_TONEMAP_BT2446C;
     const double white = bt2446 ? 100 : o->white, usual_peak = to == HDRTV_SDR ? white : to == HDRTV_HLG ? 1000 : 10000;
-    const Eetf f = {from == HDRTV_SDR ? white : o->peak != 0 ? o->peak : 1000, o->target_black,
-                    o->target_peak != 0 ? o->target_peak : usual_peak};
+    const Eetf f = {from == HDRTV_SDR ? white
+                    : o->peak != 0    ? o->peak
+                                      : 1000,
+                    o->target_black, o->target_peak != 0 ? o->target_peak : usual_peak};
 
     t = to_light(from, white, t);
     if (from == HDRTV_SDR)

@@ -86,7 +86,7 @@ START_TEST(failed_allocations_are_reported)
         Meter *meter     = NULL;
 
         allocations_left = allowed;
-        status           = _i ? ht_meter_create(&meter, &hlg, &o, &error) : hdrtv_plan_create(&plan, &hlg, &sdr, &o, &error);
+        status = _i ? ht_meter_create(&meter, &hlg, &o, &error) : hdrtv_plan_create(&plan, &hlg, &sdr, &o, &error);
         const int failed = allocations_left < 0;
         allocations_left = -1;
         ck_assert_int_eq(status, failed ? HDRTV_NO_MEMORY : HDRTV_OK);
@@ -100,7 +100,8 @@ END_TEST
 
 START_TEST(running_allocates_nothing)
 {
-    Picture in = picture_new(format_of(HDRTV_PQ, HDRTV_420, 10), 64, 4), out = picture_new(format_of(HDRTV_SDR, HDRTV_420, 8), 64, 4);
+    Picture in      = picture_new(format_of(HDRTV_PQ, HDRTV_420, 10), 64, 4),
+            out     = picture_new(format_of(HDRTV_SDR, HDRTV_420, 8), 64, 4);
     HdrtvPlan *plan = plan_of(in.format, out.format, default_options());
 
     allocations_left = 0;
@@ -175,8 +176,12 @@ static void *work(void *arg)
 
 START_TEST(threads_share_a_plan)
 {
-    Scenario s = {.source = format_of(HDRTV_HLG, HDRTV_444, 10), .target = format_of(HDRTV_SDR, HDRTV_420, 8),
-                  .options = default_options(), .width = 333, .height = 101, .interlaced = _i};
+    Scenario s = {.source     = format_of(HDRTV_HLG, HDRTV_444, 10),
+                  .target     = format_of(HDRTV_SDR, HDRTV_420, 8),
+                  .options    = default_options(),
+                  .width      = 333,
+                  .height     = 101,
+                  .interlaced = _i};
 
     s.target.siting = HDRTV_SITING_TOP_LEFT;
     HdrtvPlan *plan = plan_of(s.source, s.target, s.options);

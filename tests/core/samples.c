@@ -18,9 +18,9 @@ static const struct {
     int depth, range, edition;
     double black, white, lowest_chroma, highest_chroma, min, max;
 } table_9[] = {
-    {10, HDRTV_RANGE_NARROW, 2, 64, 940, 64, 960, 4, 1019},  {12, HDRTV_RANGE_NARROW, 2, 256, 3760, 256, 3840, 16, 4079},
-    {10, HDRTV_RANGE_FULL, 2, 0, 1023, 1, 1023, 0, 1023},    {12, HDRTV_RANGE_FULL, 1, 0, 4095, 1, 4095, 0, 4095},
-    {10, HDRTV_RANGE_FULL, 0, 0, 1023, 0, 1023, 0, 1023},    {12, HDRTV_RANGE_FULL, 0, 0, 4092, 0, 4092, 0, 4092},
+    {10, HDRTV_RANGE_NARROW, 2, 64, 940, 64, 960, 4, 1019}, {12, HDRTV_RANGE_NARROW, 2, 256, 3760, 256, 3840, 16, 4079},
+    {10, HDRTV_RANGE_FULL, 2, 0, 1023, 1, 1023, 0, 1023},   {12, HDRTV_RANGE_FULL, 1, 0, 4095, 1, 4095, 0, 4095},
+    {10, HDRTV_RANGE_FULL, 0, 0, 1023, 0, 1023, 0, 1023},   {12, HDRTV_RANGE_FULL, 0, 0, 4092, 0, 4092, 0, 4092},
     {8, HDRTV_RANGE_NARROW, 2, 16, 235, 16, 240, 1, 254}, /* BT.709 */
 };
 
@@ -86,7 +86,8 @@ START_TEST(nan_is_black_and_infinity_is_bright)
     HdrtvOptions o       = default_options();
 
     o.engine = _i;
-    assert_triple(run_pixel(plan_of(pq, rgb_of(HDRTV_PQ, 10), o), TRIPLE(NAN, INFINITY, -INFINITY)), TRIPLE(64, 1019, 4), 0);
+    assert_triple(run_pixel(plan_of(pq, rgb_of(HDRTV_PQ, 10), o), TRIPLE(NAN, INFINITY, -INFINITY)),
+                  TRIPLE(64, 1019, 4), 0);
     assert_triple(run_pixel(plan_of(pq, rgb_of(HDRTV_SDR, 10), o), grey(INFINITY)), grey(940), 0);
 }
 END_TEST
@@ -167,7 +168,7 @@ END_TEST
 
 START_TEST(dither_leaves_black_and_white_clean)
 {
-    Picture in = picture_new(format_of(_i & 2 ? HDRTV_PQ : HDRTV_HLG, HDRTV_420, 10), 16, 16);
+    Picture in       = picture_new(format_of(_i & 2 ? HDRTV_PQ : HDRTV_HLG, HDRTV_420, 10), 16, 16);
     Picture expected = picture_new(format_of(HDRTV_SDR, HDRTV_420, 8), 16, 16);
 
     picture_fill(&in, _i & 1 ? 940 : 64, 512, 512);

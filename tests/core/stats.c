@@ -32,7 +32,8 @@ static Measurement of_flat(HdrtvFormat format, Triple codes)
 
 START_TEST(known_lights)
 {
-    const Measurement peak = of_flat(rgb_of(HDRTV_HLG, 10), grey(940)), red = of_flat(rgb_of(HDRTV_HLG, 10), TRIPLE(721, 64, 64));
+    const Measurement peak = of_flat(rgb_of(HDRTV_HLG, 10), grey(940)),
+                      red  = of_flat(rgb_of(HDRTV_HLG, 10), TRIPLE(721, 64, 64));
 
     ck_assert_int_eq(ht_light_level(peak.max_light), 1000);
     ck_assert_int_eq(ht_light_level(ht_mean_light(&peak)), 1000);

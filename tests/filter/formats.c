@@ -40,8 +40,8 @@ static int scalers_in(const Graph *graph)
 
 START_TEST(the_output_format_is_negotiated)
 {
-    AVFrame *in = frame_new(av_get_pix_fmt(negotiations[_i].in), 16, 8, SDR);
-    Graph graph = opened(negotiations[_i].filters, in);
+    AVFrame *in  = frame_new(av_get_pix_fmt(negotiations[_i].in), 16, 8, SDR);
+    Graph graph  = opened(negotiations[_i].filters, in);
     AVFrame *out = next(&graph, in);
 
     ck_assert_str_eq(av_get_pix_fmt_name(out->format), av_get_pix_fmt_name(av_get_pix_fmt(negotiations[_i].out)));
@@ -74,7 +74,7 @@ START_TEST(yuvj_is_full_range)
 }
 END_TEST
 
-static const char *const direct[] = {"yuv420p", "yuv422p9",   "yuv444p10", "yuv420p12", "yuv422p14", "yuv444p16",
+static const char *const direct[] = {"yuv420p",  "yuv422p9",   "yuv444p10", "yuv420p12", "yuv422p14", "yuv444p16",
                                      "yuva444p", "yuva422p12", "yuvj444p",  "nv12",      "nv16",      "p010",
                                      "p210",     "p016",       "p216",      "gbrp",      "gbrp12",    "gbrap16",
                                      "gbrpf32",  "gbrapf32",   "gbrpf16",   "gbrapf16",  "rgbaf16"};
@@ -102,8 +102,8 @@ END_TEST
 #if LIBAVFILTER_VERSION_MAJOR >= 10
 START_TEST(links_negotiate_matrix_and_range)
 {
-    AVFrame *in = flat_grey(HLG, 940);
-    Graph graph = opened(_i ? "hdr_convert=sdr,format=color_spaces=bt470bg:color_ranges=pc" : "hdr_convert=sdr", in);
+    AVFrame *in  = flat_grey(HLG, 940);
+    Graph graph  = opened(_i ? "hdr_convert=sdr,format=color_spaces=bt470bg:color_ranges=pc" : "hdr_convert=sdr", in);
     AVFrame *out = next(&graph, in);
 
     ck_assert_int_eq(scalers_in(&graph), 0);

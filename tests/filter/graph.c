@@ -116,8 +116,9 @@ int graph_run(Graph *g, const AVFrame *in, AVFrame **out)
 AVFrame *frame_new(enum AVPixelFormat format, int width, int height, enum AVColorTransferCharacteristic transfer)
 {
     const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(format);
-    const int rgb = !!(desc->flags & AV_PIX_FMT_FLAG_RGB), sdr = transfer == AVCOL_TRC_BT709, middle = 1 << (desc->comp[0].depth - 1) % 16;
-    AVFrame *frame = av_frame_alloc();
+    const int rgb = !!(desc->flags & AV_PIX_FMT_FLAG_RGB), sdr = transfer == AVCOL_TRC_BT709,
+              middle = 1 << (desc->comp[0].depth - 1) % 16;
+    AVFrame *frame   = av_frame_alloc();
 
     frame->format = format;
     frame->width  = width;

@@ -61,9 +61,9 @@ static const struct {
     enum AVColorTransferCharacteristic from;
     const char *option, *good, *bad;
 } commands[] = {
-    {PQ, "peak", "4000", "50"},         {PQ, "target_peak", "100", "1e9"},  {PQ, "target_black", "1", "500"},
-    {PQ, "white", "300", "bright"},     {HLG, "hlg_peak", "2000", "nan"},   {HLG, "hlg_black", "1", "999"},
-    {HLG, "hlg_gamma", "1.5", "0.2"},   {HLG, "sdr_gamma_adjust", "1.2", "9"},
+    {PQ, "peak", "4000", "50"},       {PQ, "target_peak", "100", "1e9"},     {PQ, "target_black", "1", "500"},
+    {PQ, "white", "300", "bright"},   {HLG, "hlg_peak", "2000", "nan"},      {HLG, "hlg_black", "1", "999"},
+    {HLG, "hlg_gamma", "1.5", "0.2"}, {HLG, "sdr_gamma_adjust", "1.2", "9"},
 };
 
 static int command(const Graph *graph, const char *option, const char *value)

@@ -67,9 +67,11 @@ START_TEST(bars_carry_their_tags)
         int format, transfer, matrix, range, siting, red_bar;
     } cases[] = {
         {"bt2111src", AV_PIX_FMT_YUV422P10, HLG, AVCOL_SPC_BT2020_NCL, AVCOL_RANGE_MPEG, AVCHROMA_LOC_LEFT, 237},
-        {"bt2111src,format=p010", AV_PIX_FMT_P010, HLG, AVCOL_SPC_BT2020_NCL, AVCOL_RANGE_MPEG, AVCHROMA_LOC_TOPLEFT, 237},
+        {"bt2111src,format=p010", AV_PIX_FMT_P010, HLG, AVCOL_SPC_BT2020_NCL, AVCOL_RANGE_MPEG, AVCHROMA_LOC_TOPLEFT,
+         237},
         {"bt2111src=format=gbrp10", AV_PIX_FMT_GBRP10, HLG, AVCOL_SPC_RGB, AVCOL_RANGE_MPEG, AVCHROMA_LOC_LEFT, 721},
-        {"bt2111src=pq:pc:format=gbrp12", AV_PIX_FMT_GBRP12, PQ, AVCOL_SPC_RGB, AVCOL_RANGE_JPEG, AVCHROMA_LOC_LEFT, 2378},
+        {"bt2111src=pq:pc:format=gbrp12", AV_PIX_FMT_GBRP12, PQ, AVCOL_SPC_RGB, AVCOL_RANGE_JPEG, AVCHROMA_LOC_LEFT,
+         2378},
     };
     AVFrame *frame = filtered(cases[_i].filters, NULL);
 

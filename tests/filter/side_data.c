@@ -24,8 +24,12 @@ static const struct {
     int max_cll, mastering, peak;
     const char *origin;
 } peaks[] = {
-    {2000, 4000, 2000, "(MaxCLL)"},  {0, 4000, 4000, "(mastering display)"}, {65535, 4000, 4000, "(mastering display)"},
-    {-1, 4000, 4000, "(mastering display)"}, {99, 0, 1000, "(default)"},     {-1, 10000000, 1000, "(default)"},
+    {2000, 4000, 2000, "(MaxCLL)"},
+    {0, 4000, 4000, "(mastering display)"},
+    {65535, 4000, 4000, "(mastering display)"},
+    {-1, 4000, 4000, "(mastering display)"},
+    {99, 0, 1000, "(default)"},
+    {-1, 10000000, 1000, "(default)"},
     {-1, -1, 1000, "(default)"},
 };
 
@@ -57,11 +61,16 @@ END_TEST
 
 START_TEST(untrue_side_data_goes)
 {
-    static const char *const filters[]           = {"hdr_convert=sdr", "hdr_convert=hlg", "hdr_tf"};
+    static const char *const filters[]            = {"hdr_convert=sdr", "hdr_convert=hlg", "hdr_tf"};
     static const enum AVFrameSideDataType types[] = {
-        AV_FRAME_DATA_A53_CC,           AV_FRAME_DATA_S12M_TIMECODE,     AV_FRAME_DATA_DISPLAYMATRIX,
-        AV_FRAME_DATA_DYNAMIC_HDR_PLUS, AV_FRAME_DATA_DYNAMIC_HDR_VIVID, AV_FRAME_DATA_DOVI_RPU_BUFFER,
-        AV_FRAME_DATA_DOVI_METADATA,    AV_FRAME_DATA_ICC_PROFILE,
+        AV_FRAME_DATA_A53_CC,
+        AV_FRAME_DATA_S12M_TIMECODE,
+        AV_FRAME_DATA_DISPLAYMATRIX,
+        AV_FRAME_DATA_DYNAMIC_HDR_PLUS,
+        AV_FRAME_DATA_DYNAMIC_HDR_VIVID,
+        AV_FRAME_DATA_DOVI_RPU_BUFFER,
+        AV_FRAME_DATA_DOVI_METADATA,
+        AV_FRAME_DATA_ICC_PROFILE,
 #if LIBAVUTIL_VERSION_MAJOR >= 58
         AV_FRAME_DATA_AMBIENT_VIEWING_ENVIRONMENT,
 #endif
@@ -130,7 +139,9 @@ END_TEST
 
 START_TEST(sdr_comes_back_from_pq_unmapped)
 {
-    ck_assert_int_eq(luma_of(filtered("hdr_convert=pq:format=yuv420p16,hdr_convert=sdr:format=yuv420p10", flat_grey(SDR, 900))), 900);
+    ck_assert_int_eq(
+        luma_of(filtered("hdr_convert=pq:format=yuv420p16,hdr_convert=sdr:format=yuv420p10", flat_grey(SDR, 900))),
+        900);
 }
 END_TEST
 

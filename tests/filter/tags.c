@@ -3,7 +3,7 @@
 
 #include "helpers.h"
 
-static const char *const targets[]                       = {"hdr_convert", "hdr_convert=hlg", "hdr_convert=smpte2084"};
+static const char *const targets[]                        = {"hdr_convert", "hdr_convert=hlg", "hdr_convert=smpte2084"};
 static const enum AVColorTransferCharacteristic systems[] = {SDR, HLG, PQ};
 
 /* Reference white in each system, and in SDR after tone mapping from 1000 cd/m² (90.3%). */
@@ -93,12 +93,14 @@ static AVFrame *usual(void)
 
 START_TEST(overrides_act_as_tags_do)
 {
-    AVFrame *p3 = filtered("hdr_convert", colour_tagged(AVCOL_PRI_SMPTE432, AVCOL_SPC_CHROMA_DERIVED_NCL, AVCOL_RANGE_JPEG));
+    AVFrame *p3 =
+        filtered("hdr_convert", colour_tagged(AVCOL_PRI_SMPTE432, AVCOL_SPC_CHROMA_DERIVED_NCL, AVCOL_RANGE_JPEG));
 
     ck_assert_int_ne(frame_sample(p3, 0, 0, 0), luma_of(filtered("hdr_convert", usual())));
     assert_same(p3, filtered("hdr_convert=in_primaries=p3:in_matrix=chroma-derived-nc:in_range=full", usual()));
-    assert_same(filtered("hdr_convert", colour_tagged(AVCOL_PRI_UNSPECIFIED, AVCOL_SPC_RESERVED, AVCOL_RANGE_UNSPECIFIED)),
-                filtered("hdr_convert", usual()));
+    assert_same(
+        filtered("hdr_convert", colour_tagged(AVCOL_PRI_UNSPECIFIED, AVCOL_SPC_RESERVED, AVCOL_RANGE_UNSPECIFIED)),
+        filtered("hdr_convert", usual()));
 
     AVFrame *contradictory = filtered("hdr_convert", colour_tagged(AVCOL_PRI_BT2020, AVCOL_SPC_RGB, AVCOL_RANGE_MPEG));
     assert_logged("tagged RGB");
@@ -127,7 +129,8 @@ static AVFrame *dolby_vision(int profile)
 
     av_dovi_get_header(metadata)->vdr_rpu_profile          = profile != 5;
     av_dovi_get_header(metadata)->bl_video_full_range_flag = profile == 5;
-    av_frame_new_side_data_from_buf(frame, AV_FRAME_DATA_DOVI_METADATA, av_buffer_create((uint8_t *)metadata, size, NULL, NULL, 0));
+    av_frame_new_side_data_from_buf(frame, AV_FRAME_DATA_DOVI_METADATA,
+                                    av_buffer_create((uint8_t *)metadata, size, NULL, NULL, 0));
     return frame;
 }
 
@@ -140,7 +143,8 @@ END_TEST
 
 START_TEST(rgb_follows_its_range)
 {
-    AVFrame *narrow = flat(AV_PIX_FMT_GBRP10, HLG, 721, 721, 721), *untagged = flat(AV_PIX_FMT_GBRP10, HLG, 767, 767, 767);
+    AVFrame *narrow   = flat(AV_PIX_FMT_GBRP10, HLG, 721, 721, 721),
+            *untagged = flat(AV_PIX_FMT_GBRP10, HLG, 767, 767, 767);
 
     narrow->color_range   = AVCOL_RANGE_MPEG;
     untagged->color_range = AVCOL_RANGE_UNSPECIFIED;
@@ -194,6 +198,6 @@ END_TEST
 
 SUITE(tags, {every_direction_is_right_and_tagged, 9}, {what_is_already_right_is_not_copied, 3},
       {untagged_sdr_warns_once, 2}, {ambiguous_input_needs_from_or_assume, 4},
-      {from_overrides_the_tag_and_assume_does_not, 1}, {overrides_act_as_tags_do, 1}, {unusable_tags_name_their_mend, 1},
-      {dolby_vision_needs_a_base_layer, 1}, {rgb_follows_its_range, 1}, {a_changing_stream_comes_out_constant, 1},
-      {the_interlace_flag_is_followed, 2})
+      {from_overrides_the_tag_and_assume_does_not, 1}, {overrides_act_as_tags_do, 1},
+      {unusable_tags_name_their_mend, 1}, {dolby_vision_needs_a_base_layer, 1}, {rgb_follows_its_range, 1},
+      {a_changing_stream_comes_out_constant, 1}, {the_interlace_flag_is_followed, 2})

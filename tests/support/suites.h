@@ -16,10 +16,10 @@ typedef struct Test {
 
 Suite *suite_of(const char *name, const Test *tests, int count);
 
-#define SUITE(name, ...)                          \
-    Suite *name##_suite(void)                     \
-    {                                             \
-        const Test tests[] = {__VA_ARGS__};       \
+#define SUITE(name, ...)                             \
+    Suite *name##_suite(void)                        \
+    {                                                \
+        const Test tests[] = {__VA_ARGS__};          \
         return suite_of(#name, tests, COUNT(tests)); \
     }
 

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #define KERNELS_NAME   "neon"
-#define KERNELS_ISA HDRTV_ISA_NEON
+#define KERNELS_ISA    HDRTV_ISA_NEON
 #define KERNELS_GETTER ht_kernels_neon
 #define KERNEL         static
 #define INLINE         static inline __attribute__((always_inline))
@@ -17,6 +17,7 @@
 typedef float32x4_t V;
 typedef uint32x4_t VI;
 
+/* clang-format off */
 INLINE V v_set(float x) { return vdupq_n_f32(x); }
 INLINE V v_load(const float *p) { return vld1q_f32(p); }
 INLINE void v_store(float *p, V x) { vst1q_f32(p, x); }
@@ -90,6 +91,7 @@ INLINE void lookup(const float *segments, const uint32_t offset[LANES], V c[4])
     c[2] = vzip1q_f32(high02, high13);
     c[3] = vzip2q_f32(high02, high13);
 }
+/* clang-format on */
 
 #include "../kernels_template.h"
 #endif

@@ -6,7 +6,7 @@
 #include <stddef.h>
 
 #define KERNELS_NAME   "avx2"
-#define KERNELS_ISA HDRTV_ISA_AVX2
+#define KERNELS_ISA    HDRTV_ISA_AVX2
 #define KERNELS_GETTER ht_kernels_avx2
 #define KERNEL         static __attribute__((target("avx2,fma")))
 #define INLINE         KERNEL inline __attribute__((always_inline))
@@ -16,6 +16,7 @@
 typedef float V __attribute__((vector_size(32)));
 typedef uint32_t VI __attribute__((vector_size(32)));
 
+/* clang-format off */
 INLINE V v_set(float x) { return _mm256_set1_ps(x); }
 INLINE V v_load(const float *p) { return _mm256_loadu_ps(p); }
 INLINE void v_store(float *p, V x) { _mm256_storeu_ps(p, x); }
@@ -30,7 +31,10 @@ INLINE VI v_bits(V x) { return (VI)x; }
 INLINE V v_from_bits(VI x) { return (V)x; }
 INLINE V v_mirror(V value, V sign) { return _mm256_xor_ps(value, _mm256_and_ps(sign, v_set(-0.0f))); }
 INLINE VI vi_shift_left(VI x, uint32_t bits) { return (VI)_mm256_sllv_epi32((__m256i)x, _mm256_set1_epi32((int)bits)); }
-INLINE VI vi_shift_right(VI x, uint32_t bits) { return (VI)_mm256_srlv_epi32((__m256i)x, _mm256_set1_epi32((int)bits)); }
+INLINE VI vi_shift_right(VI x, uint32_t bits)
+{
+    return (VI)_mm256_srlv_epi32((__m256i)x, _mm256_set1_epi32((int)bits));
+}
 
 INLINE V v_select_less(V a, V b, V if_less, V otherwise)
 {
@@ -89,6 +93,7 @@ INLINE V load_segments(const float *segments, const uint32_t *offset)
 {
     return _mm256_loadu2_m128(segments + offset[4], segments + offset[0]);
 }
+/* clang-format on */
 
 #define X86(name) _mm256_##name
 #include "lookup.h"

@@ -6,7 +6,7 @@
 #include <stddef.h>
 
 #define KERNELS_NAME   "avx512"
-#define KERNELS_ISA HDRTV_ISA_AVX512
+#define KERNELS_ISA    HDRTV_ISA_AVX512
 #define KERNELS_GETTER ht_kernels_avx512
 #define KERNEL         static __attribute__((target("avx512f,avx512dq,avx512bw,avx512vl")))
 #define INLINE         KERNEL inline __attribute__((always_inline))
@@ -20,6 +20,7 @@ typedef uint32_t VI __attribute__((vector_size(64)));
 #define A_XOR_B_AND_C           0x78
 #define REDUCE_TOWARD_ZERO      0x0b
 
+/* clang-format off */
 INLINE V v_set(float x) { return _mm512_set1_ps(x); }
 INLINE V v_load(const float *p) { return _mm512_loadu_ps(p); }
 INLINE void v_store(float *p, V x) { _mm512_storeu_ps(p, x); }
@@ -32,7 +33,10 @@ INLINE VI v_truncate(V x) { return (VI)_mm512_cvttps_epi32(x); }
 INLINE VI v_bits(V x) { return (VI)x; }
 INLINE V v_from_bits(VI x) { return (V)x; }
 INLINE VI vi_shift_left(VI x, uint32_t bits) { return (VI)_mm512_sllv_epi32((__m512i)x, _mm512_set1_epi32((int)bits)); }
-INLINE VI vi_shift_right(VI x, uint32_t bits) { return (VI)_mm512_srlv_epi32((__m512i)x, _mm512_set1_epi32((int)bits)); }
+INLINE VI vi_shift_right(VI x, uint32_t bits)
+{
+    return (VI)_mm512_srlv_epi32((__m512i)x, _mm512_set1_epi32((int)bits));
+}
 
 INLINE V v_mirror(V value, V sign)
 {
@@ -95,6 +99,7 @@ INLINE V load_segments(const float *segments, const uint32_t *offset)
     row = _mm512_insertf32x4(row, _mm_loadu_ps(segments + offset[8]), 2);
     return _mm512_insertf32x4(row, _mm_loadu_ps(segments + offset[12]), 3);
 }
+/* clang-format on */
 
 #define X86(name) _mm512_##name
 #include "lookup.h"

@@ -9,7 +9,7 @@ INLINE SegmentWindow window_load(const float *columns, ptrdiff_t column_size)
 {
     SegmentWindow window;
 
-    _Pragma("GCC unroll 8") for (ptrdiff_t i = 0; i < 4 * WINDOW / LANES; i++)
+    FOR_UNROLLED (ptrdiff_t i = 0; i < 4 * WINDOW / LANES; i++)
         window.column[i % 4][i / 4] = v_load(columns + i % 4 * column_size + i / 4 * LANES);
     return window;
 }
