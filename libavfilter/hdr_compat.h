@@ -127,6 +127,17 @@ static inline int hdr_accept_any_colour(av_unused AVFilterFormatsConfig *config)
 #define HDR_LINK_RANGE(link)  ((void)(link), (int)AVCOL_RANGE_UNSPECIFIED)
 #endif
 
+/* Gives one end of a link the alpha modes of another, or with NULL all of them. */
+static inline int hdr_declare_alpha(av_unused AVFilterFormatsConfig *config,
+                                    av_unused const AVFilterFormatsConfig *like)
+{
+#if HDR_LAVFI(11, 6) /* 8.1 */
+    return ff_formats_ref(like ? like->alpha_modes : ff_all_alpha_modes(), &config->alpha_modes);
+#else
+    return 0;
+#endif
+}
+
 /* Lends a link's side data to an empty frame, so that the same code edits both; a second call gives it back. */
 static inline void hdr_swap_side_data(av_unused AVFilterLink *link, av_unused AVFrame *frame)
 {

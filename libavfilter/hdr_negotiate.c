@@ -49,6 +49,9 @@ static int declare_input(AVFilterLink *link, HdrFormatSet set)
             ret = ff_add_format(&list, *f);
     if (ret < 0 || (ret = ff_formats_ref(list, &link->outcfg.formats)) < 0)
         return ret;
+    /* Every list, now: FFmpeg may put a scaler on this link before the second call, and reads them all to do so. */
+    if ((ret = hdr_declare_alpha(&link->outcfg, NULL)) < 0)
+        return ret;
     return hdr_accept_any_colour(&link->outcfg);
 }
 
@@ -154,6 +157,9 @@ int ff_hdr_negotiate(AVFilterContext *ctx, int *waited, HdrFormatSet input, HdrF
         return ret;
     if (!(*waited)++)
         return AVERROR(EAGAIN);
+
+    if ((ret = hdr_declare_alpha(&link->incfg, ctx->nb_inputs ? &ctx->inputs[0]->outcfg : NULL)) < 0)
+        return ret;
 
     const Offer offer = {allowed, output, link->outcfg.formats, preferred_format(ctx, output)};
     for (enum Tier tier = GOOD_AND_TAKEN; tier < TIERS; tier++) {

@@ -66,6 +66,9 @@ int ff_hdr_process(AVFilterContext *ctx, const HdrPlan *plan, AVFrame **frame)
         AVFrame *out = ff_get_video_buffer(link, link->w, link->h);
         if (!out)
             return AVERROR(ENOMEM);
+        /* A pool that has room for the new size may still label its frames with the old. */
+        out->width  = link->w;
+        out->height = link->h;
 
         const int ret = convert(ctx, plan, *frame, out);
         av_frame_free(frame);
