@@ -3,7 +3,7 @@ AM_CPPFLAGS     = -I$(srcdir)/libavfilter/hdrtv
 # Fusing a multiplication and an addition at the compiler's whim would change the output's bits.
 AM_CFLAGS       = -std=c11 -ffp-contract=off $(WARNINGS)
 
-EXTRA_DIST = README.md quickstart docs examples fate .clang-format .clang-tidy \
+EXTRA_DIST = README.md quickstart docs examples fate/cases fate/ref fate/run.sh .clang-format .clang-tidy \
     build-aux/build-ffmpeg build-aux/drop-in-flags build-aux/fetch-ffmpeg-source build-aux/graft \
     build-aux/hdrtv-avfilter.pc.in build-aux/hdrtv.pc.in build-aux/launcher.in build-aux/libavfilter-version \
     build-aux/minimal-ffmpeg-flags build-aux/packages.sh build-aux/test-versions \
