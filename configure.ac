@@ -59,7 +59,9 @@ AS_IF([test "$enable_filters" = yes], [
     dnl libavfilter uses private parts of its sibling libraries, which are stable only within a release branch.
     AS_IF([test "$ffmpeg_mode" = drop-in], [
         installed_version=$($PKG_CONFIG --modversion libavfilter)
-        AS_IF([test "${installed_version%.*}" != "$source_version"], [AC_MSG_ERROR([m4_normalize([
+        source_branch=$(cut -d. -f1,2 "$FFMPEG_SOURCE/RELEASE" 2>/dev/null)
+        AS_IF([test "${installed_version%.*}" != "$source_version" &&
+               ! ffmpeg -version | grep -qE "^ffmpeg version n?$source_branch@<:@-. @:>@"], [AC_MSG_ERROR([m4_normalize([
             the installed FFmpeg has libavfilter $installed_version, but this source has $source_version.
             Give the source of the installed release, or add --enable-programs.])])])
     ])
