@@ -19,17 +19,18 @@ libcore_la_SOURCES = \
     libavfilter/hdrtv/colour.h libavfilter/hdrtv/convert.c libavfilter/hdrtv/convert.h libavfilter/hdrtv/curve.h \
     libavfilter/hdrtv/error.c libavfilter/hdrtv/error.h libavfilter/hdrtv/format.c libavfilter/hdrtv/format.h \
     libavfilter/hdrtv/kernels.c libavfilter/hdrtv/kernels.h libavfilter/hdrtv/kernels_c.c \
-    libavfilter/hdrtv/kernels_samples.h libavfilter/hdrtv/kernels_stages.h libavfilter/hdrtv/kernels_tables.h \
-    libavfilter/hdrtv/kernels_template.h libavfilter/hdrtv/options.c libavfilter/hdrtv/options.h \
-    libavfilter/hdrtv/pack.c libavfilter/hdrtv/plan.c libavfilter/hdrtv/plan.h libavfilter/hdrtv/planes.c \
-    libavfilter/hdrtv/planes.h libavfilter/hdrtv/portable_math.c libavfilter/hdrtv/portable_math.h \
-    libavfilter/hdrtv/prefetch.h libavfilter/hdrtv/program.c libavfilter/hdrtv/program.h \
-    libavfilter/hdrtv/recipe.c libavfilter/hdrtv/recipe.h libavfilter/hdrtv/run.c libavfilter/hdrtv/siting.c \
-    libavfilter/hdrtv/siting.h libavfilter/hdrtv/stats.c libavfilter/hdrtv/stats.h libavfilter/hdrtv/strip.h \
-    libavfilter/hdrtv/systems.c libavfilter/hdrtv/systems.h libavfilter/hdrtv/table.c libavfilter/hdrtv/table.h \
-    libavfilter/hdrtv/tf.c libavfilter/hdrtv/tf.h libavfilter/hdrtv/tonemap.c libavfilter/hdrtv/tonemap.h \
-    libavfilter/hdrtv/transfer.c libavfilter/hdrtv/transfer.h libavfilter/hdrtv/unpack.c \
-    libavfilter/hdrtv/x86/avx2.c libavfilter/hdrtv/x86/avx512.c libavfilter/hdrtv/x86/lookup.h
+    libavfilter/hdrtv/kernels_load.h libavfilter/hdrtv/kernels_samples.h libavfilter/hdrtv/kernels_stages.h \
+    libavfilter/hdrtv/kernels_store.h libavfilter/hdrtv/kernels_tables.h libavfilter/hdrtv/kernels_template.h \
+    libavfilter/hdrtv/options.c libavfilter/hdrtv/options.h libavfilter/hdrtv/pack.c libavfilter/hdrtv/plan.c \
+    libavfilter/hdrtv/plan.h libavfilter/hdrtv/planes.c libavfilter/hdrtv/planes.h \
+    libavfilter/hdrtv/portable_math.c libavfilter/hdrtv/portable_math.h libavfilter/hdrtv/prefetch.h \
+    libavfilter/hdrtv/program.c libavfilter/hdrtv/program.h libavfilter/hdrtv/recipe.c libavfilter/hdrtv/recipe.h \
+    libavfilter/hdrtv/run.c libavfilter/hdrtv/siting.c libavfilter/hdrtv/siting.h libavfilter/hdrtv/stats.c \
+    libavfilter/hdrtv/stats.h libavfilter/hdrtv/strip.h libavfilter/hdrtv/systems.c libavfilter/hdrtv/systems.h \
+    libavfilter/hdrtv/table.c libavfilter/hdrtv/table.h libavfilter/hdrtv/tf.c libavfilter/hdrtv/tf.h \
+    libavfilter/hdrtv/tonemap.c libavfilter/hdrtv/tonemap.h libavfilter/hdrtv/transfer.c \
+    libavfilter/hdrtv/transfer.h libavfilter/hdrtv/unpack.c libavfilter/hdrtv/x86/avx2.c \
+    libavfilter/hdrtv/x86/avx512.c libavfilter/hdrtv/x86/lookup.h
 
 lib_LTLIBRARIES     = libhdrtv.la
 libhdrtv_la_SOURCES =

@@ -12,7 +12,7 @@ if [ ! -e "$clip" ]; then
     content=(-f lavfi -i "mandelbrot=size=1920x1080,format=yuv420p")
 fi
 distinct=6
-size=3840x2160 format=yuv420p10 threads=1 rounds=1 cpu=() program=hdr-ffmpeg
+size=3840x2160 format=yuv420p10 threads=1 loops=2 cpu=+0 program=hdr-ffmpeg
 
 declare -A tags=(
     [hlg]=color_trc=arib-std-b67:color_primaries=bt2020:colorspace=bt2020nc
@@ -24,11 +24,11 @@ declare -A isa_flags=([avx512]=+0 [avx2]=-avx512 [neon]=+0 [c]=0)
 isas=$("${HDRTV_BUILD:-$top/build}/tests/digest" --list)
 best_isa=${isas##* }
 
-# Only the frames of one size and format are kept: 8K is large.
+# Only the frames of one size, in this format and the usual one, are kept: 8K is large.
 frames() {
     local file=$size-$format-$1.raw across=$((${size%x*} / 1920))
     if [ ! -e "$file" ]; then
-        find . -name '*.raw' ! -name "$size-$format-*" -delete
+        find . -name '*.raw' ! -name "$size-$format-*" ! -name "$size-yuv420p10-*" -delete
         ff "${content[@]}" -frames:v $distinct -f rawvideo -vf \
             "scale=1920:1080,hdr_convert=hlg:assume=sdr:format=yuv420p10,tile=${across}x$across,hdr_convert=$1:format=$format" "$file"
     fi
@@ -37,25 +37,31 @@ frames() {
 
 # run SYSTEM FILTERS [WRAPPER...]: the frames are looped in memory, and together are larger than the cache.
 run() {
-    local range=tv
+    local range=tv cpu_flags=()
     [[ $format != gbr* ]] || range=pc
-    "${@:3}" "$program" -nostdin -nostats "${cpu[@]}" -filter_threads "$threads" \
+    [ "$cpu" = +0 ] || cpu_flags=(-cpuflags "$cpu")
+    "${@:3}" "$program" -nostdin -nostats "${cpu_flags[@]}" -filter_threads "$threads" \
         -f rawvideo -s "$size" -pix_fmt "$format" -i "$(frames "$1")" \
-        -vf "loop=${loops:-4}:$distinct,setparams=${tags[$1]}:range=$range,$2" -f null - 2>&1
+        -vf "loop=$loops:$distinct,setparams=${tags[$1]}:range=$range,$2" -f null - 2>&1
 }
 
-# ms SYSTEM FILTERS [FILTERS-BEFORE]
+median() {
+    sort -n | awk '{ t[NR] = $1 } END { if (NR) printf "%.1f\n", t[int((NR + 1) / 2)]; else print "-" }'
+}
+
+# ms SYSTEM FILTERS [FILTERS-BEFORE]: the first frames, which fault their memory in, are left out.
 ms() {
-    for _ in $(seq "$rounds"); do
-        run "$1" "${3:-null},bench=start,$2,bench=stop" | sed -n 's/.* t:\([0-9.]*\) .*/\1/p' | tail -n +3
-    done | sort -n | awk '{ t[NR] = $1 } END { if (NR) printf "%.1f", 1000 * t[int((NR + 1) / 2)]; else printf "-" }'
+    run "$1" "${3:-null},bench=start,$2,bench=stop" | sed -n 's/.* t:\([0-9.]*\) .*/\1/p' | awk 'NR > 2 { print 1000 * $1 }' | median
 }
 
-ms_on() {
-    local cpu=(-cpuflags "${isa_flags[$1]}") loops=4 rounds=$rounds
-    [ "${cpu[1]}" != +0 ] || cpu=()
-    [ "$1" != c ] || loops=0 rounds=1
-    ms "${@:2}"
+# race ROUNDS COMMAND...: fills times. The commands take turns, so that a busy spell on the machine slows them alike.
+race() {
+    local i
+    rm -f turn-*
+    for _ in $(seq "$1"); do
+        for ((i = 2; i <= $#; i++)); do eval "${!i}" >>"turn-$i"; done
+    done
+    mapfile -t times < <(for ((i = 2; i <= $#; i++)); do median <"turn-$i"; done)
 }
 
 ratio() {
@@ -87,7 +93,7 @@ zscale() {
 
 # FFmpeg 8's scale, if build-aux/test-versions has built it.
 newer_scale() {
-    local program rounds=1 loops=0 colour=bt2020:out_color_matrix=bt2020nc
+    local program loops=0 colour=bt2020:out_color_matrix=bt2020nc
     [ "$2" != sdr ] || colour=bt709:out_color_matrix=bt709:intent=perceptual
     program=$(find "$top/build/versions/"{8,9}/bin -name hdr-ffmpeg 2>/dev/null | tail -n 1 || true)
     if [ -n "$program" ]; then
@@ -98,81 +104,70 @@ newer_scale() {
 }
 
 headline() {
-    local rounds=3
-    # shellcheck disable=SC2086 # a column for each
-    heading "UHD $format, one thread. To SDR, zscale is with tonemap=hable." Job $isas zscale "zscale, agamma=0" "scale (8+)" copy
+    local vector_isas
+    read -ra vector_isas <<<"${isas# c}"
+    heading "UHD $format, one thread. To SDR, zscale is with tonemap=hable." \
+        Job "${vector_isas[@]}" c zscale "zscale, agamma=0" "scale (8+)" copy
     for job in hlg-pq pq-hlg sdr-pq sdr-hlg pq-sdr hlg-sdr; do
-        local from=${job%-*} to=${job#*-} cells=() peer time
-        peer=$(ms "$from" "$(zscale "$from" "$to")")
-        for isa in $isas; do
-            time=$(ms_on "$isa" "$from" "hdr_convert=$to")
-            cells+=("$time ($(ratio "$peer" "$time"))")
-        done
-        row "$from to $to" "${cells[@]}" "$peer" "$(rounds=1 loops=0 ms "$from" "$(zscale "$from" "$to" :agamma=0)")" \
-            "$(newer_scale "$from" "$to")" "$(ms "$from" copy)"
+        local from=${job%-*} to=${job#*-} cells=() ours=()
+        for isa in "${vector_isas[@]}"; do ours+=("cpu=${isa_flags[$isa]} ms $from hdr_convert=$to"); done
+        race 7 "ms $from $(zscale "$from" "$to")" "${ours[@]}"
+        for time in "${times[@]:1}"; do cells+=("$time ($(ratio "${times[0]}" "$time"))"); done
+        row "$from to $to" "${cells[@]}" "$(cpu=0 loops=0 ms "$from" "hdr_convert=$to")" "${times[0]}" \
+            "$(loops=0 ms "$from" "$(zscale "$from" "$to" :agamma=0)")" "$(newer_scale "$from" "$to")" "$(ms "$from" copy)"
     done
 }
 
 sizes() {
-    local size format time peer
+    local size format
     heading "HLG to PQ, $best_isa, one thread" Size Format ms "ns a pixel" zscale Ratio copy
     for size in 1920x1080 3840x2160 7680x4320; do
         for format in yuv420p10 yuv422p10; do
-            time=$(ms hlg hdr_convert=pq) peer=$(ms hlg "$(zscale hlg pq)")
-            row $size $format "$time" "$(awk "BEGIN { printf \"%.2f\", $time * 1e6 / (${size/x/*}) }")" "$peer" \
-                "$(ratio "$peer" "$time")" "$(ms hlg copy)"
+            race 3 "ms hlg hdr_convert=pq" "ms hlg $(zscale hlg pq)" "ms hlg copy"
+            row $size $format "${times[0]}" "$(awk "BEGIN { printf \"%.2f\", ${times[0]} * 1e6 / (${size/x/*}) }")" \
+                "${times[1]}" "$(ratio "${times[1]}" "${times[0]}")" "${times[2]}"
         done
     done
 }
 
-# against_default LABEL SYSTEM TO FILTERS [FILTERS-BEFORE]
+# against_default LABEL FROM TO COMMAND
 against_default() {
-    local time
-    time=$(ms "$2" "${@:4}")
-    row "$1" "$time" "$(ratio "$time" "${default[$2-$3]}")"
-}
-
-declare -A default
-measure_defaults() {
-    for job; do default[$job]=$(ms "${job%-*}" "hdr_convert=${job#*-}"); done
+    race 3 "$4" "ms $2 hdr_convert=$3"
+    row "$1" "${times[0]}" "$(ratio "${times[@]}")"
 }
 
 methods() {
-    measure_defaults pq-sdr sdr-hlg hlg-pq
-    heading "UHD $format, $best_isa, one thread, against the default path in the same direction (hdr_tf, hdr_stats: HLG to PQ)" Filter ms Ratio
+    heading "UHD $format, $best_isa, one thread, against the default path in the same direction (else HLG to PQ)" Filter ms Ratio
     for options in tonemap_mode={yrgb,rgb,ictcp,ycbcr} tonemap={clip,bt2446a,bt2446c} target_black=0.1{,:tonemap_mode=ictcp} \
         light=scene gamut=desaturate limit=r103 in_matrix=ictcp; do
-        against_default "PQ, hdr_convert=sdr:$options" pq sdr "hdr_convert=sdr:$options"
+        against_default "PQ, hdr_convert=sdr:$options" pq sdr "ms pq hdr_convert=sdr:$options"
     done
     for options in tonemap={bt2446a,bt2446c} light=scene sdr_gamma_adjust=1.15 matrix=ictcp; do
-        against_default "SDR, hdr_convert=hlg:$options" sdr hlg "hdr_convert=hlg:$options"
+        against_default "SDR, hdr_convert=hlg:$options" sdr hlg "ms sdr hdr_convert=hlg:$options"
     done
-    against_default "HLG, interlaced, hdr_convert=pq" hlg pq hdr_convert=pq setfield=tff
+    against_default "HLG, interlaced, hdr_convert=pq" hlg pq "ms hlg hdr_convert=pq setfield=tff"
     for curve in pq hlg bt1886; do
-        against_default "hdr_tf=$curve:eotf" hlg pq "hdr_tf=$curve:eotf"
-        against_default "hdr_tf=$curve:inverse_eotf" hlg pq "hdr_tf=$curve:inverse_eotf" "hdr_tf=$curve:eotf"
+        against_default "hdr_tf=$curve:eotf" hlg pq "ms hlg hdr_tf=$curve:eotf"
+        against_default "hdr_tf=$curve:inverse_eotf" hlg pq "ms hlg hdr_tf=$curve:inverse_eotf hdr_tf=$curve:eotf"
     done
-    against_default hdr_tf=pq:oetf hlg pq hdr_tf=pq:oetf hdr_tf=pq:inverse_oetf
-    against_default hdr_tf=pq:inverse_ootf hlg pq hdr_tf=pq:inverse_ootf hdr_tf=pq:eotf
-    against_default hdr_stats hlg pq hdr_stats
+    against_default hdr_tf=pq:oetf hlg pq "ms hlg hdr_tf=pq:oetf hdr_tf=pq:inverse_oetf"
+    against_default hdr_tf=pq:inverse_ootf hlg pq "ms hlg hdr_tf=pq:inverse_ootf hdr_tf=pq:eotf"
+    against_default hdr_stats hlg pq "ms hlg hdr_stats"
 }
 
 formats() {
-    measure_defaults hlg-pq
-    local format
     heading "UHD, HLG to PQ, $best_isa, one thread, against yuv420p10" Format ms Ratio
-    for format in p010 nv12 yuv420p yuv420p12 yuv422p10 p210 yuv444p10 yuv444p16 yuva444p16 gbrp10 gbrpf32 gbrapf32; do
-        against_default $format hlg pq hdr_convert=pq:format=$format
+    for other in p010 nv12 yuv420p yuv420p12 yuv422p10 p210 yuv444p10 yuv444p16 yuva444p16 gbrp10 gbrpf32 gbrapf32; do
+        against_default $other hlg pq "format=$other ms hlg hdr_convert=pq:format=$other"
     done
 }
 
 threads() {
-    local one two rounds=3
     heading "UHD $format, $best_isa" Job "1 thread" "2 threads" Gain "zscale, 2 threads"
     for job in hlg-pq pq-sdr; do
         local from=${job%-*} to=${job#*-}
-        one=$(ms "$from" "hdr_convert=$to") two=$(threads=2 ms "$from" "hdr_convert=$to")
-        row "$from to $to" "$one" "$two" "$(ratio "$one" "$two")" "$(threads=2 ms "$from" "$(zscale "$from" "$to")")"
+        race 7 "ms $from hdr_convert=$to" "threads=2 ms $from hdr_convert=$to" "threads=2 ms $from $(zscale "$from" "$to")"
+        row "$from to $to" "${times[@]:0:2}" "$(ratio "${times[@]}")" "${times[2]}"
     done
 }
 
@@ -181,6 +176,7 @@ peak_kib() {
 }
 
 memory() {
+    [ -x /usr/bin/time ] || { echo "Memory is not measured, for want of GNU time" && return; }
     local size=7680x4320 threads copy
     heading "8K $format, PQ to SDR: peak memory in KiB beyond that of the copy filter, which holds the same frames" Threads hdr_convert zscale
     for threads in 1 2; do

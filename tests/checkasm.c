@@ -17,6 +17,7 @@
 typedef struct Data {
     Block block;
     _Alignas(64) float rows[3][2][2 * (STRIP + GROUP)];
+    _Alignas(64) uint16_t luma[2][2 * STRIP];
     Tally tally;
 } Data;
 
@@ -34,12 +35,14 @@ static const float ycbcr_matrix[3][4] = {{0.9f, 0, 1.4f, 0}, {0.9f, -0.2f, -0.6f
 
 static Samples samples_of(const Case *c, Data *data)
 {
-    Samples s = {.count = STRIP, .codes = {64, 4, 1019, c->which == U16 || c->which == U16_PAIRS ? 2 * c->variant : 0}};
+    Samples s = {.count = STRIP, .codes = {64, 4, 1019, c->which == U16 || c->which == U16_PAIRS ? c->variant : 0}};
 
     if (c->which == U8 || c->which == U8_PAIRS)
         s.codes = (Codes){16, 1, 254, 0};
     for (int i = 0; i < 6; i++)
         s.row[i / 2][i % 2] = data->rows[i / 2][i % 2];
+    s.luma[0] = data->luma[0];
+    s.luma[1] = data->luma[1];
     return s;
 }
 
@@ -57,12 +60,14 @@ static void run_upsample(const Kernels *k, const Case *c, Data *data)
 {
     const Samples s    = samples_of(c, data);
     const Upsampling u = {
-        .rows    = 1 + c->variant / 2,
-        .down    = {any_matrix[0], any_matrix[1]},
-        .centred = c->variant % 2,
-        .across  = {any_matrix[2], ycbcr_matrix[1]},
-        .out     = {data->block.channel[1], data->block.channel[1] + (ptrdiff_t)2 * STRIP},
-        .odd     = STRIP,
+        .rows      = 1 + c->variant / 3,
+        .down      = {any_matrix[0], any_matrix[1]},
+        .centred   = c->variant % 3 == 2,
+        .across    = {any_matrix[2], ycbcr_matrix[1]},
+        .out       = {data->block.channel[0], data->block.channel[0] + (ptrdiff_t)2 * STRIP},
+        .odd       = STRIP,
+        .luma_zero = 16,
+        .matrix    = c->variant % 3 ? any_matrix : ycbcr_matrix,
     };
 
     k->upsample[c->which](&s, &u);
@@ -109,6 +114,8 @@ static void fill(Data *data, int smooth, double lowest, double scale)
     memset(data, 0, sizeof(*data));
     for (size_t i = 0; i < sizeof(data->rows); i++)
         ((uint8_t *)data->rows)[i] = (uint8_t)dice_bits(&dice);
+    for (int i = 0; i < 4 * STRIP; i++)
+        data->luma[i % 2][i / 2] = (uint16_t)dice_below(&dice, 1100);
     for (int c = 0; c < 3; c++)
         for (int i = 0; i < CHANNEL_SIZE; i++)
             data->block.channel[c][i] =
@@ -179,7 +186,10 @@ static void check_variants(const char *kernel, const char *of, void (*run)(const
                            int pixels, int which, int variants)
 {
     for (int variant = 0; variant < variants; variant++) {
-        Case c = {.run = run, .pixels = pixels, .which = which, .variant = variant};
+        Case c = {.run     = run,
+                  .pixels  = run == run_upsample && variant >= 3 ? 2 * pixels : pixels,
+                  .which   = which,
+                  .variant = variant};
 
         snprintf(c.name, sizeof(c.name), "%s %s %d", kernel, of, variant);
         check(&c);
@@ -282,7 +292,7 @@ int main(int argc, char **argv)
         if (storage >= U8_PAIRS)
             check_variants("load", storages[storage], run_load, 2 * STRIP, storage, 3);
         if (storage <= U16_PAIRS)
-            check_variants("upsample", storages[storage], run_upsample, 2 * STRIP, storage, 4);
+            check_variants("upsample", storages[storage], run_upsample, 2 * STRIP, storage, 6);
         check_variants("store", storages[storage], run_store, 2 * STRIP, storage, 2);
     }
     check_variants("mix", "rows", run_mix, PIXELS, 0, 2);

@@ -10,7 +10,7 @@
 #include "support/scenario.h"
 
 /* Changes only with a deliberate change of the output, along with fate/ref. */
-#define RECORDED 0xd18ddf9c7da0c199U
+#define RECORDED 0x2d2d2e9cd9cba7deU
 
 static uint64_t digest(int isa)
 {

@@ -65,18 +65,24 @@ typedef struct Rounding {
 /* Rows of samples, in the picture or in a staging buffer. */
 typedef struct Samples {
     void *row[3][2]; /* upsampling reads [row][Cb or Cr]; everything else, [0][0] */
+    void *luma[2];   /* for upsampling, by output row */
     int count;       /* of lanes */
     Codes codes;
 } Samples;
 
-/* Brings subsampled Cb and Cr to each pixel of one row, or of two. Reads a group of lanes more than it is given. */
+/*
+ * Loads one row of subsampled Y'CbCr, or two, brings Cb and Cr to each pixel, and applies the matrix. Reads a group of
+ * chroma lanes more than it is given.
+ */
 typedef struct Upsampling {
     int rows;               /* 1, from one row of samples; or 2, from three */
     const float *down[2];   /* by output row, the three sample rows' weights */
     int centred;            /* else even pixels have their sample, and odd ones the mean of that and the next */
     const float *across[2]; /* if centred: for even and odd pixels, over three samples */
-    float *out[2];          /* by output row: its even pixels in a block's second channel */
+    float *out[2];          /* by output row: its even pixels in a block's first channel */
     int odd;                /* from there to the odd pixels */
+    float luma_zero;
+    const float (*matrix)[4];
 } Upsampling;
 
 /* The two values of each lane that is stored: each a row of the last matrix, applied to a block's three channels. */

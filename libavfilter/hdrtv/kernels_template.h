@@ -32,7 +32,9 @@ INLINE V v_abs(V x)
 #include "kernels_samples.h"
 #include "kernels_tables.h"
 
+#include "kernels_load.h"
 #include "kernels_stages.h"
+#include "kernels_store.h"
 
 const Kernels *KERNELS_GETTER(void)
 {

@@ -32,7 +32,7 @@ int ht_plan_create(HdrtvPlan **result, const Recipe *recipe, const HdrtvFormat *
     plan->recipe        = *recipe;
 
     if (ht_program_compile(&plan->program, o->engine == HDRTV_ENGINE_FAST ? recipe : &nothing, kernels,
-                           target->is_float ? 32 : target->depth, OPEN_ENDS) < 0) {
+                           target->is_float ? 32 : target->depth, OPEN_BOTH) < 0) {
         hdrtv_plan_free(plan);
         return HT_NO_MEMORY(error);
     }

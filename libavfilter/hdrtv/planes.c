@@ -110,20 +110,28 @@ void ht_planes_load(const Planes *planes, const HdrtvImage *image, const Run *ru
     }
 }
 
-void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const Run *run, const int *rows,
+void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const SourceRows *rows, int first, int count,
                         Upsampling *upsampling)
 {
-    const Component *c    = &planes->component[1];
+    const Component *luma = &planes->component[0], *c = &planes->component[1];
     const int plane_count = planes->format.layout == HDRTV_PLANAR ? 2 : 1;
+    /* A centred filter starts at the sample before. */
+    const Run run = {.first = first - upsampling->centred, .count = count};
+    Staging staging[3][2], luma_staging[2];
     Samples samples;
-    Staging staging[3][2];
 
-    for (int done = 0; done < run->count; done += samples.count) {
-        const int direct = aim(&samples, c, image, run, done, GROUP), lane = run->first + done;
+    for (int done = 0; done < count; done += samples.count) {
+        /* Where chroma has a group to spare, luma is within the row too. */
+        const int direct = aim(&samples, c, image, &run, done, GROUP), lane = run.first + done;
 
+        for (int r = 0; r < upsampling->rows; r++) {
+            uint8_t *row    = row_start(luma, image, rows->luma[r]);
+            samples.luma[r] = direct ? lane_start(luma, row, first + done)
+                                     : gather(&luma_staging[r], luma, image, row, first + done, GROUP);
+        }
         for (int r = 0; r < 2 * upsampling->rows - 1; r++) {
             for (int p = 0; p < plane_count; p++) {
-                uint8_t *row = row_start(c + p, image, rows[r]);
+                uint8_t *row = row_start(c + p, image, rows->chroma[r]);
                 /* The filter reaches two samples into the spare group, and whatever follows them is discarded. */
                 samples.row[r][p] =
                     direct ? lane_start(c, row, lane) : gather(&staging[r][p], c, image, row, lane, GROUP + 2);

@@ -33,8 +33,13 @@ void ht_planes_init(Planes *planes, const HdrtvFormat *format, int edition, int 
 void ht_planes_load(const Planes *planes, const HdrtvImage *image, const Run *run, float *even, float *odd,
                     const float (*matrix)[4]);
 
-/* Cb and Cr from these rows, in place of run->row. Moves the upsampling's pointers on. */
-void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const Run *run, const int *rows,
+/* The rows that an Upsampling reads. */
+typedef struct SourceRows {
+    int luma[2], chroma[3];
+} SourceRows;
+
+/* Subsampled Y'CbCr, from lane first on. Moves the upsampling's pointers on. */
+void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const SourceRows *rows, int first, int count,
                         Upsampling *upsampling);
 
 /* Lanes beyond the end of the row are dropped. Moves the packing's pointers on. */

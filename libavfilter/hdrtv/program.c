@@ -141,8 +141,9 @@ int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *ke
 
     const Matrix identity = ht_matrix_affine(1, 0);
     const Op *begin = recipe->ops, *end = begin + recipe->count;
-    const Matrix *last  = ends == OPEN_ENDS && begin < end && end[-1].kind == OP_MATRIX ? &(--end)->matrix : &identity;
-    const Matrix *first = ends == OPEN_ENDS && begin < end && begin->kind == OP_MATRIX ? &(begin++)->matrix : &identity;
+    const Matrix *last = ends == OPEN_BOTH && begin < end && end[-1].kind == OP_MATRIX ? &(--end)->matrix : &identity;
+    const Matrix *first =
+        ends != OPEN_NEITHER && begin < end && begin->kind == OP_MATRIX ? &(begin++)->matrix : &identity;
 
     while (end > begin) {
         const Op *op = --end;
@@ -156,7 +157,7 @@ int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *ke
         else if (add_table(&c, op, follows_floor(begin, op)) < 0)
             return HDRTV_NO_MEMORY;
     }
-    if (ends == CLOSED_ENDS)
+    if (ends == OPEN_NEITHER)
         pay_debt(&c);
     narrow_matrix(program->first_matrix, first, c.debt);
     narrow_matrix(program->last_matrix, last, 1);

@@ -8,11 +8,11 @@ typedef struct Program {
     Stage *stages;
     int count;
     int lookups; /* for each pixel */
-    /* The identity, unless the ends are open: unpacking and packing apply these for less than stages would cost. */
+    /* The identity, unless that end is open: unpacking and packing apply these for less than stages would cost. */
     float first_matrix[3][4], last_matrix[3][4];
 } Program;
 
-typedef enum Ends { CLOSED_ENDS, OPEN_ENDS } Ends;
+typedef enum Ends { OPEN_NEITHER, OPEN_START, OPEN_BOTH } Ends;
 
 /* depth is the bits of accuracy wanted, 32 for float. Returns an HdrtvStatus; free the program in any case. */
 int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *kernels, int depth, Ends ends);

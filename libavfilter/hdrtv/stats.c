@@ -54,9 +54,9 @@ int ht_meter_create(Meter **result, const HdrtvFormat *format, const HdrtvOption
     ht_add_matrix(&to_bt709, ht_primaries_matrix(format->primaries, HDRTV_PRIMARIES_BT709));
 
     Meter *meter = calloc(1, sizeof(*meter));
-    if (!meter || ht_program_compile(&meter->to_signal, &to_signal, kernels, 32, CLOSED_ENDS) < 0 ||
-        ht_program_compile(&meter->to_light, &to_light, kernels, 32, CLOSED_ENDS) < 0 ||
-        ht_program_compile(&meter->to_bt709, &to_bt709, kernels, 32, CLOSED_ENDS) < 0) {
+    if (!meter || ht_program_compile(&meter->to_signal, &to_signal, kernels, 32, OPEN_START) < 0 ||
+        ht_program_compile(&meter->to_light, &to_light, kernels, 32, OPEN_NEITHER) < 0 ||
+        ht_program_compile(&meter->to_bt709, &to_bt709, kernels, 32, OPEN_NEITHER) < 0) {
         ht_meter_free(meter);
         return HT_NO_MEMORY(error);
     }
@@ -171,7 +171,7 @@ static void measure_column(const Meter *meter, const HdrtvImage *image, Column *
 
         strip->band      = nearest / 2;
         strip->first_row = nearest % 2;
-        ht_unpack(&meter->planes, &meter->resampling, image, strip, NULL, &column->work);
+        ht_unpack(&meter->planes, &meter->resampling, image, strip, meter->to_signal.first_matrix, &column->work);
         ht_program_run(&meter->to_signal, &column->work, 2 * strip->count);
         filter_across(meter, column, (row + 3) % 3);
         if (row >= begin && row < end)

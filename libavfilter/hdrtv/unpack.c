@@ -7,45 +7,51 @@ static int nearest_row(Scan scan, int row, int frame_rows)
 }
 
 /* Fills one row of the strip from 4:2:2, or one or two from 4:2:0. */
-static void unpack_chroma(const Planes *planes, const Resampling *resampling, const HdrtvImage *image,
-                          const Strip *strip, int row, int second_row, Block *block)
+static void unpack_subsampled(const Planes *planes, const Resampling *resampling, const HdrtvImage *image,
+                              const Strip *strip, int row, int second_row, const float (*matrix)[4], Block *block)
 {
     const int halved   = planes->format.subsampling == HDRTV_420;
     const Axis *across = &resampling->across, *down = &resampling->down[strip->scan];
     Upsampling up = {
-        .rows    = 1 + halved,
-        .down    = {down->up[row + 1], down->up[second_row + 1]},
-        .centred = across->up[1][0] != 0,
-        .across  = {across->up[1], across->up[2]},
-        .out     = {ht_block_row(block, strip, 1, row), ht_block_row(block, strip, 1, second_row)},
-        .odd     = strip->count,
+        .rows      = 1 + halved,
+        .down      = {down->up[row + 1], down->up[second_row + 1]},
+        .centred   = across->up[1][0] != 0,
+        .across    = {across->up[1], across->up[2]},
+        .out       = {ht_block_row(block, strip, 0, row), ht_block_row(block, strip, 0, second_row)},
+        .odd       = strip->count,
+        .luma_zero = planes->component[0].codes.zero,
+        .matrix    = matrix,
     };
-    int rows[3];
+    SourceRows rows = {.luma = {nearest_row(strip->scan, 2 * strip->band + row, image->height),
+                                nearest_row(strip->scan, 2 * strip->band + second_row, image->height)}};
 
     for (int i = 0; i < 3; i++)
-        rows[i] = halved ? nearest_row(strip->scan, strip->band + i - 1, (image->height + 1) / 2)
-                         : nearest_row(strip->scan, 2 * strip->band + row, image->height);
+        rows.chroma[i] = halved ? nearest_row(strip->scan, strip->band + i - 1, (image->height + 1) / 2) : rows.luma[0];
+    ht_planes_upsample(planes, image, &rows, strip->first, strip->count, &up);
+}
 
-    ht_planes_upsample(planes, image, &(Run){1, 0, strip->first - up.centred, strip->count}, rows, &up);
+static void unpack_444(const Planes *planes, const HdrtvImage *image, const Strip *strip, int row,
+                       const float (*matrix)[4], Block *block)
+{
+    const int y = nearest_row(strip->scan, 2 * strip->band + row, image->height);
+
+    /* The first component comes last, as loading it applies the matrix. */
+    for (int c = 2; c >= 0; c--) {
+        float *even = ht_block_row(block, strip, c, row);
+        ht_planes_load(planes, image, &(Run){c, y, strip->first, strip->count}, even, even + strip->count,
+                       c ? NULL : matrix);
+    }
 }
 
 void ht_unpack(const Planes *planes, const Resampling *resampling, const HdrtvImage *image, const Strip *strip,
                const float (*matrix)[4], Block *block)
 {
-    const int subsampling = planes->format.subsampling, last = strip->first_row + strip->rows - 1;
+    const int halved = planes->format.subsampling == HDRTV_420, last = strip->first_row + strip->rows - 1;
 
-    for (int row = strip->first_row; row <= last; row++) {
-        const int y = nearest_row(strip->scan, 2 * strip->band + row, image->height);
-
-        if (subsampling == HDRTV_422)
-            unpack_chroma(planes, resampling, image, strip, row, row, block);
-        else if (subsampling == HDRTV_420 && (row - strip->first_row) % 2 == 0)
-            unpack_chroma(planes, resampling, image, strip, row, row + (row < last), block);
-        /* The first component comes last, as loading it applies the matrix. */
-        for (int c = subsampling == HDRTV_444 ? 2 : 0; c >= 0; c--) {
-            float *even = ht_block_row(block, strip, c, row);
-            ht_planes_load(planes, image, &(Run){c, y, strip->first, strip->count}, even, even + strip->count,
-                           c ? NULL : matrix);
-        }
+    for (int row = strip->first_row; row <= last; row += 1 + halved) {
+        if (planes->format.subsampling == HDRTV_444)
+            unpack_444(planes, image, strip, row, matrix, block);
+        else
+            unpack_subsampled(planes, resampling, image, strip, row, row + (halved && row < last), matrix, block);
     }
 }
