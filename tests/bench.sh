@@ -54,14 +54,15 @@ ms() {
     run "$1" "${3:-null},bench=start,$2,bench=stop" | sed -n 's/.* t:\([0-9.]*\) .*/\1/p' | awk 'NR > 2 { print 1000 * $1 }' | median
 }
 
-# race ROUNDS COMMAND...: fills times. The commands take turns, so that a busy spell on the machine slows them alike.
+# race ROUNDS COMMAND...: fills times with each command's best round. They take turns, because a shared machine has
+# busy spells that last for seconds.
 race() {
     local i
     rm -f turn-*
     for _ in $(seq "$1"); do
         for ((i = 2; i <= $#; i++)); do eval "${!i}" >>"turn-$i"; done
     done
-    mapfile -t times < <(for ((i = 2; i <= $#; i++)); do median <"turn-$i"; done)
+    mapfile -t times < <(for ((i = 2; i <= $#; i++)); do sort -n "turn-$i" | sed -n 1p; done)
 }
 
 ratio() {
@@ -123,7 +124,7 @@ sizes() {
     heading "HLG to PQ, $best_isa, one thread" Size Format ms "ns a pixel" zscale Ratio copy
     for size in 1920x1080 3840x2160 7680x4320; do
         for format in yuv420p10 yuv422p10; do
-            race 3 "ms hlg hdr_convert=pq" "ms hlg $(zscale hlg pq)" "ms hlg copy"
+            race 4 "ms hlg hdr_convert=pq" "ms hlg $(zscale hlg pq)" "ms hlg copy"
             row $size $format "${times[0]}" "$(awk "BEGIN { printf \"%.2f\", ${times[0]} * 1e6 / (${size/x/*}) }")" \
                 "${times[1]}" "$(ratio "${times[1]}" "${times[0]}")" "${times[2]}"
         done
@@ -132,7 +133,7 @@ sizes() {
 
 # against_default LABEL FROM TO COMMAND
 against_default() {
-    race 3 "$4" "ms $2 hdr_convert=$3"
+    race 4 "$4" "ms $2 hdr_convert=$3"
     row "$1" "${times[0]}" "$(ratio "${times[@]}")"
 }
 

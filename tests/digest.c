@@ -10,7 +10,7 @@
 #include "support/scenario.h"
 
 /* Changes only with a deliberate change of the output, along with fate/ref. */
-#define RECORDED 0x2d2d2e9cd9cba7deU
+#define RECORDED 0xdb1fab81dec6626bU
 
 static uint64_t digest(int isa)
 {

@@ -67,6 +67,7 @@ static void add_on_ictcp(Recipe *recipe, Curve eetf, int primaries)
 int ht_add_bt2390(Recipe *recipe, const ToneTask *task, HdrtvError *error)
 {
     const double black = ht_pq_inverse_eotf(task->source_black), span = ht_pq_inverse_eotf(task->source_peak) - black;
+    const int mode      = task->options->tonemap_mode;
     const double target = ht_pq_inverse_eotf(task->target_peak);
     Curve eetf          = {
                  .function       = eetf_of_light,
@@ -85,11 +86,13 @@ int ht_add_bt2390(Recipe *recipe, const ToneTask *task, HdrtvError *error)
     eetf.knee = ht_pq_eotf(knee_signal(eetf.params));
 
     if (eetf.params[MIN_LUM] != 0) {
-        ht_mark_shadows_sensitive(recipe);
+        /* These two keep the ratios of colours that were almost black. */
+        if (mode == HDRTV_MODE_MAXRGB || mode == HDRTV_MODE_YRGB)
+            ht_mark_shadows_sensitive(recipe);
         ht_add_clamp(recipe, OP_CLAMP, ALMOST_BLACK, INFINITY);
     }
 
-    switch (task->options->tonemap_mode) {
+    switch (mode) {
     case HDRTV_MODE_MAXRGB:
         ht_add(recipe, (Op){.kind = OP_MAP_MAX, .curve = eetf});
         break;

@@ -27,6 +27,7 @@ static const Case cases[] = {
     {PQ_TO_SDR, .mode = HDRTV_MODE_YRGB},
     {PQ_TO_SDR, .mode = HDRTV_MODE_RGB, .target_black = 0.1},
     {PQ_TO_SDR, .mode = HDRTV_MODE_ICTCP},
+    {PQ_TO_SDR, .mode = HDRTV_MODE_ICTCP, .target_black = 0.1},
     {PQ_TO_SDR, .mode = HDRTV_MODE_YCBCR},
     {.from = HDRTV_HLG, .to = HDRTV_SDR, .tonemap = HDRTV_TONEMAP_BT2446A},
     {.from = HDRTV_HLG, .to = HDRTV_SDR, .tonemap = HDRTV_TONEMAP_BT2446C, .crosstalk = 0.1},
