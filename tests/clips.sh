@@ -15,6 +15,8 @@ for clip in "$media"/hlg_* "$media"/pq_*; do
 done
 
 check "an ambiguous clip" contains "$(ff -i "$media/untagged_vp9_10bit.webm" -vf hdr_convert -f null - 2>&1)" assume=
+"$top/examples/convert-file" "$media/untagged_vp9_10bit.webm" stump.mp4 sdr -v quiet </dev/null || true
+check "a failed conversion leaves no file" test ! -e stump.mp4
 check "a mastering peak of 0.1" contains \
     "$(ff -v info -i "$media/pq_hdr10plus_bad_mastering.mp4" -vf hdr_convert -frames:v 1 -f null - 2>&1)" "peak 1000 (MaxCLL)"
 
