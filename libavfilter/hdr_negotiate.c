@@ -109,7 +109,9 @@ static enum AVPixelFormat preferred_format(const AVFilterContext *ctx, const Hdr
     if (!ctx->nb_inputs)
         return AV_PIX_FMT_YUV422P10;
 
-    const enum AVPixelFormat input = ctx->inputs[0]->outcfg.formats->formats[0];
+    /* Where the filter before is one of these, it has only just made its offer, and the lists are not merged yet. */
+    const AVFilterFormats *offered = ctx->inputs[0]->incfg.formats, *taken = ctx->inputs[0]->outcfg.formats;
+    const enum AVPixelFormat input = (offered && lists(taken, offered->formats[0]) ? offered : taken)->formats[0];
     if (output->transfer == HDRTV_SDR)
         return input;
     return input == AV_PIX_FMT_NV12 ? AV_PIX_FMT_P010 : input == AV_PIX_FMT_NV16 ? AV_PIX_FMT_P210 : input;
@@ -168,9 +170,10 @@ int ff_hdr_negotiate(AVFilterContext *ctx, int *waited, HdrFormatSet input, HdrF
 
         if (best == AV_PIX_FMT_NONE)
             continue;
+        /* A source offers its best alone: FFmpeg fits later filters' formats only to one that is already settled. */
         ret = ff_add_format(&list, best);
         for (const enum AVPixelFormat *f = ff_hdr_formats(); *f != AV_PIX_FMT_NONE && ret >= 0; f++)
-            if (*f != best && in_tier(&offer, tier, *f))
+            if (ctx->nb_inputs && *f != best && in_tier(&offer, tier, *f))
                 ret = ff_add_format(&list, *f);
         if (ret < 0 || (ret = ff_formats_ref(list, &link->incfg.formats)) < 0)
             return ret;

@@ -51,6 +51,17 @@ START_TEST(the_output_format_is_negotiated)
 }
 END_TEST
 
+START_TEST(the_bars_keep_their_depth_down_a_chain)
+{
+    static const char *const chains[] = {"bt2111src,hdr_convert=sdr", "bt2111src,scale=64:36,hdr_convert=sdr",
+                                         "bt2111src,hdr_stats,hdr_convert=pq,hdr_convert=sdr"};
+    AVFrame *out                      = filtered(chains[_i], NULL);
+
+    ck_assert_int_eq(out->format, AV_PIX_FMT_YUV422P10);
+    av_frame_free(&out);
+}
+END_TEST
+
 /* FFmpeg 5.1's scaler would code RGB with BT.601, where red's luma is 81. */
 START_TEST(a_scaler_after_us_only_repacks)
 {
@@ -120,4 +131,5 @@ END_TEST
 #endif
 
 SUITE(formats, LINK_TESTS{the_output_format_is_negotiated, COUNT(negotiations)}, {a_scaler_after_us_only_repacks, 1},
-      {yuvj_is_full_range, 1}, {every_format_holds_a_colour, COUNT(direct)})
+      {the_bars_keep_their_depth_down_a_chain, 3}, {yuvj_is_full_range, 1},
+      {every_format_holds_a_colour, COUNT(direct)})
