@@ -248,8 +248,7 @@ static int process_command(AVFilterContext *ctx, const char *command, const char
     int ret                   = ff_filter_process_command(ctx, command, arg, response, size, flags);
 
     if (ret >= 0)
-        ret = ht_options_check(&s->options, s->output.transfer, NULL) < 0 || !s->plan.plan ? check_options(ctx)
-                                                                                           : make_plan(ctx, s->plan);
+        ret = s->plan.plan ? make_plan(ctx, s->plan) : check_options(ctx);
     if (ret < 0)
         s->options = before;
     return ret;

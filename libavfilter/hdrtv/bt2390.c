@@ -36,11 +36,10 @@ static double eetf_of_light(double light, const double *p)
     return p[MIN_LUM] == 0 && signal < knee_signal(p) ? light : ht_pq_eotf(eetf_of_signal(signal, p));
 }
 
-/* Chroma is linear in the components' distances from luma, so scaling those scales it: only luma's row is needed. */
-static void add_on_intensity(Recipe *recipe, Curve eetf, Matrix to_luma_chroma)
+/* Chroma is linear in the components' distances from luma, so scaling those scales it: only luma's weights are needed.
+ */
+static void add_on_intensity(Recipe *recipe, Curve eetf, const double luma[3])
 {
-    const double *luma = to_luma_chroma.m[0];
-
     eetf.function       = eetf_of_signal;
     eetf.limit          = eetf.params[SOURCE_BLACK] + eetf.params[SOURCE_SPAN];
     eetf.knee           = knee_signal(eetf.params);
@@ -54,14 +53,23 @@ static void add_on_intensity(Recipe *recipe, Curve eetf, Matrix to_luma_chroma)
 
 static void add_on_ictcp(Recipe *recipe, Curve eetf, int primaries)
 {
-    const Matrix to_lms = ht_matrix_then(ht_primaries_matrix(primaries, HDRTV_PRIMARIES_BT2020), ht_lms_matrix());
+    const Matrix to_lms   = ht_matrix_then(ht_primaries_matrix(primaries, HDRTV_PRIMARIES_BT2020), ht_lms_matrix());
+    const Matrix to_ictcp = ht_ictcp_matrix(HDRTV_PQ, 2);
 
     ht_add_matrix(recipe, to_lms);
-    add_on_intensity(recipe, eetf, ht_ictcp_matrix(HDRTV_PQ, 2));
+    add_on_intensity(recipe, eetf, to_ictcp.m[0]);
     ht_mark_sensitive(recipe);
     ht_mark_shadows_sensitive(recipe);
     ht_add(recipe, (Op){.kind = OP_MATRIX, .matrix = ht_matrix_invert(to_lms), .keeps_zeros = 1});
     ht_add_clamp(recipe, OP_CLAMP, 0, INFINITY);
+}
+
+static void add_on_ycbcr(Recipe *recipe, Curve eetf, int primaries)
+{
+    double luma[3];
+
+    ht_luminance_weights(primaries, luma);
+    add_on_intensity(recipe, eetf, luma);
 }
 
 int ht_add_bt2390(Recipe *recipe, const ToneTask *task, HdrtvError *error)
@@ -106,7 +114,7 @@ int ht_add_bt2390(Recipe *recipe, const ToneTask *task, HdrtvError *error)
         add_on_ictcp(recipe, eetf, task->primaries);
         break;
     default:
-        add_on_intensity(recipe, eetf, ht_luminance_ycbcr_matrix(task->primaries));
+        add_on_ycbcr(recipe, eetf, task->primaries);
     }
     return HDRTV_OK;
 }

@@ -169,15 +169,11 @@ Matrix ht_ycbcr_matrix(int matrix, int primaries)
     }
 }
 
-Matrix ht_luminance_ycbcr_matrix(int primaries)
-{
-    /* BT.2100 Table 5 prints the weights for its own primaries. */
-    return ht_ycbcr_matrix(primaries == HDRTV_PRIMARIES_BT2020 ? HDRTV_MATRIX_BT2020 : HDRTV_MATRIX_DERIVED, primaries);
-}
-
 void ht_luminance_weights(int primaries, double weights[3])
 {
-    const Matrix a = ht_luminance_ycbcr_matrix(primaries);
+    /* BT.2100 Table 5 prints the weights for its own primaries. */
+    const Matrix a =
+        ht_ycbcr_matrix(primaries == HDRTV_PRIMARIES_BT2020 ? HDRTV_MATRIX_BT2020 : HDRTV_MATRIX_DERIVED, primaries);
 
     for (int i = 0; i < 3; i++)
         weights[i] = a.m[0][i];

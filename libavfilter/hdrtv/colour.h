@@ -37,9 +37,6 @@ const Matrix *ht_printed_primaries_matrix(int from, int to);
 /* R'G'B' to Y'CbCr; the identity for HDRTV_MATRIX_RGB. */
 Matrix ht_ycbcr_matrix(int matrix, int primaries);
 
-/* The one whose luma has the primaries' luminance weights. */
-Matrix ht_luminance_ycbcr_matrix(int primaries);
-
 /* BT.2020 RGB to LMS, and L'M'S' to ICtCp. */
 Matrix ht_lms_matrix(void);
 Matrix ht_ictcp_matrix(int transfer, int edition);

@@ -135,7 +135,8 @@ int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *ke
 {
     Compiler c = {program, kernels, ldexp(1, 10 - ht_clamp_int(depth, 10, 20)), 1};
 
-    *program = (Program){.stages = calloc(2 * recipe->count + 1, sizeof(Stage))};
+    /* At most a stage for each operation, and one for a debt that is left over. */
+    *program = (Program){.stages = calloc(recipe->count + 1, sizeof(Stage))};
     if (!program->stages)
         return HDRTV_NO_MEMORY;
 
