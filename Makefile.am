@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 ACLOCAL_AMFLAGS = -I m4
 AM_CPPFLAGS     = -I$(srcdir)/libavfilter/hdrtv
 # Fusing a multiplication and an addition at the compiler's whim would change the output's bits.
@@ -7,45 +8,35 @@ EXTRA_DIST = README.md quickstart docs examples fate/cases fate/ref fate/run.sh 
     build-aux/build-ffmpeg build-aux/drop-in-flags build-aux/fetch-ffmpeg-source build-aux/graft \
     build-aux/hdrtv-avfilter.pc.in build-aux/hdrtv.pc.in build-aux/launcher.in build-aux/libavfilter-version \
     build-aux/minimal-ffmpeg-flags build-aux/packages.sh build-aux/test-versions \
-    $(filter_sources)
+    build-aux/check-layers libavfilter/hdrtv.mak libavfilter/hdrtv/hdrtv.ver $(sources)
 CLEANFILES =
 
-# The core. Tests link the convenience library, whose private names the installed one hides.
-noinst_LTLIBRARIES = libcore.la
-libcore_la_SOURCES = \
-    libavfilter/hdrtv/aarch64/neon.c libavfilter/hdrtv/bars.c libavfilter/hdrtv/bars.h \
-    libavfilter/hdrtv/bars_levels.c libavfilter/hdrtv/bars_levels.h libavfilter/hdrtv/bt2390.c \
-    libavfilter/hdrtv/bt2446.c libavfilter/hdrtv/canvas.c libavfilter/hdrtv/canvas.h libavfilter/hdrtv/colour.c \
-    libavfilter/hdrtv/colour.h libavfilter/hdrtv/convert.c libavfilter/hdrtv/convert.h libavfilter/hdrtv/curve.h \
-    libavfilter/hdrtv/error.c libavfilter/hdrtv/error.h libavfilter/hdrtv/format.c libavfilter/hdrtv/format.h \
-    libavfilter/hdrtv/kernels.c libavfilter/hdrtv/kernels.h libavfilter/hdrtv/kernels_c.c \
-    libavfilter/hdrtv/kernels_load.h libavfilter/hdrtv/kernels_samples.h libavfilter/hdrtv/kernels_stages.h \
-    libavfilter/hdrtv/kernels_store.h libavfilter/hdrtv/kernels_tables.h libavfilter/hdrtv/kernels_template.h \
-    libavfilter/hdrtv/options.c libavfilter/hdrtv/options.h libavfilter/hdrtv/pack.c libavfilter/hdrtv/plan.c \
-    libavfilter/hdrtv/plan.h libavfilter/hdrtv/planes.c libavfilter/hdrtv/planes.h \
-    libavfilter/hdrtv/portable_math.c libavfilter/hdrtv/portable_math.h libavfilter/hdrtv/prefetch.h \
-    libavfilter/hdrtv/program.c libavfilter/hdrtv/program.h libavfilter/hdrtv/recipe.c libavfilter/hdrtv/recipe.h \
-    libavfilter/hdrtv/run.c libavfilter/hdrtv/siting.c libavfilter/hdrtv/siting.h libavfilter/hdrtv/stats.c \
-    libavfilter/hdrtv/stats.h libavfilter/hdrtv/strip.h libavfilter/hdrtv/systems.c libavfilter/hdrtv/systems.h \
-    libavfilter/hdrtv/table.c libavfilter/hdrtv/table.h libavfilter/hdrtv/tf.c libavfilter/hdrtv/tf.h \
-    libavfilter/hdrtv/tonemap.c libavfilter/hdrtv/tonemap.h libavfilter/hdrtv/transfer.c \
-    libavfilter/hdrtv/transfer.h libavfilter/hdrtv/unpack.c libavfilter/hdrtv/x86/avx2.c \
-    libavfilter/hdrtv/x86/avx512.c libavfilter/hdrtv/x86/lookup.h
+# Every file under libavfilter is part of the build, here and in hdrtv.mak, so a new one is listed nowhere.
+sources      = $(patsubst $(srcdir)/%,%,$(wildcard $(foreach depth,* */* */*/* */*/*/* */*/*/*/*,$(srcdir)/libavfilter/$(depth).[ch])))
+core_objects = $(patsubst %.c,%.lo,$(filter libavfilter/hdrtv/%.c,$(sources)))
 
-lib_LTLIBRARIES     = libhdrtv.la
-libhdrtv_la_SOURCES =
-libhdrtv_la_LIBADD  = libcore.la
-libhdrtv_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^hdrtv_'
-include_HEADERS     = libavfilter/hdrtv/hdrtv.h
+$(core_objects): %.lo: %.c
+	@$(MKDIR_P) $(@D)
+	$(AM_V_CC)$(LTCOMPILE) -MMD -MP -MT $@ -MF $*.d -c -o $@ $<
+-include $(core_objects:.lo=.d)
 
-# The filters, which are compiled inside a private copy of FFmpeg.
-filter_sources = \
-    libavfilter/hdr_compat.h libavfilter/hdr_frame.c libavfilter/hdr_frame.h libavfilter/hdr_input.c \
-    libavfilter/hdr_input.h libavfilter/hdr_negotiate.c libavfilter/hdr_negotiate.h libavfilter/hdr_options.h \
-    libavfilter/hdr_output.c libavfilter/hdr_output.h libavfilter/hdr_process.c libavfilter/hdr_process.h \
-    libavfilter/hdr_side_data.c libavfilter/hdr_side_data.h libavfilter/hdr_tag_note.c libavfilter/hdr_tag_note.h \
-    libavfilter/hdrtv.mak libavfilter/vf_hdr_convert.c libavfilter/vf_hdr_stats.c libavfilter/vf_hdr_tf.c \
-    libavfilter/vsrc_bt2111.c
+mostlyclean-local:
+	$(LIBTOOL) --silent --mode=clean rm -f $(core_objects)
+	rm -f $(core_objects:.lo=.d)
+
+# Tests link the convenience library, whose private names the installed one hides.
+noinst_LTLIBRARIES      = libcore.la
+libcore_la_SOURCES      =
+libcore_la_LIBADD       = $(core_objects)
+libcore_la_DEPENDENCIES = $(core_objects)
+
+symbols                        = $(srcdir)/libavfilter/hdrtv/hdrtv.ver
+lib_LTLIBRARIES                = libhdrtv.la
+libhdrtv_la_SOURCES            =
+libhdrtv_la_LIBADD             = libcore.la
+libhdrtv_la_LDFLAGS            = -version-info 1:0:1 -Wl,--version-script=$(symbols)
+EXTRA_libhdrtv_la_DEPENDENCIES = $(symbols)
+include_HEADERS                = libavfilter/hdrtv/hdrtv.h
 
 private  = $(abs_builddir)/$(STAGE)/ffmpeg/out
 launcher = sed -e "s|@program[@]|$$program|g" -e 's|@major[@]|$(AVFILTER_MAJOR)|g' $(srcdir)/build-aux/launcher.in -e

@@ -1,4 +1,5 @@
 # shellcheck shell=bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Installing Debian and Ubuntu packages, for quickstart and CI.
 
 build_packages=(build-essential autoconf automake libtool pkg-config dpkg-dev xz-utils nasm check

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
  * Converts a picture in memory from HLG to PQ, with libhdrtv alone.
  *

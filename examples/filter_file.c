@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
  * Reads a file's video, runs it through a filter graph, and writes it losslessly, as FFV1.
  *
@@ -9,6 +10,7 @@
 #include <libavfilter/buffersrc.h>
 #include <libavformat/avformat.h>
 #include <stdio.h>
+#include <string.h>
 
 #define TRY(call)                  \
     do {                           \
@@ -54,21 +56,50 @@ static int open_input(Job *job, const char *path)
     return avcodec_open2(job->decoder, codec, NULL);
 }
 
-static int open_graph(Job *job, const AVFrame *first)
+static int open_graph(Job *job, AVFrame *first)
 {
     char colour[64] = "", text[1024];
 
 #if LIBAVFILTER_VERSION_MAJOR >= 10
     snprintf(colour, sizeof(colour), ":colorspace=%d:range=%d", first->colorspace, first->color_range);
 #endif
-    snprintf(text, sizeof(text), "buffer@in=video_size=%dx%d:pix_fmt=%d:time_base=%d/%d%s,%s,buffersink@out",
-             first->width, first->height, first->format, job->stream->time_base.num, job->stream->time_base.den, colour,
-             job->filters);
+    const AVRational aspect = av_guess_sample_aspect_ratio(job->input, job->stream, first);
+
+    snprintf(text, sizeof(text), "buffer@in=video_size=%dx%d:pix_fmt=%d:time_base=%d/%d:sar=%d/%d%s,%s,buffersink@out",
+             first->width, first->height, first->format, job->stream->time_base.num, job->stream->time_base.den,
+             aspect.num, aspect.den, colour, job->filters);
     NEED(job->graph = avfilter_graph_alloc());
     TRY(avfilter_graph_parse_ptr(job->graph, text, NULL, NULL, NULL));
     job->source = avfilter_graph_get_filter(job->graph, "buffer@in");
     job->sink   = avfilter_graph_get_filter(job->graph, "buffersink@out");
     return avfilter_graph_config(job->graph, NULL);
+}
+
+/* The picture is not turned, so the output must say how to turn it. */
+static int copy_rotation(const AVStream *from, AVStream *to)
+{
+#if LIBAVCODEC_VERSION_MAJOR >= 61
+    const AVCodecParameters *in = from->codecpar;
+    AVCodecParameters *out      = to->codecpar;
+    const AVPacketSideData *sd =
+        av_packet_side_data_get(in->coded_side_data, in->nb_coded_side_data, AV_PKT_DATA_DISPLAYMATRIX);
+    AVPacketSideData *copy;
+
+    if (sd) {
+        NEED(copy = av_packet_side_data_new(&out->coded_side_data, &out->nb_coded_side_data, sd->type, sd->size, 0));
+        memcpy(copy->data, sd->data, sd->size);
+    }
+#else
+    size_t size;
+    const uint8_t *matrix = av_stream_get_side_data(from, AV_PKT_DATA_DISPLAYMATRIX, &size);
+    uint8_t *copy;
+
+    if (matrix) {
+        NEED(copy = av_stream_new_side_data(to, AV_PKT_DATA_DISPLAYMATRIX, size));
+        memcpy(copy, matrix, size);
+    }
+#endif
+    return 0;
 }
 
 /* The encoder takes its colour tags from the first filtered frame. */
@@ -82,16 +113,21 @@ static int open_output(Job *job, const AVFrame *first)
     encoder->width                  = first->width;
     encoder->height                 = first->height;
     encoder->pix_fmt                = first->format;
+    encoder->sample_aspect_ratio    = av_buffersink_get_sample_aspect_ratio(job->sink);
     encoder->time_base              = av_buffersink_get_time_base(job->sink);
     encoder->color_trc              = first->color_trc;
     encoder->color_primaries        = first->color_primaries;
     encoder->colorspace             = first->colorspace;
     encoder->color_range            = first->color_range;
     encoder->chroma_sample_location = first->chroma_location;
+    if (job->output->oformat->flags & AVFMT_GLOBALHEADER)
+        encoder->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
     TRY(avcodec_open2(encoder, NULL, NULL));
 
     NEED(stream = avformat_new_stream(job->output, NULL));
     TRY(avcodec_parameters_from_context(stream->codecpar, encoder));
+    stream->sample_aspect_ratio = encoder->sample_aspect_ratio;
+    TRY(copy_rotation(job->stream, stream));
     TRY(avio_open(&job->output->pb, job->output_path, AVIO_FLAG_WRITE));
     return avformat_write_header(job->output, NULL);
 }
@@ -132,7 +168,8 @@ static int decode(Job *job, AVPacket *packet)
     while ((ret = avcodec_receive_frame(job->decoder, job->frame)) >= 0) {
         if (!job->graph)
             TRY(open_graph(job, job->frame));
-        job->frame->pts = job->frame->best_effort_timestamp;
+        job->frame->pts                 = job->frame->best_effort_timestamp;
+        job->frame->sample_aspect_ratio = av_guess_sample_aspect_ratio(job->input, job->stream, job->frame);
         TRY(filter(job, job->frame));
     }
     return unless_drained(ret);

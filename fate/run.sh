@@ -1,4 +1,5 @@
 #!/bin/bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Usage: [GEN=1] fate/run.sh [NAME...]
 # Runs the graphs in fate/cases, and compares their framecrc with fate/ref. GEN=1 writes the references instead.
 # shellcheck source=tests/common.sh

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* FFmpeg's headers, and every difference between its versions from 5.1 on. */
 #ifndef AVFILTER_HDR_COMPAT_H
 #define AVFILTER_HDR_COMPAT_H
@@ -7,12 +8,15 @@
 #pragma GCC diagnostic ignored "-Wsign-compare"
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 
+#include "libavutil/avstring.h"
 #include "libavutil/cpu.h"
 #include "libavutil/dovi_meta.h"
 #include "libavutil/mastering_display_metadata.h"
 #include "libavutil/mem.h"
 #include "libavutil/opt.h"
 #include "libavutil/pixdesc.h"
+#include "libavutil/random_seed.h"
+#include "libavutil/thread.h"
 
 #include "avfilter.h"
 #include "filters.h"
@@ -37,21 +41,29 @@ typedef AVFilter HdrFilter;
 #define HDR_PUBLIC(member) .member
 #endif
 
+#define HDR_BOTH_ORDERS(name) AV_PIX_FMT_##name##LE, AV_PIX_FMT_##name##BE
+
 /* Each of these lists is empty, or ends in a comma. */
-#if HDR_LAVU(59, 55) /* 8.0 */
-#define HDR_HALF_FORMATS AV_PIX_FMT_GBRPF16, AV_PIX_FMT_GBRAPF16, AV_PIX_FMT_RGBAF16,
-#elif HDR_LAVU(57, 34) /* 6.0 */
-#define HDR_HALF_FORMATS AV_PIX_FMT_RGBAF16,
+#if HDR_LAVU(60, 0) /* 8.0 */
+#define HDR_LATER_FORMATS                                                                               \
+    AV_PIX_FMT_GBRPF16, AV_PIX_FMT_GBRAPF16, AV_PIX_FMT_RGBAF16, AV_PIX_FMT_RGBF16, AV_PIX_FMT_GRAYF16, \
+        AV_PIX_FMT_YAF16, AV_PIX_FMT_YAF32, HDR_BOTH_ORDERS(RGBF32), HDR_BOTH_ORDERS(RGBAF32),
+#elif HDR_LAVU(58, 0) /* 6.0 */
+#define HDR_LATER_FORMATS AV_PIX_FMT_RGBAF16, HDR_BOTH_ORDERS(RGBF32), HDR_BOTH_ORDERS(RGBAF32),
 #else
-#define HDR_HALF_FORMATS
+#define HDR_LATER_FORMATS
 #endif
 
 #if HDR_LAVU(61, 0) /* 9.0 */
-#define HDR_LATER_SIDE_DATA AV_FRAME_DATA_AMBIENT_VIEWING_ENVIRONMENT, AV_FRAME_DATA_DYNAMIC_HDR_SMPTE_2094_APP5,
-#elif HDR_LAVU(58, 0) /* 6.0 */
-#define HDR_LATER_SIDE_DATA AV_FRAME_DATA_AMBIENT_VIEWING_ENVIRONMENT,
+#define HDR_LATER_SIDE_DATA AV_FRAME_DATA_DYNAMIC_HDR_SMPTE_2094_APP5,
 #else
 #define HDR_LATER_SIDE_DATA
+#endif
+
+#if HDR_LAVU(58, 0) /* 6.0 */
+#define HDR_AMBIENT_SIDE_DATA AV_FRAME_DATA_AMBIENT_VIEWING_ENVIRONMENT
+#else
+#define HDR_AMBIENT_SIDE_DATA (-1) /* a type that no frame has */
 #endif
 
 /* Before 6.0, "-f lavfi" hands its frames on as raw video, which keeps their metadata but not their colour tags. */
@@ -93,55 +105,53 @@ static inline void hdr_set_frame_rate(AVFilterLink *link, AVRational rate)
 #endif
 }
 
-/* Where one end of a link lists its matrices and ranges; NULL before links negotiated those. */
-typedef struct HdrColourLists {
-    AVFilterFormats **matrices, **ranges;
-} HdrColourLists;
-
-#if HDR_LAVFI(10, 0) /* 7.0 */
-static inline HdrColourLists hdr_colour_lists(AVFilterFormatsConfig *config)
-{
-    return (HdrColourLists){&config->color_spaces, &config->color_ranges};
-}
-
-static inline int hdr_accept_any_colour(AVFilterFormatsConfig *config)
-{
-    const int ret = ff_formats_ref(ff_all_color_spaces(), &config->color_spaces);
-    return ret < 0 ? ret : ff_formats_ref(ff_all_color_ranges(), &config->color_ranges);
-}
-
+/* Links negotiate matrix and range from 7.0. Before that, these lists are NULL and these values unspecified. */
+#if HDR_LAVFI(10, 0)
+#define HDR_MATRICES(config)  (&(config)->color_spaces)
+#define HDR_RANGES(config)    (&(config)->color_ranges)
 #define HDR_LINK_MATRIX(link) ((int)(link)->colorspace)
 #define HDR_LINK_RANGE(link)  ((int)(link)->color_range)
 #else
-static inline HdrColourLists hdr_colour_lists(av_unused AVFilterFormatsConfig *config)
-{
-    return (HdrColourLists){0};
-}
-
-static inline int hdr_accept_any_colour(av_unused AVFilterFormatsConfig *config)
-{
-    return 0;
-}
-
+#define HDR_MATRICES(config)  ((void)(config), (AVFilterFormats **)NULL)
+#define HDR_RANGES(config)    HDR_MATRICES(config)
 #define HDR_LINK_MATRIX(link) ((void)(link), (int)AVCOL_SPC_UNSPECIFIED)
 #define HDR_LINK_RANGE(link)  ((void)(link), (int)AVCOL_RANGE_UNSPECIFIED)
 #endif
 
-/* Gives one end of a link the alpha modes of another, or with NULL all of them. */
-static inline int hdr_declare_alpha(av_unused AVFilterFormatsConfig *config,
-                                    av_unused const AVFilterFormatsConfig *like)
-{
-#if HDR_LAVFI(11, 6) /* 8.1 */
-    return ff_formats_ref(like ? like->alpha_modes : ff_all_alpha_modes(), &config->alpha_modes);
+/* Of a frame or a link. FFmpeg says so from 8.1. */
+#if HDR_LAVFI(11, 6)
+#define HDR_IS_PREMULTIPLIED(holder)     ((holder)->alpha_mode == AVALPHA_MODE_PREMULTIPLIED)
+#define HDR_COPY_ALPHA_MODE(frame, link) ((frame)->alpha_mode = (link)->alpha_mode)
 #else
-    return 0;
+#define HDR_IS_PREMULTIPLIED(holder)     ((void)(holder), 0)
+#define HDR_COPY_ALPHA_MODE(frame, link) ((void)0)
 #endif
+
+/* Fills those lists of one end of a link, but its formats, that are still empty. */
+static inline int hdr_accept_the_rest(av_unused AVFilterFormatsConfig *config)
+{
+    int ret = 0;
+
+#if HDR_LAVFI(10, 0)
+    if (!config->color_spaces)
+        ret = ff_formats_ref(ff_all_color_spaces(), &config->color_spaces);
+    if (ret >= 0 && !config->color_ranges)
+        ret = ff_formats_ref(ff_all_color_ranges(), &config->color_ranges);
+#endif
+#if HDR_LAVFI(11, 6)
+    if (ret >= 0)
+        ret = ff_formats_ref(ff_all_alpha_modes(), &config->alpha_modes);
+#endif
+    return ret;
 }
+
+/* From 8.0, encoders take their side data from the link, which is set before any frame comes. */
+#define HDR_LINKS_HAVE_SIDE_DATA HDR_LAVFI(11, 0)
 
 /* Lends a link's side data to an empty frame, so that the same code edits both; a second call gives it back. */
 static inline void hdr_swap_side_data(av_unused AVFilterLink *link, av_unused AVFrame *frame)
 {
-#if HDR_LAVFI(11, 0) /* 8.0 */
+#if HDR_LINKS_HAVE_SIDE_DATA
     FFSWAP(AVFrameSideData **, link->side_data, frame->side_data);
     FFSWAP(int, link->nb_side_data, frame->nb_side_data);
 #endif

@@ -1,6 +1,5 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr_frame.h"
-
-#include "hdrtv/colour.h"
 
 #define YUV(prefix, depth) \
     AV_PIX_FMT_##prefix##420P##depth, AV_PIX_FMT_##prefix##422P##depth, AV_PIX_FMT_##prefix##444P##depth
@@ -14,7 +13,12 @@ const enum AVPixelFormat *ff_hdr_formats(void)
         YUV(YUVA, ), YUV(YUVA, 10), AV_PIX_FMT_YUVA422P12, AV_PIX_FMT_YUVA444P12, YUV(YUVA, 16), YUV(YUVA, 9),
         AV_PIX_FMT_GBRP, AV_PIX_FMT_GBRP10, AV_PIX_FMT_GBRP12, AV_PIX_FMT_GBRP14, AV_PIX_FMT_GBRP16, AV_PIX_FMT_GBRP9,
         AV_PIX_FMT_GBRAP, AV_PIX_FMT_GBRAP10, AV_PIX_FMT_GBRAP12, AV_PIX_FMT_GBRAP16,
-        AV_PIX_FMT_GBRPF32, AV_PIX_FMT_GBRAPF32, HDR_HALF_FORMATS
+        AV_PIX_FMT_GBRPF32, AV_PIX_FMT_GBRAPF32,
+        AV_PIX_FMT_RGB24, AV_PIX_FMT_BGR24, AV_PIX_FMT_RGBA, AV_PIX_FMT_BGRA, AV_PIX_FMT_ARGB, AV_PIX_FMT_ABGR,
+        AV_PIX_FMT_RGB0, AV_PIX_FMT_BGR0, AV_PIX_FMT_0RGB, AV_PIX_FMT_0BGR,
+        HDR_BOTH_ORDERS(RGB48), HDR_BOTH_ORDERS(BGR48), HDR_BOTH_ORDERS(RGBA64), HDR_BOTH_ORDERS(BGRA64),
+        AV_PIX_FMT_GRAY8, AV_PIX_FMT_GRAY9, AV_PIX_FMT_GRAY10, AV_PIX_FMT_GRAY12, AV_PIX_FMT_GRAY14, AV_PIX_FMT_YA8,
+        HDR_BOTH_ORDERS(GRAY16), HDR_BOTH_ORDERS(YA16), HDR_BOTH_ORDERS(GRAYF32), HDR_LATER_FORMATS
         AV_PIX_FMT_NONE,
     };
     /* clang-format on */
@@ -33,21 +37,33 @@ int ff_hdr_supports(enum AVPixelFormat pix_fmt)
 HdrtvFormat ff_hdr_describe(enum AVPixelFormat pix_fmt)
 {
     const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(pix_fmt);
-    const int planes               = av_pix_fmt_count_planes(pix_fmt);
+    const int planes = av_pix_fmt_count_planes(pix_fmt), bytes = (desc->comp[0].depth + 7) / 8;
+    const int grey = desc->nb_components < 3;
     HdrtvFormat format;
 
     hdrtv_format_init(&format, HDRTV_PQ);
-    if (desc->flags & AV_PIX_FMT_FLAG_RGB)
+    if (desc->flags & AV_PIX_FMT_FLAG_RGB || grey)
         format.matrix = HDRTV_MATRIX_RGB;
     if (pix_fmt == AV_PIX_FMT_YUVJ420P || pix_fmt == AV_PIX_FMT_YUVJ422P || pix_fmt == AV_PIX_FMT_YUVJ444P)
         format.range = HDRTV_RANGE_FULL;
-    format.subsampling = desc->log2_chroma_h ? HDRTV_420 : desc->log2_chroma_w ? HDRTV_422 : HDRTV_444;
-    format.layout      = planes == 1 ? HDRTV_PACKED : planes == 2 ? HDRTV_SEMI_PLANAR : HDRTV_PLANAR;
-    format.depth       = desc->comp[0].depth;
-    format.shift       = desc->comp[0].shift;
-    format.is_float    = !!(desc->flags & AV_PIX_FMT_FLAG_FLOAT);
-    format.has_alpha   = !!(desc->flags & AV_PIX_FMT_FLAG_ALPHA);
+    format.subsampling  = desc->log2_chroma_h ? HDRTV_420 : desc->log2_chroma_w ? HDRTV_422 : HDRTV_444;
+    format.layout       = grey                              ? HDRTV_GREY
+                          : planes > 2                      ? HDRTV_PLANAR
+                          : planes == 2                     ? HDRTV_SEMI_PLANAR
+                          : desc->comp[0].step == 3 * bytes ? HDRTV_PACKED_3
+                                                            : HDRTV_PACKED;
+    format.order        = desc->comp[0].offset / bytes; /* the orders count by red's place */
+    format.byte_swapped = bytes > 1 && !!(desc->flags & AV_PIX_FMT_FLAG_BE) != AV_HAVE_BIGENDIAN;
+    format.depth        = desc->comp[0].depth;
+    format.shift        = desc->comp[0].shift;
+    format.is_float     = !!(desc->flags & AV_PIX_FMT_FLAG_FLOAT);
+    format.has_alpha    = !!(desc->flags & AV_PIX_FMT_FLAG_ALPHA);
     return format;
+}
+
+int ff_hdr_is_rgb(enum AVPixelFormat pix_fmt)
+{
+    return !!(av_pix_fmt_desc_get(pix_fmt)->flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL));
 }
 
 int ff_hdr_is_ycbcr_matrix(int matrix)
@@ -64,7 +80,7 @@ static int refuse_number(void *log, const char *prefix, const char *option, int 
 
 int ff_hdr_check_tags(void *log, const HdrTags *tags, const char *prefix)
 {
-    if (tags->primaries != HDR_AUTO && !ht_chromaticities(tags->primaries))
+    if (tags->primaries != HDR_AUTO && hdrtv_chromaticities(tags->primaries, (double[4][2]){{0}}) < 0)
         return refuse_number(log, prefix, "primaries", tags->primaries);
     if (tags->matrix > HDRTV_MATRIX_RGB && tags->matrix != HDRTV_MATRIX_ICTCP && !ff_hdr_is_ycbcr_matrix(tags->matrix))
         return refuse_number(log, prefix, "matrix", tags->matrix);
@@ -96,23 +112,21 @@ void ff_hdr_tag_frame(AVFrame *frame, const HdrtvFormat *format)
 {
     frame->color_trc       = format->transfer;
     frame->color_primaries = format->primaries;
-    frame->colorspace      = format->matrix;
+    frame->colorspace      = format->layout == HDRTV_GREY ? AVCOL_SPC_UNSPECIFIED : format->matrix;
     frame->color_range     = format->range;
     frame->chroma_location = format->siting;
 }
 
 int ff_hdr_isa(void)
 {
-    const int flags = av_get_cpu_flags();
+    const HdrtvIsaInfo *set;
 
-#if defined(__x86_64__)
-    if ((flags & AV_CPU_FLAG_AVX2) && (flags & AV_CPU_FLAG_FMA3))
-        return flags & AV_CPU_FLAG_AVX512 ? HDRTV_ISA_AVX512 : HDRTV_ISA_AVX2;
-#elif defined(__aarch64__)
-    if (flags & AV_CPU_FLAG_NEON)
-        return HDRTV_ISA_NEON;
-#endif
-    (void)flags;
+    for (int i = 0; (set = hdrtv_isa_info(i)); i++) {
+        unsigned needed = 0;
+
+        if (av_parse_cpu_caps(&needed, set->features) >= 0 && !(needed & ~av_get_cpu_flags()))
+            return set->isa;
+    }
     return HDRTV_ISA_C;
 }
 

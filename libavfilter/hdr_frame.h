@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* FFmpeg's pixel formats, frames, flags and errors in the core's terms. */
 #ifndef AVFILTER_HDR_FRAME_H
 #define AVFILTER_HDR_FRAME_H
@@ -13,9 +14,11 @@ typedef struct HdrTags {
 const enum AVPixelFormat *ff_hdr_formats(void);
 int ff_hdr_supports(enum AVPixelFormat pix_fmt);
 
-/* The storage of a format. Its tags are BT.2020 PQ, but RGB's matrix is RGB, and only yuvj is full range. */
+/* The storage of a format. Its tags are BT.2020 PQ, but the matrix of RGB and grey is RGB, and only yuvj is full range.
+ */
 HdrtvFormat ff_hdr_describe(enum AVPixelFormat pix_fmt);
 
+int ff_hdr_is_rgb(enum AVPixelFormat pix_fmt);
 int ff_hdr_is_ycbcr_matrix(int matrix);
 
 /* Refuses numbers that have no name. prefix goes before the options' names. */

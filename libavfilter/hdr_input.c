@@ -1,7 +1,7 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr_input.h"
 
 #include "hdr_tag_note.h"
-#include "hdrtv/colour.h"
 
 enum Warning { WARN_UNTAGGED = 1, WARN_OTHER_GAMMA = 2, WARN_RGB_TAG = 4 };
 
@@ -171,13 +171,15 @@ int ff_hdr_input_resolve(void *log, HdrInput *input, AVFrame *frame, HdrtvFormat
 
     if (transfer < 0)
         return transfer;
-    format->transfer = transfer;
+    format->transfer      = transfer;
+    format->premultiplied = format->has_alpha && HDR_IS_PREMULTIPLIED(frame);
     fill_missing(format, &tags);
 
-    if (input->tags.matrix != HDR_AUTO && rgb != (input->tags.matrix == HDRTV_MATRIX_RGB))
+    if (input->tags.matrix != HDR_AUTO && format->layout != HDRTV_GREY &&
+        rgb != (input->tags.matrix == HDRTV_MATRIX_RGB))
         return HDR_REFUSE(log, "in_matrix=%s does not fit the input's format, %s: leave it out.\n",
                           av_color_space_name(input->tags.matrix), av_get_pix_fmt_name(frame->format));
-    if (!ht_chromaticities(format->primaries))
+    if (hdrtv_chromaticities(format->primaries, (double[4][2]){{0}}) < 0)
         return HDR_REFUSE(log,
                           "The input's primaries, %s, are not supported. If the tag is wrong, set in_primaries; "
                           "if not, convert them first, as with zscale.\n",

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What an input frame is, from its tags and the options that override them. */
 #ifndef AVFILTER_HDR_INPUT_H
 #define AVFILTER_HDR_INPUT_H

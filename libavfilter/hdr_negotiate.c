@@ -1,14 +1,9 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr_negotiate.h"
 
-/* Ways to choose the formats to offer, from the best. */
-enum Tier { GOOD_AND_TAKEN, TAKEN, GOOD_AND_SAME_FAMILY, GOOD, ALLOWED, TIERS };
+#include "hdr_neighbours.h"
 
-typedef struct Offer {
-    HdrFormatSet allowed;
-    const HdrOutput *output;
-    const AVFilterFormats *taken; /* by the next filter; NULL if it has not said */
-    enum AVPixelFormat preferred;
-} Offer;
+enum { HALF = 1, GREY = 2, PACKED_FLOAT = 4 };
 
 static int lists(const AVFilterFormats *list, int value)
 {
@@ -18,15 +13,15 @@ static int lists(const AVFilterFormats *list, int value)
     return !list;
 }
 
-static int is_rgb(enum AVPixelFormat pix_fmt)
+/* 0 for the usual formats. These others are written only if the input is like them, or nothing else is taken. */
+static int oddness(enum AVPixelFormat pix_fmt)
 {
-    return !!(av_pix_fmt_desc_get(pix_fmt)->flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL));
-}
+    if (pix_fmt == AV_PIX_FMT_NONE)
+        return 0;
 
-static int is_half(enum AVPixelFormat pix_fmt)
-{
     const HdrtvFormat format = ff_hdr_describe(pix_fmt);
-    return format.is_float && format.depth == 16;
+    return (format.is_float && format.depth == 16 ? HALF : 0) | (format.layout == HDRTV_GREY ? GREY : 0) |
+           (format.is_float && (format.layout == HDRTV_PACKED || format.layout == HDRTV_PACKED_3) ? PACKED_FLOAT : 0);
 }
 
 static int in_set(HdrFormatSet set, enum AVPixelFormat pix_fmt)
@@ -34,7 +29,7 @@ static int in_set(HdrFormatSet set, enum AVPixelFormat pix_fmt)
     const HdrtvFormat format = ff_hdr_describe(pix_fmt);
 
     if (set == HDR_BARS_FORMATS)
-        return (format.depth == 10 || format.depth == 12) && !format.has_alpha;
+        return (format.depth == 10 || format.depth == 12) && !format.has_alpha && format.layout != HDRTV_GREY;
     return set == HDR_ANY_FORMAT || format.is_float;
 }
 
@@ -45,139 +40,181 @@ static int declare_input(AVFilterLink *link, HdrFormatSet set)
 
     /* A scaler would pick half float as if it kept 16 bits, so that is taken only from those who have it. */
     for (const enum AVPixelFormat *f = ff_hdr_formats(); *f != AV_PIX_FMT_NONE && ret >= 0; f++)
-        if (in_set(set, *f) && (!is_half(*f) || lists(link->incfg.formats, *f)))
+        if (in_set(set, *f) && (!(oddness(*f) & HALF) || lists(link->incfg.formats, *f)))
             ret = ff_add_format(&list, *f);
     if (ret < 0 || (ret = ff_formats_ref(list, &link->outcfg.formats)) < 0)
         return ret;
-    /* Every list, now: FFmpeg may put a scaler on this link before the second call, and reads them all to do so. */
-    if ((ret = hdr_declare_alpha(&link->outcfg, NULL)) < 0)
-        return ret;
-    return hdr_accept_any_colour(&link->outcfg);
+    return hdr_accept_the_rest(&link->outcfg);
 }
 
-static int is_allowed(const Offer *offer, enum AVPixelFormat pix_fmt)
+static int is_allowed(const HdrOutput *output, enum AVPixelFormat pix_fmt)
 {
-    const HdrOutput *output = offer->output;
-
     if (output->format != AV_PIX_FMT_NONE)
         return pix_fmt == output->format;
-    return in_set(offer->allowed, pix_fmt) &&
-           (output->tags.matrix == HDR_AUTO || is_rgb(pix_fmt) == (output->tags.matrix == HDRTV_MATRIX_RGB)) &&
+    return in_set(output->formats, pix_fmt) &&
+           (output->tags.matrix == HDR_AUTO || ff_hdr_is_rgb(pix_fmt) == (output->tags.matrix == HDRTV_MATRIX_RGB)) &&
            (output->tags.range != HDRTV_RANGE_NARROW || ff_hdr_describe(pix_fmt).range == HDRTV_RANGE_NARROW);
 }
 
-/* The rest are for a next filter that takes nothing else. */
-static int is_good(const Offer *offer, enum AVPixelFormat pix_fmt)
+static int lists_family(const AVFilterFormats *list, enum AVPixelFormat pix_fmt)
 {
-    const HdrtvFormat format = ff_hdr_describe(pix_fmt);
-
-    return (format.depth >= 10 || offer->output->transfer == HDRTV_SDR) &&
-           (format.range == HDRTV_RANGE_NARROW || offer->output->tags.range == HDRTV_RANGE_FULL) &&
-           (!is_half(pix_fmt) || is_half(offer->preferred));
-}
-
-static int family_is_taken(const Offer *offer, enum AVPixelFormat pix_fmt)
-{
-    for (unsigned i = 0; offer->taken && i < offer->taken->nb_formats; i++)
-        if (is_rgb(offer->taken->formats[i]) == is_rgb(pix_fmt) &&
-            (is_rgb(pix_fmt) || av_pix_fmt_desc_get(offer->taken->formats[i])->nb_components >= 3))
+    for (unsigned i = 0; list && i < list->nb_formats; i++)
+        if (ff_hdr_is_rgb(list->formats[i]) == ff_hdr_is_rgb(pix_fmt) &&
+            (ff_hdr_is_rgb(pix_fmt) || av_pix_fmt_desc_get(list->formats[i])->nb_components >= 3))
             return 1;
-    return 0;
+    return !list;
 }
 
-static int in_tier(const Offer *offer, enum Tier tier, enum AVPixelFormat pix_fmt)
-{
-    return is_allowed(offer, pix_fmt) && (tier == TAKEN || tier == ALLOWED || is_good(offer, pix_fmt)) &&
-           (tier > TAKEN || lists(offer->taken, pix_fmt)) &&
-           (tier != GOOD_AND_SAME_FAMILY || family_is_taken(offer, pix_fmt));
-}
-
-static enum AVPixelFormat best_in_tier(const Offer *offer, enum Tier tier)
-{
-    const HdrtvFormat preferred = ff_hdr_describe(offer->preferred);
-    enum AVPixelFormat best     = AV_PIX_FMT_NONE;
-
-    for (const enum AVPixelFormat *f = ff_hdr_formats(); *f != AV_PIX_FMT_NONE; f++)
-        if (in_tier(offer, tier, *f))
-            best = av_find_best_pix_fmt_of_2(best, *f, offer->preferred, preferred.has_alpha, NULL);
-    return best;
-}
-
-/* The input's format, as far as it is known yet. FFmpeg's own ranking raises it, but would not keep it semi-planar. */
+/* The input's format. FFmpeg's own ranking raises it for HDR, but would not keep it semi-planar. */
 static enum AVPixelFormat preferred_format(const AVFilterContext *ctx, const HdrOutput *output)
 {
-    if (!ctx->nb_inputs)
-        return AV_PIX_FMT_YUV422P10;
+    const enum AVPixelFormat input = ff_hdr_coming_format(ctx);
 
-    /* Where the filter before is one of these, it has only just made its offer, and the lists are not merged yet. */
-    const AVFilterFormats *offered = ctx->inputs[0]->incfg.formats, *taken = ctx->inputs[0]->outcfg.formats;
-    const enum AVPixelFormat input = (offered && lists(taken, offered->formats[0]) ? offered : taken)->formats[0];
+    if (output->preferred != AV_PIX_FMT_NONE)
+        return output->preferred;
     if (output->transfer == HDRTV_SDR)
         return input;
     return input == AV_PIX_FMT_NV12 ? AV_PIX_FMT_P010 : input == AV_PIX_FMT_NV16 ? AV_PIX_FMT_P210 : input;
 }
 
-static int offer_one(AVFilterFormats **list, int value)
+/*
+ * Most for a format that suits the signal; then for one of the family, RGB or Y'CbCr, that a scaler must make of it;
+ * then for one that leaves an inserted scaler nothing to do.
+ */
+static int merit(const AVFilterContext *ctx, const HdrOutput *output, enum AVPixelFormat pix_fmt,
+                 enum AVPixelFormat preferred)
 {
-    return ff_formats_ref(ff_make_formats_list_singleton(value), list);
+    const HdrtvFormat format   = ff_hdr_describe(pix_fmt);
+    const AVFilterLink *scaled = ff_hdr_scaled_link(ctx);
+    const int suits            = (format.depth >= 10 || output->transfer == HDRTV_SDR) &&
+                      (format.range == HDRTV_RANGE_NARROW || output->tags.range == HDRTV_RANGE_FULL) &&
+                      !(oddness(pix_fmt) & ~oddness(preferred));
+
+    const AVFilterFormats *wanted = scaled ? scaled->incfg.formats : NULL;
+
+    return 4 * suits + 2 * lists_family(wanted, pix_fmt) +
+           (scaled && scaled->src == ctx->outputs[0]->dst && ff_hdr_is_inserted(scaled->src) && lists(wanted, pix_fmt));
 }
 
-/* Where the user has not chosen, the next filter may, if it will not take the usual value. */
-static int declare_colour(AVFilterLink *link, const HdrOutput *output, int may_adopt)
+/* Keeps the formats of most merit, the nearest to the preferred one first; or, if it settles, that one alone. */
+static void narrow_formats(const AVFilterContext *ctx, const HdrOutput *output, AVFilterFormats *list, int settles)
 {
-    const HdrColourLists ours = hdr_colour_lists(&link->incfg), theirs = hdr_colour_lists(&link->outcfg);
-    int matrix = output->tags.matrix, range = output->tags.range, any_ycbcr = 0;
+    const enum AVPixelFormat preferred = preferred_format(ctx, output);
+    int *formats = list->formats, kept = 0, most = 0;
 
-    for (unsigned i = 0; i < link->incfg.formats->nb_formats; i++)
-        any_ycbcr |= !is_rgb(link->incfg.formats->formats[i]);
-    if (!ours.matrices || !theirs.matrices || !any_ycbcr)
-        return hdr_accept_any_colour(&link->incfg);
-
-    if (matrix == HDR_AUTO) {
-        matrix = ff_hdr_usual_matrix(output->transfer);
-        for (int other = 0; other < AVCOL_SPC_NB && may_adopt && !lists(*theirs.matrices, matrix); other++)
-            if (ff_hdr_is_ycbcr_matrix(other) && lists(*theirs.matrices, other))
-                matrix = other;
-    }
-    if (range == HDR_AUTO) {
-        const int full = ff_hdr_describe(link->incfg.formats->formats[0]).range == HDRTV_RANGE_FULL ||
-                         (!lists(*theirs.ranges, AVCOL_RANGE_MPEG) && lists(*theirs.ranges, AVCOL_RANGE_JPEG));
-        range = full ? AVCOL_RANGE_JPEG : AVCOL_RANGE_MPEG;
-    }
-
-    const int ret = offer_one(ours.matrices, matrix);
-    return ret < 0 ? ret : offer_one(ours.ranges, range);
+    for (unsigned i = 0; i < list->nb_formats; i++)
+        most = FFMAX(most, merit(ctx, output, formats[i], preferred));
+    for (unsigned i = 0; i < list->nb_formats; i++)
+        if (merit(ctx, output, formats[i], preferred) == most)
+            formats[kept++] = formats[i];
+    for (int i = 1; i < kept && preferred != AV_PIX_FMT_NONE; i++)
+        if (formats[0] != preferred &&
+            (formats[i] == preferred ||
+             av_find_best_pix_fmt_of_2(formats[0], formats[i], preferred, ff_hdr_describe(preferred).has_alpha, NULL) ==
+                 formats[i]))
+            FFSWAP(int, formats[0], formats[i]);
+    list->nb_formats = settles ? 1 : kept;
 }
 
-int ff_hdr_negotiate(AVFilterContext *ctx, int *waited, HdrFormatSet input, HdrFormatSet allowed,
-                     const HdrOutput *output)
+/* The usual value, and unless it is settled the others that a later filter may ask for, which end with -1. */
+static int offer(AVFilterFormats **place, int usual, int settled, const int *others)
 {
-    AVFilterLink *link = ctx->outputs[0];
-    int ret            = 0;
+    AVFilterFormats *list = NULL;
+    int ret               = ff_add_format(&list, usual);
 
-    if (ctx->nb_inputs && !ctx->inputs[0]->outcfg.formats && (ret = declare_input(ctx->inputs[0], input)) < 0)
+    for (; *others >= 0 && !settled && ret >= 0; others++)
+        if (*others != usual)
+            ret = ff_add_format(&list, *others);
+    return ret < 0 ? ret : ff_formats_ref(list, place);
+}
+
+static void narrow_to(AVFilterFormats **list, int value)
+{
+    if (!list)
+        return;
+    if (lists(*list, value))
+        (*list)->formats[0] = value;
+    (*list)->nb_formats = 1;
+}
+
+static int usual_range(const HdrOutput *output, const AVFilterFormats *formats)
+{
+    return output->tags.range != HDR_AUTO ? output->tags.range : ff_hdr_describe(formats->formats[0]).range;
+}
+
+static int declare_colour(AVFilterFormatsConfig *config, const HdrOutput *output, int settled)
+{
+    static const int matrices[] = {AVCOL_SPC_BT709,
+                                   AVCOL_SPC_BT470BG,
+                                   AVCOL_SPC_SMPTE170M,
+                                   AVCOL_SPC_BT2020_NCL,
+                                   AVCOL_SPC_CHROMA_DERIVED_NCL,
+                                   -1};
+    static const int ranges[]   = {AVCOL_RANGE_MPEG, AVCOL_RANGE_JPEG, -1};
+    int ret                     = 0;
+
+    /* These lists say nothing of RGB. */
+    if (HDR_MATRICES(config) && lists_family(config->formats, AV_PIX_FMT_YUV444P)) {
+        ret = offer(HDR_MATRICES(config), ff_hdr_usual_matrix(output), settled || output->tags.matrix != HDR_AUTO,
+                    matrices);
+        if (ret >= 0)
+            ret = offer(HDR_RANGES(config), usual_range(output, config->formats),
+                        settled || output->tags.range != HDR_AUTO, ranges);
+    }
+    return ret < 0 ? ret : hdr_accept_the_rest(config);
+}
+
+/* taken is what the next filter takes, or NULL if that is left to the graph. */
+static int declare_output(AVFilterContext *ctx, const HdrOutput *output, const AVFilterFormats *taken, int settles)
+{
+    AVFilterFormatsConfig *config = &ctx->outputs[0]->incfg;
+    AVFilterFormats *list         = NULL;
+    int ret                       = 0;
+
+    for (const enum AVPixelFormat *f = ff_hdr_formats(); *f != AV_PIX_FMT_NONE && ret >= 0; f++)
+        if (is_allowed(output, *f) && lists(taken, *f))
+            ret = ff_add_format(&list, *f);
+    if (ret >= 0 && !list)
+        return taken ? 0 : HDR_REFUSE(ctx, "No output format fits the options: leave out matrix or range\n");
+    if (ret < 0 || (ret = ff_formats_ref(list, &config->formats)) < 0)
         return ret;
-    if (!(*waited)++)
+    if (settles)
+        narrow_formats(ctx, output, list, 1);
+    return declare_colour(config, output, settles);
+}
+
+/* A source is not asked again once it has declared, and later filters fit their formats only to a settled one. */
+static int negotiate_source(AVFilterContext *ctx, HdrOutput *output)
+{
+    const AVFilterLink *link = ctx->outputs[0];
+
+    if (output->format == AV_PIX_FMT_NONE && !ff_hdr_junction_follows(ctx) && !output->waited++)
         return AVERROR(EAGAIN);
 
-    if ((ret = hdr_declare_alpha(&link->incfg, ctx->nb_inputs ? &ctx->inputs[0]->outcfg : NULL)) < 0)
-        return ret;
+    const int ret = declare_output(ctx, output, link->outcfg.formats, 1);
+    return ret < 0 || link->incfg.formats ? ret : declare_output(ctx, output, NULL, 1);
+}
 
-    const Offer offer = {allowed, output, link->outcfg.formats, preferred_format(ctx, output)};
-    for (enum Tier tier = GOOD_AND_TAKEN; tier < TIERS; tier++) {
-        const enum AVPixelFormat best = best_in_tier(&offer, tier);
-        AVFilterFormats *list         = NULL;
+int ff_hdr_negotiate(AVFilterContext *ctx, HdrFormatSet input, HdrOutput *output)
+{
+    AVFilterFormatsConfig *config = &ctx->outputs[0]->incfg;
 
-        if (best == AV_PIX_FMT_NONE)
-            continue;
-        /* A source offers its best alone: FFmpeg fits later filters' formats only to one that is already settled. */
-        ret = ff_add_format(&list, best);
-        for (const enum AVPixelFormat *f = ff_hdr_formats(); *f != AV_PIX_FMT_NONE && ret >= 0; f++)
-            if (ctx->nb_inputs && *f != best && in_tier(&offer, tier, *f))
-                ret = ff_add_format(&list, *f);
-        if (ret < 0 || (ret = ff_formats_ref(list, &link->incfg.formats)) < 0)
-            return ret;
-        return declare_colour(link, output, allowed != HDR_BARS_FORMATS);
+    if (!ctx->nb_inputs)
+        return negotiate_source(ctx, output);
+
+    if (!config->formats) {
+        /* At a junction, any choice that is left open is made by the other streams. From RGB that is as well. */
+        const enum AVPixelFormat format =
+            output->format != AV_PIX_FMT_NONE ? output->format : preferred_format(ctx, output);
+        const int settles = ff_hdr_junction_follows(ctx) && format != AV_PIX_FMT_NONE && !ff_hdr_is_rgb(format);
+        const int ret     = declare_output(ctx, output, NULL, settles);
+
+        return ret < 0 ? ret : AVERROR(EAGAIN);
     }
-    return HDR_REFUSE(ctx, "No output format fits the options: leave out matrix or range\n");
+    narrow_formats(ctx, output, config->formats, output->preferred != AV_PIX_FMT_NONE);
+    if (lists_family(config->formats, AV_PIX_FMT_YUV444P)) {
+        narrow_to(HDR_MATRICES(config), ff_hdr_usual_matrix(output));
+        narrow_to(HDR_RANGES(config), usual_range(output, config->formats));
+    }
+    return declare_input(ctx->inputs[0], input);
 }

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Rows of option tables that the filters share. Each filter defines OFFSET(member) for its own context. */
 #ifndef AVFILTER_HDR_OPTIONS_H
 #define AVFILTER_HDR_OPTIONS_H

@@ -1,4 +1,7 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr_output.h"
+
+#include "hdr_neighbours.h"
 
 static int check_format(void *log, const HdrOutput *output)
 {
@@ -33,12 +36,18 @@ int ff_hdr_output_check(void *log, const HdrOutput *output)
     return output->format == AV_PIX_FMT_NONE ? 0 : check_format(log, output);
 }
 
-int ff_hdr_usual_matrix(int transfer)
+int ff_hdr_output_primaries(const HdrOutput *output)
 {
-    HdrtvFormat usual;
+    return output->tags.primaries != HDR_AUTO ? output->tags.primaries
+           : output->transfer == HDRTV_SDR    ? HDRTV_PRIMARIES_BT709
+                                              : HDRTV_PRIMARIES_BT2020;
+}
 
-    hdrtv_format_init(&usual, transfer);
-    return usual.matrix;
+int ff_hdr_usual_matrix(const HdrOutput *output)
+{
+    return output->tags.matrix != HDR_AUTO ? output->tags.matrix
+           : output->transfer == HDRTV_SDR ? HDRTV_MATRIX_BT709
+                                           : HDRTV_MATRIX_BT2020;
 }
 
 HdrtvFormat ff_hdr_output_resolve(HdrOutput *output, const AVFilterLink *link, const HdrtvFormat *source)
@@ -47,15 +56,18 @@ HdrtvFormat ff_hdr_output_resolve(HdrOutput *output, const AVFilterLink *link, c
     const HdrTags *tags = &output->tags;
 
     if (!output->first_siting) {
-        output->first_siting    = source->siting;
-        output->first_rgb_range = source->matrix == HDRTV_MATRIX_RGB ? source->range : HDRTV_RANGE_FULL;
+        output->first_siting = source->siting;
+        /* Scalers and picture formats take RGB to be full range, whatever its tag says. */
+        const int may_be_narrow =
+            source->matrix == HDRTV_MATRIX_RGB && format.layout == HDRTV_PLANAR && !ff_hdr_scaled_link(link->src);
+
+        output->first_rgb_range = may_be_narrow ? source->range : HDRTV_RANGE_FULL;
     }
 
-    format.transfer  = output->transfer;
-    format.primaries = tags->primaries != HDR_AUTO     ? tags->primaries
-                       : output->transfer == HDRTV_SDR ? HDRTV_PRIMARIES_BT709
-                                                       : HDRTV_PRIMARIES_BT2020;
-    format.siting    = tags->siting != HDR_AUTO ? tags->siting : output->first_siting;
+    format.premultiplied = format.has_alpha && HDR_IS_PREMULTIPLIED(link);
+    format.transfer      = output->transfer;
+    format.primaries     = ff_hdr_output_primaries(output);
+    format.siting        = tags->siting != HDR_AUTO ? tags->siting : output->first_siting;
 
     if (format.matrix == HDRTV_MATRIX_RGB) {
         format.range = format.is_float           ? HDRTV_RANGE_FULL
@@ -63,9 +75,7 @@ HdrtvFormat ff_hdr_output_resolve(HdrOutput *output, const AVFilterLink *link, c
                                                  : output->first_rgb_range;
         return format;
     }
-    format.matrix = tags->matrix != HDR_AUTO                        ? tags->matrix
-                    : ff_hdr_is_ycbcr_matrix(HDR_LINK_MATRIX(link)) ? HDR_LINK_MATRIX(link)
-                                                                    : ff_hdr_usual_matrix(output->transfer);
+    format.matrix = ff_hdr_is_ycbcr_matrix(HDR_LINK_MATRIX(link)) ? HDR_LINK_MATRIX(link) : ff_hdr_usual_matrix(output);
     if (tags->range == HDRTV_RANGE_FULL || HDR_LINK_RANGE(link) == AVCOL_RANGE_JPEG)
         format.range = HDRTV_RANGE_FULL;
     return format;

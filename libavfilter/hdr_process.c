@@ -1,83 +1,83 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr_process.h"
 
 #include "hdr_tag_note.h"
-#include "hdrtv/format.h"
-#include "hdrtv/plan.h"
-
 /* Several slices for each thread, so that a thread that is held up does not keep the others waiting. */
 #define SLICES_PER_THREAD 4
 #define ROWS_PER_SLICE    16
 
 typedef struct Job {
-    const HdrtvPlan *plan;
-    HdrtvImage source, target;
+    HdrSliceFunction *function;
+    void *arg;
+    int status;
+    HdrtvError error;
 } Job;
-
-int ff_hdr_plan_fits(const HdrPlan *plan, const HdrtvFormat *source, const HdrtvFormat *target)
-{
-    return plan->plan && !memcmp(&plan->source, source, sizeof(*source)) &&
-           !memcmp(&plan->target, target, sizeof(*target));
-}
-
-void ff_hdr_plan_replace(HdrPlan *plan, HdrPlan replacement)
-{
-    hdrtv_plan_free(plan->plan);
-    *plan = replacement;
-}
-
-int ff_hdr_slices(AVFilterContext *ctx, const AVFrame *frame)
-{
-    const int threads = ff_filter_get_nb_threads(ctx);
-
-    return threads > 1 ? av_clip(frame->height / ROWS_PER_SLICE, 1, threads * SLICES_PER_THREAD) : 1;
-}
 
 static int run_slice(av_unused AVFilterContext *ctx, void *arg, int slice, int slices)
 {
-    const Job *job = arg;
+    Job *job = arg;
 
-    return hdrtv_plan_run(job->plan, &job->source, &job->target, slice, slices, NULL);
+    if (slice)
+        return job->function(job->arg, slice, slices, NULL);
+    return job->status = job->function(job->arg, slice, slices, &job->error);
 }
 
-static int convert(AVFilterContext *ctx, const HdrPlan *plan, const AVFrame *in, AVFrame *out)
+int ff_hdr_run_slices(AVFilterContext *ctx, int height, HdrSliceFunction *function, void *arg)
 {
-    Job job = {plan->plan, ff_hdr_image(in), ff_hdr_image(out)};
-    HdrtvError error;
-    int ret;
+    const int threads = ff_filter_get_nb_threads(ctx);
+    const int slices =
+        threads > 1 ? av_clip(height / ROWS_PER_SLICE, 1, FFMIN(threads * SLICES_PER_THREAD, HDR_MAX_SLICES)) : 1;
+    Job job = {.function = function, .arg = arg};
 
-    /* With these passed, no slice can fail. */
-    if ((ret = ht_image_check(&plan->source, &job.source, &error)) < 0 ||
-        (ret = ht_image_check(&plan->target, &job.target, &error)) < 0)
-        return ff_hdr_report(ctx, ret, &error);
-    if ((ret = av_frame_copy_props(out, in)) < 0)
-        return ret;
-    return ff_filter_execute(ctx, run_slice, &job, NULL, ff_hdr_slices(ctx, in));
+    ff_filter_execute(ctx, run_slice, &job, NULL, slices);
+    return job.status < 0 ? ff_hdr_report(ctx, job.status, &job.error) : slices;
 }
 
-int ff_hdr_process(AVFilterContext *ctx, const HdrPlan *plan, AVFrame **frame)
+int ff_hdr_plan_fits(const HdrtvPlan *plan, const HdrtvFormat *source, const HdrtvFormat *target)
 {
-    AVFilterLink *link = ctx->outputs[0];
+    const HdrtvChoices *choices = hdrtv_plan_choices(plan);
 
-    link->w = (*frame)->width;
-    link->h = (*frame)->height;
-    if (ht_plan_is_identity(plan->plan)) {
-        (*frame)->format = link->format; /* yuvj and full-range yuv differ in name alone */
+    return plan && !memcmp(&choices->source, source, sizeof(*source)) &&
+           !memcmp(&choices->target, target, sizeof(*target));
+}
+
+typedef struct Conversion {
+    const HdrtvPlan *plan;
+    HdrtvImage source, target;
+} Conversion;
+
+static int convert_slice(void *arg, int slice, int slices, HdrtvError *error)
+{
+    const Conversion *c = arg;
+
+    return hdrtv_plan_run(c->plan, &c->source, &c->target, slice, slices, error);
+}
+
+int ff_hdr_process(AVFilterContext *ctx, const HdrtvPlan *plan, AVFrame **frame)
+{
+    const HdrtvChoices *choices = hdrtv_plan_choices(plan);
+    AVFilterLink *link          = ctx->outputs[0];
+    AVFrame *in                 = *frame;
+    int ret                     = 0;
+
+    if (choices->is_identity) {
+        in->format = link->format; /* yuvj and full-range yuv differ in name alone */
     } else {
-        AVFrame *out = ff_get_video_buffer(link, link->w, link->h);
+        AVFrame *out = ff_get_video_buffer(link, in->width, in->height);
         if (!out)
             return AVERROR(ENOMEM);
-        /* A pool that has room for the new size may still label its frames with the old. */
-        out->width  = link->w;
-        out->height = link->h;
-
-        const int ret = convert(ctx, plan, *frame, out);
+        /* A pool that has room for a new size may still label its frames with the old. */
+        out->width  = in->width;
+        out->height = in->height;
+        if ((ret = av_frame_copy_props(out, in)) >= 0)
+            ret = ff_hdr_run_slices(ctx, in->height, convert_slice,
+                                    &(Conversion){plan, ff_hdr_image(in), ff_hdr_image(out)});
         av_frame_free(frame);
         *frame = out;
-        if (ret < 0)
-            return ret;
     }
-    ff_hdr_tag_frame(*frame, &plan->target);
-    return 0;
+    ff_hdr_tag_frame(*frame, &choices->target);
+    HDR_COPY_ALPHA_MODE(*frame, link);
+    return ret;
 }
 
 int ff_hdr_forward(AVFilterContext *ctx, int status, AVFrame **frame)

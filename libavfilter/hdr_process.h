@@ -1,22 +1,23 @@
-/* Sending a frame through a plan, in slices. */
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Running the core on a frame, in slices. */
 #ifndef AVFILTER_HDR_PROCESS_H
 #define AVFILTER_HDR_PROCESS_H
 
 #include "hdr_frame.h"
 
-/* A plan, and the formats it was made for. */
-typedef struct HdrPlan {
-    HdrtvPlan *plan;
-    HdrtvFormat source, target;
-} HdrPlan;
+#define HDR_MAX_SLICES 256
 
-int ff_hdr_plan_fits(const HdrPlan *plan, const HdrtvFormat *source, const HdrtvFormat *target);
-void ff_hdr_plan_replace(HdrPlan *plan, HdrPlan replacement);
+/* Returns an HdrtvStatus, which is the same for every slice of a picture. */
+typedef int HdrSliceFunction(void *arg, int slice, int slices, HdrtvError *error);
 
-int ff_hdr_slices(AVFilterContext *ctx, const AVFrame *frame);
+/* Returns the number of slices, or an error. */
+int ff_hdr_run_slices(AVFilterContext *ctx, int height, HdrSliceFunction *function, void *arg);
+
+/* Whether there is a plan, and it was made for these formats. */
+int ff_hdr_plan_fits(const HdrtvPlan *plan, const HdrtvFormat *source, const HdrtvFormat *target);
 
 /* Replaces *frame with the converted and tagged one; on failure it is still the caller's to free. */
-int ff_hdr_process(AVFilterContext *ctx, const HdrPlan *plan, AVFrame **frame);
+int ff_hdr_process(AVFilterContext *ctx, const HdrtvPlan *plan, AVFrame **frame);
 
 /* Sends *frame on if status is no error, and else frees it. */
 int ff_hdr_forward(AVFilterContext *ctx, int status, AVFrame **frame);

@@ -1,8 +1,7 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr_side_data.h"
 
-#include "hdrtv/colour.h"
-#include "hdrtv/options.h"
-#include "hdrtv/transfer.h"
+#define OWN_PEAK_KEY "lavfi.hdr_convert.peak"
 
 /* The steps of ST 2086 metadata in HEVC. */
 #define CHROMATICITY_STEPS 50000
@@ -14,33 +13,27 @@ static void *payload(const AVFrame *frame, enum AVFrameSideDataType type, size_t
     return sd && sd->size >= size ? sd->data : NULL;
 }
 
-static AVMasteringDisplayMetadata *mastering_of(const AVFrame *frame)
-{
-    return payload(frame, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA, sizeof(AVMasteringDisplayMetadata));
-}
-
-static AVContentLightMetadata *light_level_of(const AVFrame *frame)
-{
-    return payload(frame, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL, sizeof(AVContentLightMetadata));
-}
-
-static double mastering_peak(const AVMasteringDisplayMetadata *mastering)
+double ff_hdr_mastering_peak(const AVMasteringDisplayMetadata *mastering)
 {
     return mastering->has_luminance && mastering->max_luminance.den ? av_q2d(mastering->max_luminance) : 0;
 }
 
 void ff_hdr_remember(HdrStaticMetadata *known, const AVFrame *frame, int transfer)
 {
-    const AVMasteringDisplayMetadata *mastering = mastering_of(frame);
-    const AVContentLightMetadata *light_level   = light_level_of(frame);
+    const AVMasteringDisplayMetadata *mastering =
+        payload(frame, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA, sizeof(*mastering));
+    const AVContentLightMetadata *light_level = payload(frame, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL, sizeof(*light_level));
+    const AVDictionaryEntry *own_peak         = av_dict_get(frame->metadata, OWN_PEAK_KEY, NULL, 0);
 
     if (known->transfer && known->transfer != transfer)
         *known = (HdrStaticMetadata){0};
     known->transfer = transfer;
+    known->own_peak = own_peak ? strtod(own_peak->value, NULL) : 0;
 
     if (mastering) {
         /* Another display means another programme, whose MaxCLL is not the last one's. */
-        if (known->mastering.has_luminance && mastering_peak(mastering) != mastering_peak(&known->mastering))
+        if (known->mastering.has_luminance &&
+            ff_hdr_mastering_peak(mastering) != ff_hdr_mastering_peak(&known->mastering))
             known->max_cll = 0;
         known->mastering = *mastering;
     }
@@ -50,18 +43,22 @@ void ff_hdr_remember(HdrStaticMetadata *known, const AVFrame *frame, int transfe
 
 static int believable(double peak)
 {
-    return peak >= LOWEST_PEAK && peak <= PQ_PEAK;
+    return peak >= HDRTV_LOWEST_PEAK && peak <= HDRTV_HIGHEST_PEAK;
 }
 
 double ff_hdr_known_peak(const HdrStaticMetadata *known, const char **origin)
 {
+    if (believable(known->own_peak)) {
+        *origin = "the hdr_convert before";
+        return known->own_peak;
+    }
     if (believable(known->max_cll)) {
         *origin = "MaxCLL";
         return known->max_cll;
     }
-    if (believable(mastering_peak(&known->mastering))) {
+    if (believable(ff_hdr_mastering_peak(&known->mastering))) {
         *origin = "mastering display";
-        return mastering_peak(&known->mastering);
+        return ff_hdr_mastering_peak(&known->mastering);
     }
     *origin = "default";
     return 0;
@@ -75,7 +72,7 @@ static AVRational in_steps(double value, int steps)
 
 static AVMasteringDisplayMetadata mastering_display(int primaries, double black, double peak)
 {
-    const Chromaticities *c              = ht_chromaticities(primaries);
+    double xy[4][2];
     AVMasteringDisplayMetadata mastering = {
         .min_luminance = in_steps(black, LUMINANCE_STEPS),
         .max_luminance = in_steps(peak, LUMINANCE_STEPS),
@@ -83,30 +80,33 @@ static AVMasteringDisplayMetadata mastering_display(int primaries, double black,
         .has_luminance = 1,
     };
 
+    hdrtv_chromaticities(primaries, xy);
     for (int axis = 0; axis < 2; axis++) {
         for (int i = 0; i < 3; i++)
-            mastering.display_primaries[i][axis] = in_steps(c->xy[i][axis], CHROMATICITY_STEPS);
-        mastering.white_point[axis] = in_steps(c->xy[3][axis], CHROMATICITY_STEPS);
+            mastering.display_primaries[i][axis] = in_steps(xy[i][axis], CHROMATICITY_STEPS);
+        mastering.white_point[axis] = in_steps(xy[3][axis], CHROMATICITY_STEPS);
     }
     return mastering;
 }
 
-HdrEdit ff_hdr_edit_for(const HdrtvFormat *source, const HdrtvFormat *target, const HdrtvOptions *options,
-                        const HdrStaticMetadata *known)
+HdrEdit ff_hdr_edit_for(const HdrtvChoices *choices, const HdrStaticMetadata *known)
 {
-    const Choices choices = ht_choose(options, source->transfer, target->transfer);
-    const int narrowed    = ht_gamut_area(target->primaries) < ht_gamut_area(source->primaries);
-    HdrEdit edit          = {HDR_NEW_LIGHT, {.has_luminance = 0}};
+    const HdrtvFormat *source = &choices->source, *target = &choices->target;
+    HdrEdit edit = {.change = HDR_NEW_LIGHT};
 
-    if (source->transfer == target->transfer && choices.result_peak == choices.source_peak) {
+    if (source->transfer == target->transfer && choices->result_peak == choices->source_peak) {
         edit.change = source->primaries != target->primaries                               ? HDR_NEW_PRIMARIES
                       : source->matrix != target->matrix || source->range != target->range ? HDR_NEW_CODES
                                                                                            : HDR_SAME_CODES;
     } else if (target->transfer == HDRTV_PQ) {
-        edit.mastering = mastering_display(narrowed ? target->primaries : source->primaries, choices.result_black,
-                                           choices.result_peak);
+        /* An encoder labels a whole programme from its first frame, and HDR may follow an SDR opening. */
+        const double label = FFMAX(choices->result_peak, FFMIN(choices->target_peak, HDRTV_DEFAULT_PEAK));
+
+        edit.mastering = mastering_display(choices->result_primaries, choices->result_black, label);
+        edit.own_peak  = choices->result_peak < label ? choices->result_peak : 0;
         /* A trim does not widen the colours beyond those of the display they were mastered on. */
-        if (source->transfer == HDRTV_PQ && !narrowed && known->mastering.has_primaries) {
+        if (source->transfer == HDRTV_PQ && choices->result_primaries == source->primaries &&
+            known->mastering.has_primaries) {
             memcpy(edit.mastering.display_primaries, known->mastering.display_primaries,
                    sizeof(edit.mastering.display_primaries));
             memcpy(edit.mastering.white_point, known->mastering.white_point, sizeof(edit.mastering.white_point));
@@ -133,8 +133,13 @@ int ff_hdr_edit_frame(AVFrame *frame, const HdrEdit *edit)
         remove_types(frame, of_codes, FF_ARRAY_ELEMS(of_codes));
     if (edit->change >= HDR_NEW_PRIMARIES)
         remove_types(frame, of_colour, FF_ARRAY_ELEMS(of_colour));
-    if (edit->change >= HDR_NEW_LIGHT)
+    if (edit->change >= HDR_NEW_PRIMARIES && !edit->keeps_ambient)
+        av_frame_remove_side_data(frame, HDR_AMBIENT_SIDE_DATA);
+    if (edit->change >= HDR_NEW_LIGHT) {
         remove_types(frame, of_light, FF_ARRAY_ELEMS(of_light));
+        if (frame->metadata)
+            av_dict_set(&frame->metadata, OWN_PEAK_KEY, NULL, 0);
+    }
 
     if (edit->mastering.has_luminance) {
         AVMasteringDisplayMetadata *mastering = av_mastering_display_metadata_create_side_data(frame);
@@ -142,16 +147,24 @@ int ff_hdr_edit_frame(AVFrame *frame, const HdrEdit *edit)
             return AVERROR(ENOMEM);
         *mastering = edit->mastering;
     }
-    return 0;
+    if (edit->own_peak == 0)
+        return 0;
+
+    char text[32];
+    /* Rounded down, as the mastering peak is. */
+    snprintf(text, sizeof(text), "%.4f", av_q2d(in_steps(edit->own_peak, LUMINANCE_STEPS)));
+    return av_dict_set(&frame->metadata, OWN_PEAK_KEY, text, 0);
 }
 
-void ff_hdr_remember_link(HdrStaticMetadata *known, AVFilterLink *link)
+HdrStaticMetadata ff_hdr_link_metadata(AVFilterLink *link)
 {
-    AVFrame holder = {0};
+    HdrStaticMetadata stated = {0};
+    AVFrame holder           = {0};
 
     hdr_swap_side_data(link, &holder);
-    ff_hdr_remember(known, &holder, known->transfer);
+    ff_hdr_remember(&stated, &holder, HDRTV_PQ);
     hdr_swap_side_data(link, &holder);
+    return stated;
 }
 
 int ff_hdr_edit_link(AVFilterLink *link, const HdrEdit *edit)
@@ -161,38 +174,8 @@ int ff_hdr_edit_link(AVFilterLink *link, const HdrEdit *edit)
     if (!holder)
         return AVERROR(ENOMEM);
     hdr_swap_side_data(link, holder);
-    int ret = ff_hdr_edit_frame(holder, edit);
-
-    /* What is left is shared with the input link, and may be settled later. */
-    for (int i = 0; i < holder->nb_side_data && ret >= 0; i++) {
-        AVFrameSideData *sd = holder->side_data[i];
-        ret                 = av_buffer_make_writable(&sd->buf);
-        sd->data            = sd->buf->data;
-    }
+    const int ret = ff_hdr_edit_frame(holder, edit);
     hdr_swap_side_data(link, holder);
     av_frame_free(&holder);
     return ret;
-}
-
-void ff_hdr_settle_link(AVFilterLink *link, const HdrEdit *guess, const HdrEdit *truth, const HdrStaticMetadata *known)
-{
-    AVFrame holder = {0};
-
-    hdr_swap_side_data(link, &holder);
-    AVMasteringDisplayMetadata *mastering = mastering_of(&holder);
-    AVContentLightMetadata *light_level   = light_level_of(&holder);
-
-    if (mastering && truth->mastering.has_luminance) {
-        *mastering = truth->mastering;
-    } else if (mastering && guess->mastering.has_luminance) {
-        /* PQ that passes through keeps its own; zeros say that it has none. */
-        const AVRational zero = {0, 1};
-        *mastering            = known->mastering.has_luminance
-                                    ? known->mastering
-                                    : (AVMasteringDisplayMetadata){
-                                          {{zero, zero}, {zero, zero}, {zero, zero}}, {zero, zero}, zero, zero, 0, 0};
-    }
-    if (light_level && truth->change == HDR_NEW_LIGHT)
-        *light_level = (AVContentLightMetadata){0};
-    hdr_swap_side_data(link, &holder);
 }

@@ -1,4 +1,5 @@
-/* HDR side data: remembering the source's, and keeping the output's true. */
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Static HDR side data: remembering the source's, and keeping the output's true. */
 #ifndef AVFILTER_HDR_SIDE_DATA_H
 #define AVFILTER_HDR_SIDE_DATA_H
 
@@ -10,6 +11,7 @@ typedef struct HdrStaticMetadata {
     int transfer; /* 0 before the first frame */
     unsigned max_cll;
     AVMasteringDisplayMetadata mastering;
+    double own_peak; /* of this frame alone, where an hdr_convert before labelled it higher; else 0 */
 } HdrStaticMetadata;
 
 /* How deep a conversion goes. Each makes more side data untrue than the one before. */
@@ -17,7 +19,9 @@ typedef enum HdrChange { HDR_SAME_CODES, HDR_NEW_CODES, HDR_NEW_PRIMARIES, HDR_N
 
 typedef struct HdrEdit {
     HdrChange change;
+    int keeps_ambient;                    /* whatever the change */
     AVMasteringDisplayMetadata mastering; /* to attach, if it has_luminance */
+    double own_peak;                      /* the content's, where that is below its label */
 } HdrEdit;
 
 void ff_hdr_remember(HdrStaticMetadata *known, const AVFrame *frame, int transfer);
@@ -25,19 +29,14 @@ void ff_hdr_remember(HdrStaticMetadata *known, const AVFrame *frame, int transfe
 /* A PQ source's peak in cd/m², or 0 if none can be believed; origin says where it came from. */
 double ff_hdr_known_peak(const HdrStaticMetadata *known, const char **origin);
 
-HdrEdit ff_hdr_edit_for(const HdrtvFormat *source, const HdrtvFormat *target, const HdrtvOptions *options,
-                        const HdrStaticMetadata *known);
+/* 0 if there is none. */
+double ff_hdr_mastering_peak(const AVMasteringDisplayMetadata *mastering);
 
+HdrEdit ff_hdr_edit_for(const HdrtvChoices *choices, const HdrStaticMetadata *known);
 int ff_hdr_edit_frame(AVFrame *frame, const HdrEdit *edit);
 
-/* Links have side data from FFmpeg 8 on; before, these do nothing. */
-void ff_hdr_remember_link(HdrStaticMetadata *known, AVFilterLink *link);
+/* For config_props. Before links had side data, these find and do nothing. */
+HdrStaticMetadata ff_hdr_link_metadata(AVFilterLink *link);
 int ff_hdr_edit_link(AVFilterLink *link, const HdrEdit *edit);
-
-/*
- * A link is configured before any frame has told the source's transfer, so its edit is a guess. This corrects it in
- * place, where those who took a reference at configuration, and open an encoder on the first frame, will see it.
- */
-void ff_hdr_settle_link(AVFilterLink *link, const HdrEdit *guess, const HdrEdit *truth, const HdrStaticMetadata *known);
 
 #endif

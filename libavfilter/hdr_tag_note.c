@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr_tag_note.h"
 
 #define KEY "lavfi.bt2111src.tags"

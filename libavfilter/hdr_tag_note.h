@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
  * Where FFmpeg's lavfi device drops colour tags, the bars carry a copy in their metadata, so that
  * "-f lavfi -i bt2111src -vf hdr_convert" works as it does on later versions. Elsewhere these do nothing.

@@ -1,12 +1,17 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Read by FFmpeg's libavfilter/Makefile in a grafted tree.
-HDRTV_SHARED := $(patsubst $(SRC_PATH)/libavfilter/%.c,%.o, \
-                    $(wildcard $(addprefix $(SRC_PATH)/libavfilter/,hdr_*.c hdrtv/*.c hdrtv/*/*.c)))
-HDRTV_OBJS   := $(HDRTV_SHARED) vf_hdr_convert.o vf_hdr_stats.o vf_hdr_tf.o vsrc_bt2111.o
+hdrtv_objects = $(patsubst $(SRC_PATH)/libavfilter/%.c,%.o,$(wildcard $(addprefix $(SRC_PATH)/libavfilter/,$(1))))
+
+HDRTV_CORE   := $(call hdrtv_objects,hdrtv/*.c hdrtv/*/*.c hdrtv/*/*/*.c hdrtv/*/*/*/*.c)
+HDRTV_SHARED := $(call hdrtv_objects,hdr_*.c) $(HDRTV_CORE)
+HDRTV_OBJS   := $(call hdrtv_objects,vf_hdr_*.c *_bt2111*.c) $(HDRTV_SHARED)
 
 OBJS-$(CONFIG_BT2111SRC_FILTER)   += vsrc_bt2111.o    $(HDRTV_SHARED)
 OBJS-$(CONFIG_HDR_CONVERT_FILTER) += vf_hdr_convert.o $(HDRTV_SHARED)
 OBJS-$(CONFIG_HDR_STATS_FILTER)   += vf_hdr_stats.o   $(HDRTV_SHARED)
 OBJS-$(CONFIG_HDR_TF_FILTER)      += vf_hdr_tf.o      $(HDRTV_SHARED)
+
+$(addprefix libavfilter/,$(HDRTV_CORE)): CPPFLAGS += -I$(SRC_PATH)/libavfilter/hdrtv
 
 # The same bits on every machine need IEEE arithmetic exactly as written.
 $(addprefix libavfilter/,$(HDRTV_OBJS)): CFLAGS += -Wno-declaration-after-statement $(HDRTV_CFLAGS) \

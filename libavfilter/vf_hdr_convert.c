@@ -1,28 +1,25 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdr_convert: converts between PQ, HLG and SDR. */
 #include "hdr_input.h"
 #include "hdr_negotiate.h"
 #include "hdr_process.h"
 #include "hdr_side_data.h"
-#include "hdrtv/format.h"
-#include "hdrtv/options.h"
-#include "hdrtv/tonemap.h"
-
 typedef struct HdrConvertContext {
     const AVClass *class;
     HdrInput input;
     HdrOutput output;
     HdrtvOptions options;
 
-    int waited;
     HdrStaticMetadata known;
-    HdrEdit link_edit;
-    int link_settled;
-    HdrPlan plan;
+    double link_peak; /* the mastering peak on the output link, until the first frame has been held against it */
+    HdrtvPlan *plan;
     double planned_peak;
     char announced[256];
 } HdrConvertContext;
 
-#define OFFSET(member) offsetof(HdrConvertContext, member)
+#define TONEMAP_VALUE(id, name, text) HDR_VALUE("tonemap", name, HDRTV_TONEMAP_##id, text),
+#define GAMUT_VALUE(id, name, text)   HDR_VALUE("gamut", name, HDRTV_GAMUT_##id, text),
+#define OFFSET(member)                offsetof(HdrConvertContext, member)
 
 /* clang-format off */
 static const AVOption hdr_convert_options[] = {
@@ -36,12 +33,7 @@ static const AVOption hdr_convert_options[] = {
     HDR_VALUE("light", "display", HDRTV_LIGHT_DISPLAY, "the look on a display"),
     HDR_VALUE("light", "scene", HDRTV_LIGHT_SCENE, "the light at the camera"),
     HDR_CHOICE("tonemap", "tone mapping", options.tonemap, 0, 0, INT_MAX, "tonemap"),
-    HDR_VALUE("tonemap", "auto", HDRTV_TONEMAP_AUTO, "bt2390 where the source's peak exceeds the target's"),
-    HDR_VALUE("tonemap", "none", HDRTV_TONEMAP_NONE, NULL),
-    HDR_VALUE("tonemap", "clip", HDRTV_TONEMAP_CLIP, "clip each component at the target's peak"),
-    HDR_VALUE("tonemap", "bt2390", HDRTV_TONEMAP_BT2390, "the EETF of BT.2390 and BT.2408"),
-    HDR_VALUE("tonemap", "bt2446a", HDRTV_TONEMAP_BT2446A, "BT.2446 method A, down or up"),
-    HDR_VALUE("tonemap", "bt2446c", HDRTV_TONEMAP_BT2446C, "BT.2446 method C, down or up"),
+    HDRTV_TONEMAPS(TONEMAP_VALUE)
     HDR_CHOICE("tonemap_mode", "what bt2390 acts on", options.tonemap_mode, 0, 0, HDRTV_MODE_YCBCR, "mode"),
     HDR_VALUE("mode", "maxrgb", HDRTV_MODE_MAXRGB, "the largest component; keeps hue and saturation"),
     HDR_VALUE("mode", "yrgb", HDRTV_MODE_YRGB, "luminance"),
@@ -61,9 +53,8 @@ static const AVOption hdr_convert_options[] = {
                "oetf"),
     HDR_VALUE("oetf", "bt709", HDRTV_SDR_OETF_BT709, NULL),
     HDR_VALUE("oetf", "square", HDRTV_SDR_OETF_SQUARE, "a square root"),
-    HDR_CHOICE("gamut", "colours outside the output's primaries", options.gamut, 0, 0, HDRTV_GAMUT_DESATURATE, "gamut"),
-    HDR_VALUE("gamut", "clip", HDRTV_GAMUT_CLIP, "clip components at 0"),
-    HDR_VALUE("gamut", "desaturate", HDRTV_GAMUT_DESATURATE, "move toward the grey of equal luminance"),
+    HDR_CHOICE("gamut", "colours outside the output's primaries", options.gamut, 0, 0, INT_MAX, "gamut"),
+    HDRTV_GAMUTS(GAMUT_VALUE)
     HDR_CHOICE("coeffs", "the matrix between primaries", options.coeffs, 0, 0, HDRTV_COEFFS_ROUNDED, "coeffs"),
     HDR_VALUE("coeffs", "exact", HDRTV_COEFFS_EXACT, "derived from the chromaticities"),
     HDR_VALUE("coeffs", "rounded", HDRTV_COEFFS_ROUNDED, "the four decimals of BT.2087 and BT.2407"),
@@ -79,50 +70,66 @@ static const AVOption hdr_convert_options[] = {
 AVFILTER_DEFINE_CLASS(hdr_convert);
 
 /* The options with the peak filled in; origin says from where. */
-static HdrtvOptions options_for(const HdrConvertContext *s, int source_transfer, const char **origin)
+static HdrtvOptions options_for(const HdrConvertContext *s, const HdrStaticMetadata *known, int transfer,
+                                const char **origin)
 {
     HdrtvOptions options = s->options;
 
-    *origin = source_transfer == HDRTV_SDR ? "white" : source_transfer == HDRTV_HLG ? "hlg_peak" : "peak option";
-    if (source_transfer == HDRTV_PQ && options.peak == 0)
-        options.peak = ff_hdr_known_peak(&s->known, origin);
-    options.isa = ff_hdr_isa();
+    *origin = transfer == HDRTV_SDR ? "white" : transfer == HDRTV_HLG ? "hlg_peak" : "peak option";
+    if (transfer == HDRTV_PQ && options.peak == 0)
+        options.peak = ff_hdr_known_peak(known, origin);
     return options;
 }
 
-/* Tries the options on the source that they name, so that whatever can be refused is refused before any frame. */
+/* What the options would make of a source in this system, with this metadata. Returns an HdrtvStatus. */
+static int foresee(const HdrConvertContext *s, int transfer, const HdrStaticMetadata *known, HdrtvChoices *choices,
+                   HdrtvError *error)
+{
+    const char *origin;
+    HdrtvOptions options = options_for(s, known, transfer, &origin);
+    HdrtvFormat source, target;
+    HdrtvPlan *plan;
+
+    hdrtv_format_init(&source, transfer);
+    hdrtv_format_init(&target, s->output.transfer);
+    target.primaries = ff_hdr_output_primaries(&s->output);
+    /* The source's are not known yet, and are the target's at most. */
+    source.primaries = s->input.tags.primaries != HDR_AUTO ? s->input.tags.primaries : target.primaries;
+    options.engine   = HDRTV_ENGINE_REFERENCE; /* which fits no tables */
+
+    const int ret = hdrtv_plan_create(&plan, &source, &target, &options, error);
+    if (ret >= 0)
+        *choices = *hdrtv_plan_choices(plan);
+    hdrtv_plan_free(plan);
+    return ret;
+}
+
+/* Whatever can be refused is refused before any frame. */
 static int check_options(AVFilterContext *ctx)
 {
     const HdrConvertContext *s = ctx->priv;
-    HdrtvOptions options       = s->options;
-    HdrtvFormat source, target;
-    HdrtvPlan *plan = NULL;
+    HdrtvChoices choices       = {0};
     HdrtvError error;
-    int ret = ht_options_check(&options, s->output.transfer, &error);
+    int ret = hdrtv_options_check(&s->options, s->output.transfer, &error);
 
-    if (ret >= 0 && s->input.from != HDR_AUTO) {
-        hdrtv_format_init(&source, s->input.from);
-        hdrtv_format_init(&target, s->output.transfer);
-        options.engine = HDRTV_ENGINE_REFERENCE;
-        ret            = hdrtv_plan_create(&plan, &source, &target, &options, &error);
-        hdrtv_plan_free(plan);
-    }
+    if (ret >= 0 && s->input.from != HDR_AUTO)
+        ret = foresee(s, s->input.from, &s->known, &choices, &error);
+    if (choices.already_mapped)
+        return HDR_REFUSE(ctx, "tonemap=%s maps between SDR and HDR, but from and to are both %s: use tonemap=bt2390\n",
+                          hdrtv_tonemap_name(s->options.tonemap), hdrtv_transfer_name(s->input.from));
     return ff_hdr_report(ctx, ret, &error);
 }
 
 static av_cold int init(AVFilterContext *ctx)
 {
     HdrConvertContext *s = ctx->priv;
-    const int whole_mapping =
-        ht_tone_method(s->options.tonemap) && ht_tone_method(s->options.tonemap)->upward_peak != 0;
 
-    s->input.advice = HDR_FROM_OR_ASSUME;
+    s->input.advice     = HDR_FROM_OR_ASSUME;
+    s->output.preferred = AV_PIX_FMT_NONE;
+    s->options.isa      = ff_hdr_isa();
     if (ff_hdr_check_transfer(ctx, s->output.transfer, "to") < 0 || ff_hdr_input_check(ctx, &s->input) < 0 ||
         ff_hdr_output_check(ctx, &s->output) < 0)
         return AVERROR(EINVAL);
-    if (whole_mapping && s->input.from == s->output.transfer)
-        return HDR_REFUSE(ctx, "tonemap=%s maps between SDR and HDR, but from and to are both %s: use tonemap=bt2390\n",
-                          ht_tone_method(s->options.tonemap)->name, ht_transfer_name(s->input.from));
     if (s->options.limit == HDRTV_LIMIT_R103 && s->output.tags.range == HDRTV_RANGE_FULL)
         return HDR_REFUSE(ctx, "limit=r103 is for narrow range, not for range=pc: use limit=nominal\n");
     if (s->options.peak != 0 && s->input.from != HDR_AUTO && s->input.from != HDRTV_PQ)
@@ -134,73 +141,105 @@ static av_cold void uninit(AVFilterContext *ctx)
 {
     HdrConvertContext *s = ctx->priv;
 
-    hdrtv_plan_free(s->plan.plan);
+    hdrtv_plan_free(s->plan);
 }
 
 static int query_formats(AVFilterContext *ctx)
 {
     HdrConvertContext *s = ctx->priv;
 
-    return ff_hdr_negotiate(ctx, &s->waited, HDR_ANY_FORMAT, HDR_ANY_FORMAT, &s->output);
+    return ff_hdr_negotiate(ctx, HDR_ANY_FORMAT, &s->output);
 }
 
-/* Links do not carry the transfer. */
-static int likely_transfer(const HdrConvertContext *s, const AVFilterLink *inlink)
+/*
+ * Links do not carry the transfer, so a link gets only what holds for every source that the options leave open. New PQ
+ * needs its label there, or encoders would write none: it gets the one that serves both SDR and HLG.
+ */
+static HdrEdit link_edit(const HdrConvertContext *s, AVFilterLink *inlink)
 {
-    if (s->input.from != HDR_AUTO)
-        return s->input.from;
-    if (s->known.max_cll || s->known.mastering.has_luminance || s->known.mastering.has_primaries)
-        return HDRTV_PQ;
-    return HDR_LINK_MATRIX(inlink) == AVCOL_SPC_BT2020_NCL ? HDRTV_HLG : HDRTV_SDR;
+    const HdrStaticMetadata stated = ff_hdr_link_metadata(inlink);
+    const int from = s->input.from, to = s->output.transfer;
+    const int is_pq = from == HDRTV_PQ ||
+                      (from == HDR_AUTO && (stated.max_cll || stated.mastering.has_luminance || s->options.peak != 0));
+    /* BT.2100 does not allow HLG this matrix, which is that of PQ masters in P3. */
+    const int may_be_new = from != HDR_AUTO || HDR_LINK_MATRIX(inlink) != AVCOL_SPC_CHROMA_DERIVED_NCL;
+    const int sources[]  = {is_pq              ? HDRTV_PQ
+                            : from != HDR_AUTO ? from
+                                               : HDRTV_SDR,
+                           from == HDR_AUTO && !is_pq ? HDRTV_HLG : HDR_AUTO};
+    HdrEdit edit = {.change = HDR_NEW_LIGHT};
+    HdrtvChoices choices;
+
+    for (int i = 0; i < 2 && (to == HDRTV_PQ ? is_pq || may_be_new : to == from); i++) {
+        if (sources[i] == HDR_AUTO || foresee(s, sources[i], &stated, &choices, NULL) < 0)
+            continue;
+
+        const HdrEdit other = ff_hdr_edit_for(&choices, &stated);
+        if (ff_hdr_mastering_peak(&other.mastering) >= ff_hdr_mastering_peak(&edit.mastering))
+            edit = other;
+    }
+    edit.change = FFMAX(edit.change, HDR_NEW_PRIMARIES);
+    /* It describes the room that HLG is to be shown for. */
+    edit.keeps_ambient = to == HDRTV_HLG && (from == HDR_AUTO || from == to);
+    return edit;
 }
 
 static int config_output(AVFilterLink *link)
 {
-    HdrConvertContext *s = link->src->priv;
-    HdrtvFormat source, target;
-    const char *origin;
+    HdrConvertContext *s           = link->src->priv;
+    const HdrEdit edit             = link_edit(s, link->src->inputs[0]);
+    const int ret                  = ff_hdr_edit_link(link, &edit);
+    const HdrStaticMetadata stated = ff_hdr_link_metadata(link);
 
-    ff_hdr_remember_link(&s->known, link);
-    hdrtv_format_init(&source, likely_transfer(s, link->src->inputs[0]));
-    hdrtv_format_init(&target, s->output.transfer);
-
-    const HdrtvOptions options = options_for(s, source.transfer, &origin);
-    s->link_edit               = ff_hdr_edit_for(&source, &target, &options, &s->known);
-    /* What describes colours goes in any case: were the guess wrong, it could not be taken back. */
-    s->link_edit.change = target.transfer == HDRTV_PQ ? FFMAX(s->link_edit.change, HDR_NEW_PRIMARIES) : HDR_NEW_LIGHT;
-    return ff_hdr_edit_link(link, &s->link_edit);
+    s->link_peak = ff_hdr_mastering_peak(&stated.mastering);
+    return ret;
 }
 
-static void announce(AVFilterContext *ctx, const HdrtvOptions *options, const char *origin)
+static void check_link_peak(AVFilterContext *ctx, const HdrEdit *edit)
 {
     HdrConvertContext *s = ctx->priv;
-    const HdrtvFormat *a = &s->plan.source, *b = &s->plan.target;
-    const Choices choices = ht_choose(options, a->transfer, b->transfer);
+    const double peak = ff_hdr_mastering_peak(edit->change == HDR_NEW_LIGHT ? &edit->mastering : &s->known.mastering);
+
+    if (s->link_peak != 0 && s->link_peak != peak && s->output.transfer == HDRTV_PQ)
+        av_log(ctx, AV_LOG_WARNING,
+               "This FFmpeg needed a mastering peak before the first frame, and was told %g cd/m2, which "
+               "that frame does not bear out. Add from=%s.\n",
+               s->link_peak, hdrtv_transfer_name(s->known.transfer));
+    s->link_peak = 0;
+}
+
+static void announce(AVFilterContext *ctx, const char *origin)
+{
+    HdrConvertContext *s  = ctx->priv;
+    const HdrtvChoices *c = hdrtv_plan_choices(s->plan);
+    const HdrtvFormat *a = &c->source, *b = &c->target;
     char line[sizeof(s->announced)];
 
     snprintf(line, sizeof(line), "%s (%s, %s, %s) -> %s (%s, %s, %s), %s light, tonemap %s, peak %.8g (%s) -> %g cd/m2",
-             ht_transfer_name(a->transfer), av_color_primaries_name(a->primaries), av_color_space_name(a->matrix),
-             av_color_range_name(a->range), ht_transfer_name(b->transfer), av_color_primaries_name(b->primaries),
-             av_color_space_name(b->matrix), av_color_range_name(b->range), choices.scene_light ? "scene" : "display",
-             ht_tone_method(choices.tonemap)->name, choices.source_peak, origin, choices.result_peak);
+             hdrtv_transfer_name(a->transfer), av_color_primaries_name(a->primaries), av_color_space_name(a->matrix),
+             av_color_range_name(a->range), hdrtv_transfer_name(b->transfer), av_color_primaries_name(b->primaries),
+             av_color_space_name(b->matrix), av_color_range_name(b->range), c->scene_light ? "scene" : "display",
+             hdrtv_tonemap_name(c->tonemap), c->source_peak, origin, c->result_peak);
     if (strcmp(line, s->announced) != 0)
         av_log(ctx, AV_LOG_INFO, "%s\n", line);
     memcpy(s->announced, line, sizeof(line));
 }
 
 /* On failure the old plan stays. */
-static int make_plan(AVFilterContext *ctx, HdrPlan wanted)
+static int make_plan(AVFilterContext *ctx, const HdrtvFormat *source, const HdrtvFormat *target)
 {
     HdrConvertContext *s = ctx->priv;
     const char *origin;
-    const HdrtvOptions options = options_for(s, wanted.source.transfer, &origin);
+    const HdrtvOptions options = options_for(s, &s->known, source->transfer, &origin);
     HdrtvError error;
-    const int ret = hdrtv_plan_create(&wanted.plan, &wanted.source, &wanted.target, &options, &error);
+    HdrtvPlan *plan;
+    const int ret = hdrtv_plan_create(&plan, source, target, &options, &error);
 
     if (ret >= 0) {
-        ff_hdr_plan_replace(&s->plan, wanted);
+        hdrtv_plan_free(s->plan);
+        s->plan         = plan;
         s->planned_peak = options.peak;
-        announce(ctx, &options, origin);
+        announce(ctx, origin);
     }
     return ff_hdr_report(ctx, ret, &error);
 }
@@ -209,29 +248,27 @@ static int convert(AVFilterContext *ctx, AVFrame **frame)
 {
     HdrConvertContext *s = ctx->priv;
     const int tagged     = (*frame)->color_trc;
-    HdrPlan wanted       = {0};
+    HdrtvFormat source;
     const char *origin;
     int ret;
 
-    if ((ret = ff_hdr_input_resolve(ctx, &s->input, *frame, &wanted.source)) < 0)
+    if ((ret = ff_hdr_input_resolve(ctx, &s->input, *frame, &source)) < 0)
         return ret;
-    wanted.target = ff_hdr_output_resolve(&s->output, ctx->outputs[0], &wanted.source);
-    ff_hdr_remember(&s->known, *frame, wanted.source.transfer);
+    ff_hdr_remember(&s->known, *frame, source.transfer);
 
-    const HdrtvOptions options = options_for(s, wanted.source.transfer, &origin);
-    if ((!ff_hdr_plan_fits(&s->plan, &wanted.source, &wanted.target) || options.peak != s->planned_peak) &&
-        (ret = make_plan(ctx, wanted)) < 0)
+    const HdrtvFormat target   = ff_hdr_output_resolve(&s->output, ctx->outputs[0], &source);
+    const HdrtvOptions options = options_for(s, &s->known, source.transfer, &origin);
+    if ((!ff_hdr_plan_fits(s->plan, &source, &target) || options.peak != s->planned_peak) &&
+        (ret = make_plan(ctx, &source, &target)) < 0)
         return ret;
-    if ((ret = ff_hdr_process(ctx, &s->plan, frame)) < 0)
+    if ((ret = ff_hdr_process(ctx, s->plan, frame)) < 0)
         return ret;
 
-    HdrEdit edit = ff_hdr_edit_for(&wanted.source, &wanted.target, &options, &s->known);
+    HdrEdit edit = ff_hdr_edit_for(hdrtv_plan_choices(s->plan), &s->known);
     /* What came with a wrong HDR tag is wrong too. */
-    if ((tagged == HDRTV_PQ || tagged == HDRTV_HLG) && tagged != wanted.source.transfer)
+    if ((tagged == HDRTV_PQ || tagged == HDRTV_HLG) && tagged != source.transfer)
         edit.change = HDR_NEW_LIGHT;
-    if (!s->link_settled)
-        ff_hdr_settle_link(ctx->outputs[0], &s->link_edit, &edit, &s->known);
-    s->link_settled = 1;
+    check_link_peak(ctx, &edit);
     return ff_hdr_edit_frame(*frame, &edit);
 }
 
@@ -243,12 +280,13 @@ static int filter_frame(AVFilterLink *inlink, AVFrame *frame)
 static int process_command(AVFilterContext *ctx, const char *command, const char *arg, char *response, int size,
                            int flags)
 {
-    HdrConvertContext *s      = ctx->priv;
-    const HdrtvOptions before = s->options;
-    int ret                   = ff_filter_process_command(ctx, command, arg, response, size, flags);
+    HdrConvertContext *s        = ctx->priv;
+    const HdrtvOptions before   = s->options;
+    const HdrtvChoices *planned = hdrtv_plan_choices(s->plan);
+    int ret                     = ff_filter_process_command(ctx, command, arg, response, size, flags);
 
     if (ret >= 0)
-        ret = s->plan.plan ? make_plan(ctx, s->plan) : check_options(ctx);
+        ret = planned ? make_plan(ctx, &planned->source, &planned->target) : check_options(ctx);
     if (ret < 0)
         s->options = before;
     return ret;

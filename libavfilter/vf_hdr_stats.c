@@ -1,38 +1,35 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdr_stats: measures light levels, gamut and EBU R 103, and passes the frames on. */
-#include <stdio.h>
-
+#include "hdr_file.h"
 #include "hdr_input.h"
 #include "hdr_process.h"
-#include "hdrtv/format.h"
-#include "hdrtv/options.h"
-#include "hdrtv/stats.h"
-
-#define MAX_SLICES 64
+#include "hdr_resume.h"
 
 typedef struct Programme {
     int64_t frames, r103_failures;
     double max_light, max_mean_light;
     double max_above_white, max_outside_bt709, max_outside_r103;
+    double last_time; /* in seconds */
 } Programme;
 
 typedef struct HdrStatsContext {
     const AVClass *class;
     HdrInput input;
     HdrtvOptions options;
-    char *path;
+    HdrFile file;
 
-    Meter *meter;
+    HdrtvMeter *meter;
     HdrtvFormat format; /* that the meter is for */
     HdrtvImage image;
-    Measurement slices[MAX_SLICES];
+    HdrtvMeasurement slices[HDR_MAX_SLICES];
     Programme programme;
-    FILE *file;
+
 } HdrStatsContext;
 
 #define OFFSET(member) offsetof(HdrStatsContext, member)
 
 static const AVOption hdr_stats_options[] = {
-    HDR_OPTION("stats_file", "write the summary to this JSON file", path, STRING, 0, 0, HDR_FLAGS, NULL, .str = NULL),
+    HDR_FILE_OPTION("stats_file", "write the summary to this JSON file; - is the standard output", file),
     HDR_SOURCE_TRANSFER_OPTIONS,
     HDR_INPUT_OPTIONS,
     HDR_LIGHT_OPTIONS(HDR_FLAGS),
@@ -52,45 +49,36 @@ static av_cold int init(AVFilterContext *ctx)
     s->options.isa              = ff_hdr_isa();
     if (ff_hdr_input_check(ctx, &s->input) < 0)
         return AVERROR(EINVAL);
-    return ff_hdr_report(ctx, ht_options_check(&s->options, HDRTV_PQ, &error), &error);
+    return ff_hdr_report(ctx, hdrtv_options_check(&s->options, HDRTV_PQ, &error), &error);
 }
 
-static int refuse_file(AVFilterContext *ctx)
+static void write_summary(FILE *stream, const Programme *p)
 {
-    const HdrStatsContext *s = ctx->priv;
-    const int ret            = AVERROR(errno);
-
-    av_log(ctx, AV_LOG_ERROR, "Cannot write stats_file=%s: %s. Give a path that can be written.\n", s->path,
-           av_err2str(ret));
-    return ret;
-}
-
-static void write_summary(AVFilterContext *ctx)
-{
-    const HdrStatsContext *s = ctx->priv;
-    const Programme *p       = &s->programme;
-    const int written        = fprintf(s->file,
-                                       "{\n  \"frames\": %" PRId64 ",\n  \"MaxCLL\": %d,\n  \"MaxFALL\": %d,\n"
-                                              "  \"max_above_white\": %.6f,\n  \"max_outside_bt709\": %.6f,\n"
-                                              "  \"max_r103_share\": %.6f,\n  \"r103_failed_frames\": %" PRId64 "\n}\n",
-                                       p->frames, ht_light_level(p->max_light), ht_light_level(p->max_mean_light),
-                                       p->max_above_white, p->max_outside_bt709, p->max_outside_r103, p->r103_failures);
-
-    if (fclose(s->file) != 0 || written < 0)
-        refuse_file(ctx);
+    fprintf(stream,
+            "{\n  \"frames\": %" PRId64 ",\n  \"MaxCLL\": %d,\n  \"MaxFALL\": %d,\n"
+            "  \"max_above_white\": %.6f,\n  \"max_outside_bt709\": %.6f,\n"
+            "  \"max_r103_share\": %.6f,\n  \"r103_failed_frames\": %" PRId64 "\n}\n",
+            p->frames, hdrtv_light_level(p->max_light), hdrtv_light_level(p->max_mean_light), p->max_above_white,
+            p->max_outside_bt709, p->max_outside_r103, p->r103_failures);
 }
 
 static av_cold void uninit(AVFilterContext *ctx)
 {
     HdrStatsContext *s = ctx->priv;
-    const Programme *p = &s->programme;
+    Programme *p       = &s->programme;
 
     if (p->frames)
         av_log(ctx, AV_LOG_INFO, "MaxCLL=%d MaxFALL=%d frames=%" PRId64 " r103_failed_frames=%" PRId64 "\n",
-               ht_light_level(p->max_light), ht_light_level(p->max_mean_light), p->frames, p->r103_failures);
-    if (s->file)
-        write_summary(ctx);
-    ht_meter_free(s->meter);
+               hdrtv_light_level(p->max_light), hdrtv_light_level(p->max_mean_light), p->frames, p->r103_failures);
+    if (s->file.stream) {
+        if (!p->frames) /* this graph was left without a frame, as it may be when it is rebuilt */
+            ff_hdr_resume_totals(ctx, s->file.path, p, sizeof(*p), INFINITY);
+        write_summary(s->file.stream, p);
+        if (p->frames)
+            ff_hdr_leave_totals(s->file.path, p, sizeof(*p), p->last_time);
+    }
+    ff_hdr_file_close(ctx, &s->file);
+    hdrtv_meter_free(s->meter);
 }
 
 static int query_formats(AVFilterContext *ctx)
@@ -98,24 +86,21 @@ static int query_formats(AVFilterContext *ctx)
     return ff_set_common_formats_from_list(ctx, (const int *)ff_hdr_formats());
 }
 
-/* Not in init: ffmpeg makes and drops a graph just to parse it. */
 static int config_input(AVFilterLink *link)
 {
     HdrStatsContext *s = link->dst->priv;
 
-    if (s->path && !s->file && !(s->file = fopen(s->path, "w")))
-        return refuse_file(link->dst);
-    return 0;
+    return ff_hdr_file_open(link->dst, &s->file, "stats_file");
 }
 
-static int measure_slice(AVFilterContext *ctx, av_unused void *arg, int slice, int slices)
+static int measure_slice(void *arg, int slice, int slices, HdrtvError *error)
 {
-    HdrStatsContext *s = ctx->priv;
+    HdrStatsContext *s = arg;
 
-    return ht_meter_run(s->meter, &s->image, slice, slices, &s->slices[slice], NULL);
+    return hdrtv_meter_run(s->meter, &s->image, slice, slices, &s->slices[slice], error);
 }
 
-static int publish(Programme *p, AVFrame *frame, const Measurement *m)
+static int publish(Programme *p, AVFrame *frame, const HdrtvMeasurement *m)
 {
     const double pixels = (double)m->pixels;
     const struct {
@@ -123,7 +108,7 @@ static int publish(Programme *p, AVFrame *frame, const Measurement *m)
         double value, *greatest;
     } figures[] = {
         {"lavfi.hdr_stats.max", m->max_light, &p->max_light},
-        {"lavfi.hdr_stats.mean", ht_mean_light(m), &p->max_mean_light},
+        {"lavfi.hdr_stats.mean", hdrtv_mean_light(m), &p->max_mean_light},
         {"lavfi.hdr_stats.above_white", (double)m->above_white / pixels, &p->max_above_white},
         {"lavfi.hdr_stats.outside_bt709", (double)m->outside_bt709 / pixels, &p->max_outside_bt709},
         {"lavfi.hdr_stats.r103_share", (double)m->outside_r103 / pixels, &p->max_outside_r103},
@@ -131,7 +116,7 @@ static int publish(Programme *p, AVFrame *frame, const Measurement *m)
     int ret = 0;
 
     p->frames++;
-    p->r103_failures += !ht_passes_r103(m);
+    p->r103_failures += !hdrtv_passes_r103(m);
     for (size_t i = 0; i < FF_ARRAY_ELEMS(figures) && ret >= 0; i++) {
         char text[32];
 
@@ -140,14 +125,14 @@ static int publish(Programme *p, AVFrame *frame, const Measurement *m)
         ret = av_dict_set(&frame->metadata, figures[i].key, text, 0);
     }
     return ret < 0 ? ret
-                   : av_dict_set(&frame->metadata, "lavfi.hdr_stats.r103", ht_passes_r103(m) ? "pass" : "fail", 0);
+                   : av_dict_set(&frame->metadata, "lavfi.hdr_stats.r103", hdrtv_passes_r103(m) ? "pass" : "fail", 0);
 }
 
 static int measure(AVFilterContext *ctx, AVFrame *frame)
 {
-    HdrStatsContext *s = ctx->priv;
-    const int slices   = FFMIN(ff_hdr_slices(ctx, frame), MAX_SLICES);
-    Measurement total  = {0};
+    HdrStatsContext *s     = ctx->priv;
+    const double time      = frame->pts == AV_NOPTS_VALUE ? NAN : frame->pts * av_q2d(ctx->inputs[0]->time_base);
+    HdrtvMeasurement total = {0};
     HdrtvFormat format;
     HdrtvError error;
     int ret;
@@ -155,17 +140,20 @@ static int measure(AVFilterContext *ctx, AVFrame *frame)
     if ((ret = ff_hdr_input_resolve(ctx, &s->input, frame, &format)) < 0)
         return ret;
     if (!s->meter || memcmp(&format, &s->format, sizeof(format)) != 0) {
-        ht_meter_free(s->meter);
+        hdrtv_meter_free(s->meter);
         s->format = format;
-        ret       = ht_meter_create(&s->meter, &format, &s->options, &error);
+        if ((ret = hdrtv_meter_create(&s->meter, &format, &s->options, &error)) < 0)
+            return ff_hdr_report(ctx, ret, &error);
     }
     s->image = ff_hdr_image(frame);
-    if (ret < 0 || (ret = ht_image_check(&format, &s->image, &error)) < 0)
-        return ff_hdr_report(ctx, ret, &error);
+    if ((ret = ff_hdr_run_slices(ctx, frame->height, measure_slice, s)) < 0)
+        return ret;
 
-    ff_filter_execute(ctx, measure_slice, NULL, NULL, slices);
-    for (int i = 0; i < slices; i++)
-        ht_measurement_add(&total, &s->slices[i]);
+    if (s->file.stream && !s->programme.frames)
+        ff_hdr_resume_totals(ctx, s->file.path, &s->programme, sizeof(s->programme), time);
+    s->programme.last_time = time;
+    for (int i = 0; i < ret; i++)
+        hdrtv_measurement_add(&total, &s->slices[i]);
     return publish(&s->programme, frame, &total);
 }
 
@@ -183,7 +171,7 @@ const HdrFilter ff_vf_hdr_stats = {
     HDR_PUBLIC(name)        = "hdr_stats",
     HDR_PUBLIC(description) = NULL_IF_CONFIG_SMALL("Measure MaxCLL, MaxFALL, gamut and EBU R 103."),
     HDR_PUBLIC(priv_class)  = &hdr_stats_class,
-    HDR_PUBLIC(flags)       = AVFILTER_FLAG_SLICE_THREADS,
+    HDR_PUBLIC(flags)       = AVFILTER_FLAG_SLICE_THREADS | AVFILTER_FLAG_SUPPORT_TIMELINE_GENERIC,
     .priv_size              = sizeof(HdrStatsContext),
     .init                   = init,
     .uninit                 = uninit,

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdr_tf: applies one transfer function. */
 #include <float.h>
 
@@ -5,18 +6,15 @@
 #include "hdr_negotiate.h"
 #include "hdr_process.h"
 #include "hdr_side_data.h"
-#include "hdrtv/format.h"
-#include "hdrtv/tf.h"
 
 typedef struct HdrTfContext {
     const AVClass *class;
-    TfOptions tf;
+    HdrtvTf tf;
     HdrInput input;
     HdrOutput output;
     HdrtvOptions options;
 
-    int waited;
-    HdrPlan plan;
+    HdrtvPlan *plan;
 } HdrTfContext;
 
 #define OFFSET(member)                      offsetof(HdrTfContext, member)
@@ -24,40 +22,40 @@ typedef struct HdrTfContext {
 
 /* clang-format off */
 static const AVOption hdr_tf_options[] = {
-    HDR_CHOICE("curve", "the system", tf.curve, TF_AUTO, TF_AUTO, TF_PARAMETRIC, "curve"),
-    HDR_VALUE("curve", "auto", TF_AUTO, "from the signal's tag"),
-    HDR_VALUE("curve", "pq", TF_PQ, NULL),
-    HDR_VALUE("curve", "hlg", TF_HLG, NULL),
-    HDR_VALUE("curve", "bt709", TF_BT709, "BT.709's OETF and BT.1886's EOTF"),
-    HDR_VALUE("curve", "bt1886", TF_BT1886, "same as bt709"),
-    HDR_VALUE("curve", "bt1886_crt", TF_BT1886_CRT, "with the CRT EOTF of BT.1886 Appendix 1"),
-    HDR_VALUE("curve", "parametric", TF_PARAMETRIC, "BT.2100-1 Annex 2"),
-    HDR_VALUE("curve", "smpte2084", TF_PQ, "same as pq"),
-    HDR_VALUE("curve", "arib-std-b67", TF_HLG, "same as hlg"),
-    HDR_VALUE("curve", "sdr", TF_BT709, "same as bt709"),
-    HDR_CHOICE("func", "the function", tf.function, TF_EOTF, TF_EOTF, TF_INVERSE_OOTF, "func"),
-    HDR_VALUE("func", "eotf", TF_EOTF, "signal to display light"),
-    HDR_VALUE("func", "oetf", TF_OETF, "scene light to signal"),
-    HDR_VALUE("func", "ootf", TF_OOTF, "scene light to display light"),
-    HDR_VALUE("func", "inverse_eotf", TF_INVERSE_EOTF, "display light to signal"),
-    HDR_VALUE("func", "inverse_oetf", TF_INVERSE_OETF, "signal to scene light"),
-    HDR_VALUE("func", "inverse_ootf", TF_INVERSE_OOTF, "display light to scene light"),
+    HDR_CHOICE("curve", "the system", tf.curve, HDRTV_CURVE_AUTO, HDRTV_CURVE_AUTO, HDRTV_CURVE_PARAMETRIC, "curve"),
+    HDR_VALUE("curve", "auto", HDRTV_CURVE_AUTO, "from the signal's tag"),
+    HDR_VALUE("curve", "pq", HDRTV_CURVE_PQ, NULL),
+    HDR_VALUE("curve", "hlg", HDRTV_CURVE_HLG, NULL),
+    HDR_VALUE("curve", "bt709", HDRTV_CURVE_BT709, "BT.709's OETF and BT.1886's EOTF"),
+    HDR_VALUE("curve", "bt1886", HDRTV_CURVE_BT1886, "same as bt709"),
+    HDR_VALUE("curve", "bt1886_crt", HDRTV_CURVE_BT1886_CRT, "with the CRT EOTF of BT.1886 Appendix 1"),
+    HDR_VALUE("curve", "parametric", HDRTV_CURVE_PARAMETRIC, "BT.2100-1 Annex 2"),
+    HDR_VALUE("curve", "smpte2084", HDRTV_CURVE_PQ, "same as pq"),
+    HDR_VALUE("curve", "arib-std-b67", HDRTV_CURVE_HLG, "same as hlg"),
+    HDR_VALUE("curve", "sdr", HDRTV_CURVE_BT709, "same as bt709"),
+    HDR_CHOICE("func", "the function", tf.function, HDRTV_EOTF, HDRTV_EOTF, HDRTV_INVERSE_OOTF, "func"),
+    HDR_VALUE("func", "eotf", HDRTV_EOTF, "signal to display light"),
+    HDR_VALUE("func", "oetf", HDRTV_OETF, "scene light to signal"),
+    HDR_VALUE("func", "ootf", HDRTV_OOTF, "scene light to display light"),
+    HDR_VALUE("func", "inverse_eotf", HDRTV_INVERSE_EOTF, "display light to signal"),
+    HDR_VALUE("func", "inverse_oetf", HDRTV_INVERSE_OETF, "signal to scene light"),
+    HDR_VALUE("func", "inverse_ootf", HDRTV_INVERSE_OOTF, "display light to scene light"),
     HDR_NUMBER("peak", "the display's peak, in cd/m2", tf.peak, 0, 0, 10000, HDR_FLAGS),
     HDR_VALUE("peak", "auto", 0, "1000 for HLG, 100 for SDR, 1 for parametric"),
     HDR_NUMBER("black", "the display's black, in cd/m2", tf.black, 0, 0, 10000, HDR_FLAGS),
     HDR_NUMBER("gamma", "the display's exponent", tf.gamma, 0, 0, 4, HDR_FLAGS),
     HDR_VALUE("gamma", "auto", 0, "from the peak for HLG, 2.4 for SDR"),
-    HDR_NUMBER("unit", "the display light that 1.0 stands for, in cd/m2", tf.unit, 1, TF_UNIT_WHITE, FLT_MAX,
+    HDR_NUMBER("unit", "the display light that 1.0 stands for, in cd/m2", tf.unit, 1, HDRTV_UNIT_WHITE, FLT_MAX,
                HDR_FLAGS),
-    HDR_VALUE("unit", "white", TF_UNIT_WHITE, "reference white"),
-    HDR_NUMBER("scene_unit", "the scene light that 1.0 stands for", tf.scene_unit, 1, TF_UNIT_WHITE, FLT_MAX,
+    HDR_VALUE("unit", "white", HDRTV_UNIT_WHITE, "reference white"),
+    HDR_NUMBER("scene_unit", "the scene light that 1.0 stands for", tf.scene_unit, 1, HDRTV_UNIT_WHITE, FLT_MAX,
                HDR_FLAGS),
-    HDR_VALUE("scene_unit", "white", TF_UNIT_WHITE, "diffuse white"),
-    PARAMETER("s", "parametric curve: s", s, TF_EXAMPLE_S),
-    PARAMETER("t", "parametric curve: t", t, TF_EXAMPLE_T),
-    PARAMETER("c", "parametric curve: c", c, TF_EXAMPLE_C),
-    PARAMETER("n", "parametric curve: n", n, TF_EXAMPLE_N),
-    PARAMETER("m", "parametric curve: m", m, TF_EXAMPLE_M),
+    HDR_VALUE("scene_unit", "white", HDRTV_UNIT_WHITE, "diffuse white"),
+    PARAMETER("s", "parametric curve: s", s, HDRTV_PARAMETRIC_S),
+    PARAMETER("t", "parametric curve: t", t, HDRTV_PARAMETRIC_T),
+    PARAMETER("c", "parametric curve: c", c, HDRTV_PARAMETRIC_C),
+    PARAMETER("n", "parametric curve: n", n, HDRTV_PARAMETRIC_N),
+    PARAMETER("m", "parametric curve: m", m, HDRTV_PARAMETRIC_M),
     PARAMETER("k", "parametric curve: V becomes (V - p)/k + offset", k, 1),
     PARAMETER("p", "parametric curve: see k", p, 0),
     PARAMETER("offset", "parametric curve: see k", offset, 0),
@@ -86,38 +84,40 @@ static int check_light_output(AVFilterContext *ctx, const HdrOutput *output)
 static av_cold int init(AVFilterContext *ctx)
 {
     HdrTfContext *s    = ctx->priv;
-    const int transfer = s->tf.curve == TF_AUTO ? HDR_AUTO : ht_tf_transfer(s->tf.curve);
+    const int transfer = s->tf.curve == HDRTV_CURVE_AUTO ? HDR_AUTO : hdrtv_tf_transfer(s->tf.curve);
     HdrtvError error;
 
-    s->input.from            = transfer == TRANSFER_OTHER ? HDRTV_SDR : transfer;
+    s->input.from            = transfer == HDRTV_OTHER ? HDRTV_SDR : transfer;
     s->input.assume          = HDR_AUTO;
     s->input.advice          = "curve=pq, hlg or bt709";
-    s->output.transfer       = ht_tf_gives_signal(s->tf.function) ? transfer : TRANSFER_LINEAR;
+    s->output.transfer       = hdrtv_tf_gives_signal(s->tf.function) ? transfer : HDRTV_LINEAR;
     s->output.tags.primaries = HDR_AUTO;
+    s->output.formats        = hdrtv_tf_gives_signal(s->tf.function) ? HDR_ANY_FORMAT : HDR_LIGHT_FORMATS;
+    s->output.preferred      = AV_PIX_FMT_NONE;
     s->options.isa           = ff_hdr_isa();
 
-    if (s->tf.curve == TF_AUTO && !ht_tf_takes_signal(s->tf.function))
+    if (s->tf.curve == HDRTV_CURVE_AUTO && !hdrtv_tf_takes_signal(s->tf.function))
         return HDR_REFUSE(ctx, "This func takes light, which has no tag to read the curve from: set %s\n",
                           s->input.advice);
     if (ff_hdr_input_check(ctx, &s->input) < 0 || ff_hdr_output_check(ctx, &s->output) < 0 ||
-        (s->output.transfer == TRANSFER_LINEAR && check_light_output(ctx, &s->output) < 0))
+        (s->output.transfer == HDRTV_LINEAR && check_light_output(ctx, &s->output) < 0))
         return AVERROR(EINVAL);
-    return ff_hdr_report(ctx, ht_tf_check(&s->tf, s->options.edition, &error), &error);
+    return ff_hdr_report(ctx, hdrtv_tf_check(&s->tf, s->options.edition, &error), &error);
 }
 
 static av_cold void uninit(AVFilterContext *ctx)
 {
     HdrTfContext *s = ctx->priv;
 
-    hdrtv_plan_free(s->plan.plan);
+    hdrtv_plan_free(s->plan);
 }
 
 static int query_formats(AVFilterContext *ctx)
 {
     HdrTfContext *s = ctx->priv;
 
-    return ff_hdr_negotiate(ctx, &s->waited, ht_tf_takes_signal(s->tf.function) ? HDR_ANY_FORMAT : HDR_LIGHT_FORMATS,
-                            ht_tf_gives_signal(s->tf.function) ? HDR_ANY_FORMAT : HDR_LIGHT_FORMATS, &s->output);
+    return ff_hdr_negotiate(ctx, hdrtv_tf_takes_signal(s->tf.function) ? HDR_ANY_FORMAT : HDR_LIGHT_FORMATS,
+                            &s->output);
 }
 
 /* Whatever is done to the light in between is unknown, so none of the source's HDR side data can be vouched for. */
@@ -128,41 +128,32 @@ static int config_output(AVFilterLink *link)
     return ff_hdr_edit_link(link, &forget_hdr);
 }
 
-static int make_plan(AVFilterContext *ctx, HdrPlan wanted)
-{
-    HdrTfContext *s = ctx->priv;
-    TfOptions tf    = s->tf;
-    HdrtvError error;
-
-    if (tf.curve == TF_AUTO)
-        tf.curve = wanted.source.transfer == HDRTV_PQ ? TF_PQ : wanted.source.transfer == HDRTV_HLG ? TF_HLG : TF_BT709;
-
-    const int ret = ht_tf_plan_create(&wanted.plan, &wanted.source, &wanted.target, &tf, &s->options, &error);
-    if (ret >= 0)
-        ff_hdr_plan_replace(&s->plan, wanted);
-    return ff_hdr_report(ctx, ret, &error);
-}
-
 static int apply(AVFilterContext *ctx, AVFrame **frame)
 {
     HdrTfContext *s = ctx->priv;
-    const int primaries =
-        s->input.tags.primaries != HDR_AUTO ? s->input.tags.primaries : (int)(*frame)->color_primaries;
-    HdrPlan wanted = {0};
+    HdrtvFormat source;
+    HdrtvError error;
     int ret;
 
-    if ((ret = ff_hdr_input_resolve(ctx, &s->input, *frame, &wanted.source)) < 0)
+    if ((ret = ff_hdr_input_resolve(ctx, &s->input, *frame, &source)) < 0)
         return ret;
-    if (!s->plan.plan && !ht_tf_takes_signal(s->tf.function) &&
+    if (!s->plan && !hdrtv_tf_takes_signal(s->tf.function) &&
         ((*frame)->color_trc == AVCOL_TRC_SMPTE2084 || (*frame)->color_trc == AVCOL_TRC_ARIB_STD_B67))
         av_log(ctx, AV_LOG_WARNING, "This func takes light, but the input is tagged as a %s signal.\n",
-               ht_transfer_name((*frame)->color_trc));
-    wanted.target           = ff_hdr_output_resolve(&s->output, ctx->outputs[0], &wanted.source);
-    wanted.target.primaries = wanted.source.primaries;
+               hdrtv_transfer_name((*frame)->color_trc));
 
-    if (!ff_hdr_plan_fits(&s->plan, &wanted.source, &wanted.target) && (ret = make_plan(ctx, wanted)) < 0)
-        return ret;
-    if ((ret = ff_hdr_process(ctx, &s->plan, frame)) < 0)
+    /* Primaries that were only taken for granted are not written. */
+    const int primaries =
+        s->input.tags.primaries != HDR_AUTO ? s->input.tags.primaries : (int)(*frame)->color_primaries;
+    HdrtvFormat target = ff_hdr_output_resolve(&s->output, ctx->outputs[0], &source);
+
+    target.primaries = source.primaries;
+    if (!ff_hdr_plan_fits(s->plan, &source, &target)) {
+        hdrtv_plan_free(s->plan);
+        if ((ret = hdrtv_tf_plan_create(&s->plan, &source, &target, &s->tf, &s->options, &error)) < 0)
+            return ff_hdr_report(ctx, ret, &error);
+    }
+    if ((ret = ff_hdr_process(ctx, s->plan, frame)) < 0)
         return ret;
     (*frame)->color_primaries = primaries;
     return ff_hdr_edit_frame(*frame, &forget_hdr);

@@ -1,17 +1,16 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* bt2111src: the colour bars of BT.2111, and PLUGE. */
 #include "hdr_negotiate.h"
 #include "hdr_tag_note.h"
-#include "hdrtv/bars.h"
 
 typedef struct Bt2111Context {
     const AVClass *class;
     HdrOutput output;
-    BarsOptions bars;
+    HdrtvBars bars;
     int width, height; /* in this order, for the size option */
     AVRational rate;
     int64_t duration; /* microseconds; negative for endless */
 
-    int waited;
     AVFrame *picture;
     int64_t pts;
 } Bt2111Context;
@@ -38,9 +37,9 @@ static const AVOption bt2111src_options[] = {
     RATE_OPTION("rate"), RATE_OPTION("r"),
     DURATION_OPTION("duration"), DURATION_OPTION("d"),
     HDR_FORMAT_OPTION,
-    HDR_CHOICE("pattern", "the picture", bars.pattern, PATTERN_BARS, PATTERN_BARS, PATTERN_PLUGE, "pattern"),
-    HDR_VALUE("pattern", "bars", PATTERN_BARS, "the colour bars of ITU-R " BARS_EDITION),
-    HDR_VALUE("pattern", "pluge", PATTERN_PLUGE, "the PLUGE of ITU-R BT.814-4"),
+    HDR_CHOICE("pattern", "the picture", bars.pattern, HDRTV_PATTERN_BARS, HDRTV_PATTERN_BARS, HDRTV_PATTERN_PLUGE, "pattern"),
+    HDR_VALUE("pattern", "bars", HDRTV_PATTERN_BARS, "the colour bars of ITU-R " HDRTV_BARS_EDITION),
+    HDR_VALUE("pattern", "pluge", HDRTV_PATTERN_PLUGE, "the PLUGE of ITU-R BT.814-4"),
     HDR_OPTION("label", "write the format and edition in the grey bars", bars.label, BOOL, 0, 1, HDR_FLAGS, NULL,
                .i64 = 0),
     {0},
@@ -64,7 +63,9 @@ static av_cold int init(AVFilterContext *ctx)
     Bt2111Context *s = ctx->priv;
     HdrtvError error;
 
-    s->output.tags = (HdrTags){HDR_AUTO, HDR_AUTO, s->output.tags.range, HDR_AUTO};
+    s->output.tags      = (HdrTags){HDR_AUTO, HDR_AUTO, s->output.tags.range, HDR_AUTO};
+    s->output.formats   = HDR_BARS_FORMATS;
+    s->output.preferred = AV_PIX_FMT_YUV422P10;
     if (s->output.format != AV_PIX_FMT_NONE && !ff_hdr_supports(s->output.format))
         return HDR_REFUSE(ctx,
                           "The bars are not drawn in format=%s: use 10 or 12 bit planar, such as yuv422p10 or "
@@ -73,7 +74,7 @@ static av_cold int init(AVFilterContext *ctx)
 
     const HdrtvFormat format =
         format_of(s, s->output.format != AV_PIX_FMT_NONE ? s->output.format : AV_PIX_FMT_YUV422P10);
-    return ff_hdr_report(ctx, ht_bars_check(&s->bars, &format, s->width, s->height, &error), &error);
+    return ff_hdr_report(ctx, hdrtv_bars_check(&s->bars, &format, s->width, s->height, &error), &error);
 }
 
 static av_cold void uninit(AVFilterContext *ctx)
@@ -87,7 +88,7 @@ static int query_formats(AVFilterContext *ctx)
 {
     Bt2111Context *s = ctx->priv;
 
-    return ff_hdr_negotiate(ctx, &s->waited, HDR_ANY_FORMAT, HDR_BARS_FORMATS, &s->output);
+    return ff_hdr_negotiate(ctx, HDR_ANY_FORMAT, &s->output);
 }
 
 static int config_output(AVFilterLink *link)
@@ -116,7 +117,7 @@ static int draw(AVFilterContext *ctx)
     hdr_mark_generated(s->picture);
 
     const HdrtvImage image = ff_hdr_image(s->picture);
-    const int ret          = ff_hdr_report(ctx, ht_bars_draw(&s->bars, &format, &image, &error), &error);
+    const int ret          = ff_hdr_report(ctx, hdrtv_bars_draw(&s->bars, &format, &image, &error), &error);
     return ret < 0 ? ret : ff_hdr_note_tags(s->picture);
 }
 
@@ -147,13 +148,14 @@ static int activate(AVFilterContext *ctx)
 static const AVFilterPad outputs[] = {{.name = "default", .type = AVMEDIA_TYPE_VIDEO, .config_props = config_output}};
 
 const HdrFilter ff_vsrc_bt2111src = {
-    HDR_PUBLIC(name)        = "bt2111src",
-    HDR_PUBLIC(description) = NULL_IF_CONFIG_SMALL("Generate the HDR colour bars of ITU-R " BARS_EDITION ", or PLUGE."),
-    HDR_PUBLIC(priv_class)  = &bt2111src_class,
-    .priv_size              = sizeof(Bt2111Context),
-    .init                   = init,
-    .uninit                 = uninit,
-    .activate               = activate,
+    HDR_PUBLIC(name) = "bt2111src",
+    HDR_PUBLIC(description) =
+        NULL_IF_CONFIG_SMALL("Generate the HDR colour bars of ITU-R " HDRTV_BARS_EDITION ", or PLUGE."),
+    HDR_PUBLIC(priv_class) = &bt2111src_class,
+    .priv_size             = sizeof(Bt2111Context),
+    .init                  = init,
+    .uninit                = uninit,
+    .activate              = activate,
     FILTER_OUTPUTS(outputs),
     FILTER_QUERY_FUNC(query_formats),
 };

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Included by the top Makefile.am.
 check_LTLIBRARIES           = tests/libsupport.la
 tests_libsupport_la_SOURCES = tests/support/dice.c tests/support/dice.h tests/support/picture.c \
@@ -14,7 +15,7 @@ check_PROGRAMS += tests/core-test
 core_tests     += tests/core-test
 endif
 tests_core_test_SOURCES = tests/core/accuracy.c tests/core/bars.c tests/core/chroma.c tests/core/functions.c \
-    tests/core/helpers.c tests/core/helpers.h tests/core/main.c tests/core/mappings.c tests/core/model.c \
+    tests/core/helpers.c tests/core/helpers.h tests/core/interface.c tests/core/main.c tests/core/mappings.c tests/core/model.c \
     tests/core/model.h tests/core/robustness.c tests/core/samples.c tests/core/stats.c \
     tests/support/suites.c tests/support/suites.h
 tests_core_test_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) -DTEST_DATA='"$(abs_srcdir)/tests/data"'
@@ -50,7 +51,7 @@ filter_tests   += tests/filter-test
 endif
 endif
 if FILTERS
-filter_tests += fate/run.sh tests/files.sh
+filter_tests += fate/run.sh tests/files.sh tests/neighbours.sh
 if !PROGRAMS_MODE
 slow_tests += tests/launcher.sh tests/recipes.sh tests/clips.sh tests/farm.sh
 endif
@@ -58,8 +59,7 @@ endif
 
 TESTS           = $(core_tests) $(filter_tests) $(slow_tests)
 TEST_EXTENSIONS = .sh
-EXTRA_DIST += tests/bench.sh tests/clips.sh tests/common.sh tests/data tests/farm.sh tests/files.sh tests/fuzz.c \
-    tests/install.sh tests/launcher.sh tests/recipes.sh
+EXTRA_DIST += $(patsubst $(srcdir)/%,%,$(wildcard $(srcdir)/tests/*.sh)) tests/data tests/fuzz.c tests/released
 CLEANFILES += tests/soak tests/fuzz
 
 # The tests that read real clips look for them in HDRTV_MEDIA, and skip without it.
@@ -83,5 +83,5 @@ FUZZ_SECONDS = 300
 fuzz:
 	clang -O2 -g -ffp-contract=off -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all $(AM_CPPFLAGS) \
 	    $(srcdir)/tests/fuzz.c $(srcdir)/tests/support/dice.c $(srcdir)/tests/support/picture.c \
-	    $(srcdir)/tests/support/scenario.c $(srcdir)/libavfilter/hdrtv/*.c $(srcdir)/libavfilter/hdrtv/*/*.c -lm -o tests/fuzz
+	    $(srcdir)/tests/support/scenario.c $(addprefix $(srcdir)/,$(core_objects:.lo=.c)) -lm -o tests/fuzz
 	tests/fuzz -max_len=256 -len_control=0 -max_total_time=$(FUZZ_SECONDS)

@@ -1,4 +1,5 @@
 #!/bin/bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Usage: bench.sh [headline|sizes|methods|formats|threads|memory|kernels]...
 # Filter time alone, as FFmpeg's bench filter gives it: medians in ms, with the peers in the same run.
 # BENCH_CLIP is the picture content. It is brought to HD and tiled, so larger frames have as much detail for a pixel.
@@ -20,9 +21,14 @@ declare -A tags=(
     [sdr]=color_trc=bt709:color_primaries=bt709:colorspace=bt709
 )
 declare -A transfer=([hlg]=arib-std-b67 [pq]=smpte2084 [sdr]=bt709)
-declare -A isa_flags=([avx512]=+0 [avx2]=-avx512 [neon]=+0 [c]=0)
-isas=$("${HDRTV_BUILD:-$top/build}/tests/digest" --list)
-best_isa=${isas##* }
+# Each instruction set is reached by turning off the first feature of every better one.
+declare -A isa_flags
+vector_isas=() better=
+while read -r isa features; do
+    isa_flags[$isa]=${better:-+0} better+=-${features%%+*}
+    [ "$isa" = c ] || vector_isas+=("$isa")
+done < <("${HDRTV_BUILD:-$top/build}/tests/digest" --list)
+best_isa=${vector_isas[0]:-c}
 
 # Only the frames of one size, in this format and the usual one, are kept: 8K is large.
 frames() {
@@ -105,8 +111,6 @@ newer_scale() {
 }
 
 headline() {
-    local vector_isas
-    read -ra vector_isas <<<"${isas# c}"
     heading "UHD $format, one thread. To SDR, zscale is with tonemap=hable." \
         Job "${vector_isas[@]}" c zscale "zscale, agamma=0" "scale (8+)" copy
     for job in hlg-pq pq-hlg sdr-pq sdr-hlg pq-sdr hlg-sdr; do

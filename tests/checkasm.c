@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Holds every kernel of every instruction set against the C version, bit for bit. With --bench, times them too. */
 #define _POSIX_C_SOURCE 200809L /* NOLINT(bugprone-reserved-identifier) */
 
@@ -6,10 +7,10 @@
 #include <string.h>
 #include <time.h>
 
-#include "error.h"
-#include "kernels.h"
+#include "colour/error.h"
+#include "colour/transfer.h"
+#include "engine/kernels/kernels.h"
 #include "support/scenario.h"
-#include "transfer.h"
 
 #define PIXELS (4 * STRIP)
 
@@ -95,6 +96,15 @@ static void run_mix(const Kernels *k, const Case *c, Data *data)
            PIXELS);
 }
 
+static void run_weave(const Kernels *k, const Case *c, Data *data)
+{
+    Weave weave = {.samples = 1 + c->variant};
+
+    for (int i = 0; i < 64; i++)
+        weave.index[i / 16][i % 16] = i % 3 ? NO_BYTE : (uint8_t)(i * 7 % 16);
+    (c->which ? k->weave : k->unweave)((uint8_t *)data->block.channel[0], (uint8_t *)data->rows, &weave, 2 * STRIP);
+}
+
 static void run_stage(const Kernels *k, const Case *c, Data *data)
 {
     k->stage[c->which](&c->stage, &data->block, PIXELS);
@@ -160,10 +170,11 @@ static void check(const Case *c)
 
     if (bench)
         printf("%-28s", c->name);
-    for (int isa = HDRTV_ISA_C; isa <= HDRTV_ISA_NEON; isa++) {
-        const Kernels *k = ht_kernels(isa);
+    for (int i = 0; hdrtv_isa_info(i); i++) {
+        const char *name = hdrtv_isa_info(i)->name;
+        const Kernels *k = ht_kernels(hdrtv_isa_info(i)->isa);
 
-        for (int smooth = 0; smooth < 2 && k->isa == isa; smooth++) {
+        for (int smooth = 0; smooth < 2; smooth++) {
             fill(&input, smooth, c->stage.positive ? 0 : -0.2, scaled ? c->stage.table.input_scale : 1);
             expected = actual = input;
             c->run(ht_kernels(HDRTV_ISA_C), c, &expected);
@@ -171,12 +182,12 @@ static void check(const Case *c)
 
             const int right = same_bits(&expected, &actual) && (smooth || !same_bits(&input, &actual));
             if (!right)
-                printf("FAILED: %s on %s\n", c->name, k->name);
+                printf("FAILED: %s on %s\n", c->name, name);
             passed += right;
             failed += !right;
         }
-        if (bench && k->isa == isa)
-            printf("  %s %6.3f", k->name, time_of(k, c, &input, &actual));
+        if (bench)
+            printf("  %s %6.3f", name, time_of(k, c, &input, &actual));
     }
     if (bench)
         printf("\n");
@@ -295,6 +306,8 @@ int main(int argc, char **argv)
             check_variants("upsample", storages[storage], run_upsample, 2 * STRIP, storage, 6);
         check_variants("store", storages[storage], run_store, 2 * STRIP, storage, 2);
     }
+    check_variants("unweave", "bytes", run_weave, 2 * STRIP, 0, 4);
+    check_variants("weave", "bytes", run_weave, 2 * STRIP, 1, 4);
     check_variants("mix", "rows", run_mix, PIXELS, 0, 2);
     check_variants("tally", "pixels", run_tally, PIXELS, 0, 1);
     check_stages();

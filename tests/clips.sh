@@ -1,4 +1,5 @@
 #!/bin/bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Real clips, from the folder HDRTV_MEDIA.
 # shellcheck source=tests/common.sh
 . "$(dirname "$0")/common.sh"

@@ -1,4 +1,5 @@
 # shellcheck shell=bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # What the test scripts share. HDRTV_BIN is the folder of the launchers; make sets it.
 set -euo pipefail
 
@@ -11,8 +12,20 @@ trap 'chmod -R u+w "$scratch"; rm -rf "$scratch"' EXIT
 cd "$scratch"
 passed=0 failed=0
 
+# shellcheck disable=SC2034 # for the scripts that write files
+x265=(-c:v libx265 -preset ultrafast -x265-params log-level=error) x264=(-c:v libx264 -preset ultrafast)
+
 ff() {
     hdr-ffmpeg -nostdin -v error -y "$@"
+}
+
+# What ffmpeg says at this level or above.
+log_of() {
+    hdr-ffmpeg -nostdin -nostats -y -v "$@" 2>&1
+}
+
+lavfi_major() {
+    hdr-ffmpeg -version | sed -n 's/^libavfilter *\([0-9]*\).*/\1/p'
 }
 
 skip_all() {

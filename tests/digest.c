@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
  * Hashes the output of many seeded conversions on each instruction set. All must give the one recorded value,
  * whatever the compiler or processor. It needs no test library, so that it can be cross-compiled.
@@ -6,7 +7,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "kernels.h"
 #include "support/scenario.h"
 
 /* Changes only with a deliberate change of the output, along with fate/ref. */
@@ -36,19 +36,19 @@ int main(int argc, char **argv)
 {
     int failed = 0, passed = 0;
 
-    /* For the benchmark: the instruction sets that run here. */
+    const HdrtvIsaInfo *set;
+
+    /* For the benchmark: the instruction sets that run here, the best first. */
     if (argc > 1 && !strcmp(argv[1], "--list")) {
-        for (int isa = HDRTV_ISA_C; isa <= HDRTV_ISA_NEON; isa++)
-            if (ht_kernels(isa)->isa == isa)
-                printf(" %s", ht_kernels(isa)->name);
+        for (int i = 0; (set = hdrtv_isa_info(i)); i++)
+            printf("%s %s\n", set->name, set->features);
         return 0;
     }
 
-    for (int isa = HDRTV_ISA_C; isa <= HDRTV_ISA_NEON; isa++) {
-        if (ht_kernels(isa)->isa != isa)
-            continue;
-        const uint64_t hash = digest(isa);
-        printf("%-7s %016" PRIx64 "\n", ht_kernels(isa)->name, hash);
+    for (int i = 0; (set = hdrtv_isa_info(i)); i++) {
+        const uint64_t hash = digest(set->isa);
+
+        printf("%-7s %016" PRIx64 "\n", set->name, hash);
         failed += hash != RECORDED;
         passed += hash == RECORDED;
     }

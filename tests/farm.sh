@@ -1,4 +1,5 @@
 #!/bin/bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # examples/farm gives the frames of a single run, also after a chunk was killed.
 # shellcheck source=tests/common.sh
 . "$(dirname "$0")/common.sh"

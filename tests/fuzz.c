@@ -1,8 +1,8 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A libFuzzer target: the input's bytes choose a scenario, which is planned, run on two instruction sets and measured.
  */
 #include <stdlib.h>
 
-#include "stats.h"
 #include "support/scenario.h"
 
 static uint64_t run(Scenario *s, int isa, int padding, int slices)
@@ -24,17 +24,17 @@ static uint64_t run(Scenario *s, int isa, int padding, int slices)
 
 static void measure(const Scenario *s)
 {
-    Measurement m;
-    Meter *meter;
+    HdrtvMeasurement m;
+    HdrtvMeter *meter;
 
-    if (ht_meter_create(&meter, &s->source, &s->options, NULL) < 0)
+    if (hdrtv_meter_create(&meter, &s->source, &s->options, NULL) < 0)
         return;
 
     Picture in = scenario_source(s, 0);
-    if (ht_meter_run(meter, &in.image, 0, 1, &m, NULL) < 0 || !(m.max_light <= 10000))
+    if (hdrtv_meter_run(meter, &in.image, 0, 1, &m, NULL) < 0 || !(m.max_light <= 10000))
         abort();
     picture_free(&in);
-    ht_meter_free(meter);
+    hdrtv_meter_free(meter);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

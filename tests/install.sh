@@ -1,4 +1,5 @@
 #!/bin/bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # make install and uninstall, and the examples built against the installed copy.
 # shellcheck source=tests/common.sh
 . "$(dirname "$0")/common.sh"
@@ -14,8 +15,13 @@ export PKG_CONFIG_PATH=$prefix/lib/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH
 
 check "the launcher uses the installed library" contains "$(cat "$prefix/bin/hdr-ffmpeg")" "private='$prefix/lib/hdrtv'"
 check "only the public names are exported" same \
-    "$(nm -D --defined-only "$prefix/lib/libhdrtv.so" | awk '{ print $3 }' | sort)" \
-    "$(grep -o 'hdrtv_[a-z_]*(' "$prefix/include/hdrtv.h" | tr -d '(' | sort -u)"
+    "$(nm -D --defined-only "$prefix/lib/libhdrtv.so" | awk '$2 == "T" { sub(/@@HDRTV_.*/, "(", $3); print $3 }' | sort)" \
+    "$(grep -o 'hdrtv_[a-z0-9_]*(' "$prefix/include/hdrtv.h" | sort -u)"
+
+# shellcheck disable=SC2086 # a list of flags
+${CC:-cc} -DSTUB -shared -fPIC -Wl,-soname,libhdrtv.so.0 "$top/tests/released/program.c" -o stub.so &&
+    ${CC:-cc} "$top/tests/released/program.c" stub.so ${LDFLAGS-} -o released
+check "a program of release 1.0" same "$(LD_LIBRARY_PATH=$prefix/lib ./released)" "64 64 789, guards 1"
 
 build_example() {
     # shellcheck disable=SC2046,SC2086 # lists of flags
@@ -30,6 +36,16 @@ ff -filter_complex bt2111src=duration=0.12 -c:v ffv1 hlg.mkv
 ./filter_file hlg.mkv sdr.mkv hdr_convert=sdr
 check "filter_file's frames" same "$(frame_sums -i sdr.mkv)" "$(frame_sums -i hlg.mkv -vf hdr_convert=sdr)"
 check "filter_file's tags" same "$(tags_of sdr.mkv)" "tv bt709 bt709 bt709"
+
+ff -i hlg.mkv -vf scale=144:108,setsar=4/3 -c:v ffv1 upright.mov
+if [ "$(lavfi_major)" -ge 9 ]; then
+    ff -display_rotation 90 -i upright.mov -c copy turned.mov
+else
+    ff -i upright.mov -c copy -metadata:s:v rotate=90 turned.mov
+fi
+./filter_file turned.mov kept.mov hdr_convert=sdr:from=hlg
+check "filter_file keeps the aspect ratio" contains "$(probe kept.mov)" sample_aspect_ratio=4:3
+check "filter_file keeps the rotation" contains "$(probe kept.mov)" rotation=90
 
 make_in_build uninstall PREFIX="$prefix"
 check "uninstall leaves nothing" test -z "$(find "$prefix" ! -type d)"

@@ -1,4 +1,5 @@
 #!/bin/bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # The drop-in build's launchers, and the guards of the build scripts.
 # shellcheck source=tests/common.sh
 . "$(dirname "$0")/common.sh"
@@ -32,4 +33,10 @@ fake_tree 9 12
 before=$(find tree -type f -printf '%p %s %T@\n' | sort)
 "$top/build-aux/graft" tree
 check "grafting twice changes nothing" same "$(find tree -type f -printf '%p %s %T@\n' | sort)" "$before"
+check "the core keeps to its layers" "$top/build-aux/check-layers"
+for breach in "hdrtv/engine/x.c planner/options.h" "hdrtv/colour/x.c ../engine/plan.h" "vf_x.c hdrtv/colour/format.h"; do
+    rm -rf layers && mkdir -p layers/hdrtv/{engine,colour}
+    echo "#include \"${breach#* }\"" >"layers/${breach% *}"
+    check "a breach of the layers" contains "$("$top/build-aux/check-layers" layers)" "may not include ${breach#* }"
+done
 finish

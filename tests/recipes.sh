@@ -1,4 +1,5 @@
 #!/bin/bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Runs every command of docs/recipes.md, and holds the zscale equivalents against zscale.
 # shellcheck source=tests/common.sh
 . "$(dirname "$0")/common.sh"
@@ -7,7 +8,6 @@ sample() {
     ff -f lavfi -i testsrc2=s=320x180:d=0.12 -f lavfi -i sine=d=0.12 -vf "hdr_convert=$1:from=sdr" "${@:2}"
 }
 
-x265=(-c:v libx265 -x265-params log-level=error)
 sample hlg "${x265[@]}" phone.mov
 sample hlg "${x265[@]}" hlg.mp4
 sample pq "${x265[@]}" hdr10.mp4

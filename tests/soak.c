@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Sends 100,000 small frames of changing tags, size and format through one graph, and checks that memory stays flat. */
 #include <stdio.h>
 #include <sys/resource.h>

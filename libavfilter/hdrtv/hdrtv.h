@@ -1,23 +1,49 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * libhdrtv converts pictures between PQ, HLG and SDR.
+ * libhdrtv converts pictures between PQ, HLG and SDR, measures them, and draws test patterns.
  *
  * Describe the source and the target, make a plan, and run it on as many pictures as you like. The library has no
  * global state, and a plan never changes, so any number of threads may use it at once.
  *
- * Start each structure with its init function, which gives members added by later releases their defaults.
- * Luminances are in cd/m².
+ * Start each structure with its init function, or with zeros if it has none. Later releases give meanings to the
+ * reserved members, so anything but zeros there is refused. Luminances are in cd/m².
+ *
+ * A function that takes an HdrtvError returns an HdrtvStatus. One that creates something leaves NULL on failure, and
+ * keeps no pointer to its arguments. One that frees something accepts NULL.
  */
 #ifndef HDRTV_H
 #define HDRTV_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
+#define HDRTV_MAKE_VERSION(major, minor, micro) ((major) << 16 | (minor) << 8 | (micro))
+#define HDRTV_VERSION                           HDRTV_MAKE_VERSION(1, 1, 0)
+
+/** The HDRTV_VERSION of the library that is running, which may be later than this header's. */
+int hdrtv_version(void);
+
+enum HdrtvStatus { HDRTV_OK = 0, HDRTV_INVALID = -1, HDRTV_NO_MEMORY = -2 };
+
+/** Why a call failed, and what to do about it. Pass NULL if the status is enough. */
+typedef struct HdrtvError {
+    char message[256];
+} HdrtvError;
+
+/* ---- Pictures ---- */
+
 /* Transfers, primaries and matrices carry their ITU-T H.273 code points, as in FFmpeg. */
-enum HdrtvTransfer { HDRTV_SDR = 1, HDRTV_PQ = 16, HDRTV_HLG = 18 };
+enum HdrtvTransfer {
+    HDRTV_SDR    = 1,
+    HDRTV_OTHER  = 2, /* for single functions only: the parametric curve's signal */
+    HDRTV_LINEAR = 8, /* for single functions only: light */
+    HDRTV_PQ     = 16,
+    HDRTV_HLG    = 18,
+};
 
 enum HdrtvPrimaries {
     HDRTV_PRIMARIES_BT709     = 1,
@@ -53,29 +79,56 @@ enum HdrtvSubsampling { HDRTV_444, HDRTV_422, HDRTV_420 };
 enum HdrtvLayout {
     HDRTV_PLANAR,      /* a plane for each component: Y', Cb, Cr, A or R', G', B', A */
     HDRTV_SEMI_PLANAR, /* 4:2:2 and 4:2:0: Y' in plane 0, Cb and Cr interleaved in plane 1 */
-    HDRTV_PACKED,      /* 4:4:4 with alpha: all four components interleaved in plane 0 */
+    HDRTV_PACKED,      /* 4:4:4: four samples for a pixel, in plane 0; without alpha, one is padding */
+    HDRTV_PACKED_3,    /* 4:4:4 without alpha: three samples for a pixel, in plane 0 */
+    HDRTV_GREY,        /* RGB: one sample for all three components, and then any alpha, in plane 0 */
 };
 
-/** What a picture's samples mean and how they are stored. Samples are in the machine's byte order. */
+/** Of a packed pixel's samples. */
+enum HdrtvOrder { HDRTV_ORDER_RGBA, HDRTV_ORDER_ARGB, HDRTV_ORDER_BGRA, HDRTV_ORDER_ABGR };
+
+/** What a picture's samples mean and how they are stored. */
 typedef struct HdrtvFormat {
-    int transfer;    /* enum HdrtvTransfer */
-    int primaries;   /* enum HdrtvPrimaries */
-    int matrix;      /* enum HdrtvMatrix */
-    int range;       /* enum HdrtvRange; floats ignore it, and hold the signal itself */
-    int subsampling; /* enum HdrtvSubsampling */
-    int siting;      /* enum HdrtvSiting */
-    int layout;      /* enum HdrtvLayout */
-    int depth;       /* integers: 8 (in bytes) or 9 to 16 (in 16-bit words); floats: 16 or 32 */
-    int shift;       /* unused low bits of each word: 6 for P010 */
-    int is_float;    /* RGB only */
-    int has_alpha;   /* straight alpha; a target's is opaque if the source has none */
-    int reserved[5];
+    int transfer;      /* enum HdrtvTransfer */
+    int primaries;     /* enum HdrtvPrimaries */
+    int matrix;        /* enum HdrtvMatrix */
+    int range;         /* enum HdrtvRange; floats ignore it, and hold the signal itself */
+    int subsampling;   /* enum HdrtvSubsampling */
+    int siting;        /* enum HdrtvSiting */
+    int layout;        /* enum HdrtvLayout */
+    int depth;         /* integers: 8 (in bytes) or 9 to 16 (in 16-bit words); floats: 16 or 32 */
+    int shift;         /* unused low bits of each word: 6 for P010 */
+    int is_float;      /* RGB only */
+    int has_alpha;     /* a target's is opaque if the source has none */
+    int premultiplied; /* with alpha: colour has been multiplied by it */
+    int order;         /* enum HdrtvOrder */
+    int byte_swapped;  /* 4:4:4 only: samples are not in the machine's byte order */
+    int reserved[2];
 } HdrtvFormat;
+
+/** A picture in the caller's memory. It needs no padding, and no alignment beyond that of one sample. */
+typedef struct HdrtvImage {
+    void *data[4];
+    ptrdiff_t stride[4]; /* bytes from a row to the next; may be negative */
+    int width, height;   /* in pixels, from 1; subsampled planes round up */
+    int interlaced;      /* of the source: resample 4:2:0 chroma within each field */
+} HdrtvImage;
+
+/** Planar narrow-range 4:2:0, sited left: 8-bit BT.709 for SDR, 10-bit BT.2020 for PQ and HLG. */
+void hdrtv_format_init(HdrtvFormat *format, int transfer);
+
+/** "sdr", "pq" and so on. */
+const char *hdrtv_transfer_name(int transfer);
+
+/** Gives the CIE 1931 x and y of red, green, blue and white. Returns HDRTV_INVALID for unknown primaries. */
+int hdrtv_chromaticities(int primaries, double xy[4][2]);
+
+/* ---- Options ---- */
 
 enum HdrtvLight { HDRTV_LIGHT_DISPLAY, HDRTV_LIGHT_SCENE };
 
 enum HdrtvTonemap {
-    HDRTV_TONEMAP_AUTO, /* BT.2390 where the source's peak exceeds the target's */
+    HDRTV_TONEMAP_AUTO,
     HDRTV_TONEMAP_NONE,
     HDRTV_TONEMAP_CLIP,
     HDRTV_TONEMAP_BT2390,
@@ -83,9 +136,26 @@ enum HdrtvTonemap {
     HDRTV_TONEMAP_BT2446C,
 };
 
+enum HdrtvGamut { HDRTV_GAMUT_CLIP, HDRTV_GAMUT_DESATURATE };
+
+/* The methods, for building menus: X(the end of its enum value, its name, what it does). */
+#define HDRTV_TONEMAPS(X)                                                  \
+    X(AUTO, "auto", "bt2390 where the source's peak exceeds the target's") \
+    X(NONE, "none", "leave the light as it is")                            \
+    X(CLIP, "clip", "clip each component at the target's peak")            \
+    X(BT2390, "bt2390", "the EETF of BT.2390 and BT.2408")                 \
+    X(BT2446A, "bt2446a", "BT.2446 method A, down or up")                  \
+    X(BT2446C, "bt2446c", "BT.2446 method C, down or up")
+
+#define HDRTV_GAMUTS(X)                     \
+    X(CLIP, "clip", "clip components at 0") \
+    X(DESATURATE, "desaturate", "move toward the grey of equal luminance")
+
+/** NULL for an unknown enum HdrtvTonemap. */
+const char *hdrtv_tonemap_name(int tonemap);
+
 enum HdrtvTonemapMode { HDRTV_MODE_MAXRGB, HDRTV_MODE_YRGB, HDRTV_MODE_RGB, HDRTV_MODE_ICTCP, HDRTV_MODE_YCBCR };
 enum HdrtvSdrOetf { HDRTV_SDR_OETF_BT709, HDRTV_SDR_OETF_SQUARE };
-enum HdrtvGamut { HDRTV_GAMUT_CLIP, HDRTV_GAMUT_DESATURATE };
 enum HdrtvCoeffs { HDRTV_COEFFS_EXACT, HDRTV_COEFFS_ROUNDED };
 enum HdrtvLimit { HDRTV_LIMIT_NONE, HDRTV_LIMIT_NOMINAL, HDRTV_LIMIT_R103 };
 enum HdrtvDither { HDRTV_DITHER_AUTO, HDRTV_DITHER_NONE, HDRTV_DITHER_ORDERED };
@@ -94,8 +164,22 @@ enum HdrtvEngine { HDRTV_ENGINE_FAST, HDRTV_ENGINE_REFERENCE };
 /** Every instruction set gives the same bits. */
 enum HdrtvIsa { HDRTV_ISA_AUTO, HDRTV_ISA_C, HDRTV_ISA_AVX2, HDRTV_ISA_AVX512, HDRTV_ISA_NEON };
 
+typedef struct HdrtvIsaInfo {
+    int isa; /* enum HdrtvIsa */
+    const char *name;
+    const char *features; /* what it needs of the processor, as FFmpeg's -cpuflags spells it */
+} HdrtvIsaInfo;
+
+/** The instruction sets that run here, the best at index 0. Plain C comes last, and then NULL. */
+const HdrtvIsaInfo *hdrtv_isa_info(int index);
+
 /** The light of 75% HLG on the 1000 cd/m² display. */
 #define HDRTV_REFERENCE_WHITE 203.1521459375454
+
+/** The range of a PQ source's peak, and what is taken if it is unknown. */
+#define HDRTV_LOWEST_PEAK  100
+#define HDRTV_HIGHEST_PEAK 10000
+#define HDRTV_DEFAULT_PEAK 1000
 
 /** Each member but isa is the hdr_convert option of the same name. */
 typedef struct HdrtvOptions {
@@ -122,45 +206,144 @@ typedef struct HdrtvOptions {
     int reserved[21];
 } HdrtvOptions;
 
-/** A picture in the caller's memory. It needs no padding, and no alignment beyond that of one sample. */
-typedef struct HdrtvImage {
-    void *data[4];
-    ptrdiff_t stride[4]; /* bytes from a row to the next; may be negative */
-    int width, height;   /* in pixels, from 1; subsampled planes round up */
-    int interlaced;      /* of the source: resample 4:2:0 chroma within each field */
-} HdrtvImage;
+void hdrtv_options_init(HdrtvOptions *options);
 
-enum HdrtvStatus { HDRTV_OK = 0, HDRTV_INVALID = -1, HDRTV_NO_MEMORY = -2 };
+/** Refuses what is wrong whatever the source. Wherever else options are taken, NULL means the defaults. */
+int hdrtv_options_check(const HdrtvOptions *options, int target_transfer, HdrtvError *error);
 
-/** Why a call failed, and what to do about it. Pass NULL if the status is enough. */
-typedef struct HdrtvError {
-    char message[256];
-} HdrtvError;
+/* ---- Converting ---- */
 
 typedef struct HdrtvPlan HdrtvPlan;
 
-/** Planar narrow-range 4:2:0, sited left: 8-bit BT.709 for SDR, 10-bit BT.2020 for PQ and HLG. */
-void hdrtv_format_init(HdrtvFormat *format, int transfer);
-
-void hdrtv_options_init(HdrtvOptions *options);
-
-/**
- * Makes a plan, which keeps no pointer to the arguments. options may be NULL for the defaults.
- * Returns an HdrtvStatus; on failure *plan is NULL.
- */
 int hdrtv_plan_create(HdrtvPlan **plan, const HdrtvFormat *source, const HdrtvFormat *target,
                       const HdrtvOptions *options, HdrtvError *error);
-
-/** Accepts NULL. */
 void hdrtv_plan_free(HdrtvPlan *plan);
 
 /**
  * Converts slice number slice (from 0) of a picture cut into slices; 0 and 1 convert all of it. Slices may run at
  * the same time, and the result does not depend on their number. The images must have the same size and must not
- * overlap. Allocates nothing, and uses under 64 KiB of stack. Returns an HdrtvStatus.
+ * overlap. Allocates nothing, and uses under 64 KiB of stack.
  */
 int hdrtv_plan_run(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, int slice, int slices,
                    HdrtvError *error);
+
+/** What a plan made of its formats and options. Later releases add members at the end. */
+typedef struct HdrtvChoices {
+    HdrtvFormat source, target;
+    int is_identity; /* the source picture already is the target picture */
+    int isa;         /* enum HdrtvIsa, never auto */
+
+    /* The rest are zero for a single function. */
+    int tonemap;          /* enum HdrtvTonemap, never auto */
+    int already_mapped;   /* the tonemap that was asked for is between SDR and HDR, and the source is in the target's */
+    int scene_light;      /* the conversion is between SDR and HDR, by scene light */
+    int result_primaries; /* the source's or the target's, whichever are narrower */
+    double source_peak, source_black;
+    double target_peak, target_black;
+    double result_peak, result_black; /* what the source's nominal peak and black become */
+} HdrtvChoices;
+
+/** The result belongs to the plan. NULL for NULL. */
+const HdrtvChoices *hdrtv_plan_choices(const HdrtvPlan *plan);
+
+/* ---- Single transfer functions ---- */
+
+enum HdrtvCurve {
+    HDRTV_CURVE_AUTO, /* the source's own system, for a function that takes a signal */
+    HDRTV_CURVE_PQ,
+    HDRTV_CURVE_HLG,
+    HDRTV_CURVE_BT709,
+    HDRTV_CURVE_BT1886, /* the same system as BT.709 */
+    HDRTV_CURVE_BT1886_CRT,
+    HDRTV_CURVE_PARAMETRIC,
+};
+
+enum HdrtvFunction { HDRTV_EOTF, HDRTV_OETF, HDRTV_OOTF, HDRTV_INVERSE_EOTF, HDRTV_INVERSE_OETF, HDRTV_INVERSE_OOTF };
+
+/** Annex 2 of BT.2100-1. */
+typedef struct HdrtvParametric {
+    double s, t, c, n, m;
+    double k, p, offset; /* equation 3; offset is its m */
+    double a, b;         /* equation 4 */
+} HdrtvParametric;
+
+/* The Annex's example, which is the default. */
+#define HDRTV_PARAMETRIC_S 1
+#define HDRTV_PARAMETRIC_T 0.2701
+#define HDRTV_PARAMETRIC_C (-0.0729)
+#define HDRTV_PARAMETRIC_N 0.4623
+#define HDRTV_PARAMETRIC_M 0.2701
+
+/** As a unit: the system's own reference white. */
+#define HDRTV_UNIT_WHITE (-1)
+
+/** The options of hdr_tf. */
+typedef struct HdrtvTf {
+    int curve;                 /* enum HdrtvCurve */
+    int function;              /* enum HdrtvFunction */
+    double peak, black, gamma; /* of the display; peak and gamma are 0 for the system's own */
+    double unit, scene_unit;   /* what 1.0 stands for in display light (cd/m²) and in scene light */
+    HdrtvParametric parametric;
+    int reserved[16];
+} HdrtvTf;
+
+void hdrtv_tf_init(HdrtvTf *tf);
+int hdrtv_tf_check(const HdrtvTf *tf, int edition, HdrtvError *error);
+
+/** Whether a side of an enum HdrtvFunction is a signal. If not, it is light, which must be float RGB. */
+int hdrtv_tf_takes_signal(int function);
+int hdrtv_tf_gives_signal(int function);
+
+/** The enum HdrtvTransfer of an enum HdrtvCurve's signal. */
+int hdrtv_tf_transfer(int curve);
+
+/** Primaries are left alone. Of the options, only engine, edition, dither and isa count. */
+int hdrtv_tf_plan_create(HdrtvPlan **plan, const HdrtvFormat *source, const HdrtvFormat *target, const HdrtvTf *tf,
+                         const HdrtvOptions *options, HdrtvError *error);
+
+/* ---- Light levels, gamut and EBU R 103 ---- */
+
+typedef struct HdrtvMeter HdrtvMeter;
+
+/** Of some pixels, as hdr_stats defines them. A pixel's light is the largest of R, G and B. */
+typedef struct HdrtvMeasurement {
+    double max_light;
+    int64_t light_sum; /* in fixed point, so that the total does not depend on the slicing */
+    int64_t pixels, above_white, outside_bt709, outside_r103;
+    int64_t reserved[10];
+} HdrtvMeasurement;
+
+/** Of the options, white, the HLG display, edition and isa count. Like a plan, a meter never changes. */
+int hdrtv_meter_create(HdrtvMeter **meter, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
+void hdrtv_meter_free(HdrtvMeter *meter);
+
+/** Slices are as in hdrtv_plan_run(). Add their results up for the picture's. */
+int hdrtv_meter_run(const HdrtvMeter *meter, const HdrtvImage *image, int slice, int slices, HdrtvMeasurement *result,
+                    HdrtvError *error);
+void hdrtv_measurement_add(HdrtvMeasurement *total, const HdrtvMeasurement *part);
+
+double hdrtv_mean_light(const HdrtvMeasurement *measurement);
+int hdrtv_passes_r103(const HdrtvMeasurement *measurement);
+
+/** Rounded up, as MaxCLL and MaxFALL are. */
+int hdrtv_light_level(double light);
+
+/* ---- Test patterns ---- */
+
+#define HDRTV_BARS_EDITION "BT.2111-3"
+
+enum HdrtvPattern { HDRTV_PATTERN_BARS, HDRTV_PATTERN_PLUGE };
+
+/** The options of bt2111src that a format does not hold. NULL means plain bars. */
+typedef struct HdrtvBars {
+    int pattern; /* enum HdrtvPattern */
+    int label;
+    int reserved[14];
+} HdrtvBars;
+
+/** Both refuse a format or size that the Recommendations do not define. */
+int hdrtv_bars_check(const HdrtvBars *bars, const HdrtvFormat *format, int width, int height, HdrtvError *error);
+int hdrtv_bars_draw(const HdrtvBars *bars, const HdrtvFormat *format, const HdrtvImage *image, HdrtvError *error);
 
 #ifdef __cplusplus
 }

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Both engines against the model, on random colours in 10-bit 4:4:4. */
 #include "model.h"
 
@@ -110,7 +111,7 @@ START_TEST(fast_engine_is_within_bounds)
 
     printf("case %d: largest error %.3f code, %.4f%% beyond 1\n", _i, errors.largest, 100 * errors.share_beyond_one);
     fflush(stdout);
-    ck_assert_double_le(errors.largest, cases[_i].to == HDRTV_SDR ? 4 : 0.75);
+    ck_assert_double_le(errors.largest, cases[_i].to != HDRTV_SDR ? 0.75 : _i < DEFAULT_CASES ? 1.5 : 4);
     ck_assert_double_le(errors.share_beyond_one, 0.001);
 }
 END_TEST

@@ -1,7 +1,7 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The bars against the tables of BT.2111-3. */
 #include <string.h>
 
-#include "bars.h"
 #include "model.h"
 
 typedef struct Variant {
@@ -41,11 +41,11 @@ typedef struct Cursor {
     int x, y, height;
 } Cursor;
 
-static Picture drawn(HdrtvFormat format, int size, BarsOptions options)
+static Picture drawn(HdrtvFormat format, int size, HdrtvBars options)
 {
     Picture p = picture_new(format, table_1[size][A], table_1[size][B]);
 
-    ck_assert_int_eq(ht_bars_draw(&options, &format, &p.image, NULL), HDRTV_OK);
+    ck_assert_int_eq(hdrtv_bars_draw(&options, &format, &p.image, NULL), HDRTV_OK);
     return p;
 }
 
@@ -160,7 +160,7 @@ START_TEST(every_pixel_is_as_tabulated)
     HdrtvFormat format     = rgb_of(variant->transfer, _i % 2 ? 12 : 10);
 
     format.range = variant->range;
-    Picture p    = drawn(format, _i % 6 / 2, (BarsOptions){0});
+    Picture p    = drawn(format, _i % 6 / 2, (HdrtvBars){0});
     Cursor at    = {&p, variant, 0, 0, t[B] / 12};
 
     expect_bars(&at, t, "100%");
@@ -180,8 +180,8 @@ END_TEST
 
 START_TEST(ycbcr_is_rounded_once)
 {
-    Picture rgb  = drawn(rgb_of(HDRTV_HLG, 10), 0, (BarsOptions){0});
-    Picture p    = drawn(format_of(HDRTV_HLG, _i, 10), 0, (BarsOptions){0});
+    Picture rgb  = drawn(rgb_of(HDRTV_HLG, 10), 0, (HdrtvBars){0});
+    Picture p    = drawn(format_of(HDRTV_HLG, _i, 10), 0, (HdrtvBars){0});
     double worst = 0;
 
     for (int i = 0; i < 1920 * 1080; i += 7) {
@@ -202,8 +202,8 @@ END_TEST
 
 START_TEST(label_stays_in_the_grey_bars)
 {
-    Picture plain  = drawn(rgb_of(HDRTV_PQ, 12), 0, (BarsOptions){0});
-    Picture named  = drawn(rgb_of(HDRTV_PQ, 12), 0, (BarsOptions){.label = 1});
+    Picture plain  = drawn(rgb_of(HDRTV_PQ, 12), 0, (HdrtvBars){0});
+    Picture named  = drawn(rgb_of(HDRTV_PQ, 12), 0, (HdrtvBars){.label = 1});
     int changed[3] = {0};
 
     for (int y = 0; y < 1080; y++)
@@ -224,7 +224,7 @@ START_TEST(pluge_has_its_patches)
         {1607, 468, 64}, {1320, 612, 48},  {1607, 755, 48}, {1608, 755, 64}, {312, 345, 80},  {599, 354, 80},
         {312, 355, 64},  {312, 534, 80},   {312, 545, 48},  {599, 734, 48},  {599, 735, 64},  {0, 0, 64},
     };
-    Picture p = drawn(rgb_of(HDRTV_HLG, _i ? 12 : 10), _i, (BarsOptions){.pattern = PATTERN_PLUGE});
+    Picture p = drawn(rgb_of(HDRTV_HLG, _i ? 12 : 10), _i, (HdrtvBars){.pattern = HDRTV_PATTERN_PLUGE});
 
     for (int i = 0; i < COUNT(points); i++)
         ck_assert_double_eq(picture_get(&p, i % 3, points[i][0] << _i, points[i][1] << _i), points[i][2] << 2 * _i);

@@ -1,18 +1,19 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The single transfer functions, against published values and the printed formulas. */
+#include "colour/transfer.h"
 #include "model.h"
-#include "portable_math.h"
 
-static TfOptions tf_of(int curve, int function)
+static HdrtvTf tf_of(int curve, int function)
 {
-    TfOptions tf;
+    HdrtvTf tf;
 
-    ht_tf_options_init(&tf);
+    hdrtv_tf_init(&tf);
     tf.curve    = curve;
     tf.function = function;
     return tf;
 }
 
-static HdrtvPlan *float_plan(TfOptions tf, int edition)
+static HdrtvPlan *float_plan(HdrtvTf tf, int edition)
 {
     HdrtvOptions options = default_options();
 
@@ -21,7 +22,7 @@ static HdrtvPlan *float_plan(TfOptions tf, int edition)
 }
 
 /* Checks both engines. */
-static void assert_grey(TfOptions tf, int edition, double in, double expected, double tolerance)
+static void assert_grey(HdrtvTf tf, int edition, double in, double expected, double tolerance)
 {
     assert_triple(exact_pixel(float_plan(tf, edition), grey(in)), grey(expected), tolerance);
     assert_triple(run_pixel(float_plan(tf, edition), grey(in)), grey(expected), tolerance + 1e-4 * expected);
@@ -43,19 +44,19 @@ END_TEST
 /* colour-science */
 START_TEST(pq_published_values)
 {
-    assert_grey(tf_of(TF_PQ, TF_INVERSE_EOTF), 2, 100, 0.508078421517399, 1e-12);
-    assert_grey(tf_of(TF_PQ, TF_INVERSE_EOTF), 2, 400, 0.652578597563067, 1e-12);
-    assert_grey(tf_of(TF_PQ, TF_INVERSE_EOTF), 2, 0, 7.30955903e-7, 1e-15);
-    assert_grey(tf_of(TF_PQ, TF_OOTF), 2, 0.1, 779.9883608341158, 1e-9);
-    assert_grey(tf_of(TF_PQ, TF_OETF), 2, 0.1, 0.724769816665726, 1e-12);
-    assert_grey(tf_of(TF_PQ, TF_EOTF), 2, 0, 0, 0);
+    assert_grey(tf_of(HDRTV_CURVE_PQ, HDRTV_INVERSE_EOTF), 2, 100, 0.508078421517399, 1e-12);
+    assert_grey(tf_of(HDRTV_CURVE_PQ, HDRTV_INVERSE_EOTF), 2, 400, 0.652578597563067, 1e-12);
+    assert_grey(tf_of(HDRTV_CURVE_PQ, HDRTV_INVERSE_EOTF), 2, 0, 7.30955903e-7, 1e-15);
+    assert_grey(tf_of(HDRTV_CURVE_PQ, HDRTV_OOTF), 2, 0.1, 779.9883608341158, 1e-9);
+    assert_grey(tf_of(HDRTV_CURVE_PQ, HDRTV_OETF), 2, 0.1, 0.724769816665726, 1e-12);
+    assert_grey(tf_of(HDRTV_CURVE_PQ, HDRTV_EOTF), 2, 0, 0, 0);
 }
 END_TEST
 
 /* colour-science, and hlg-tools for the last. */
 START_TEST(hlg_published_values)
 {
-    TfOptions tf = tf_of(TF_HLG, TF_EOTF);
+    HdrtvTf tf = tf_of(HDRTV_CURVE_HLG, HDRTV_EOTF);
 
     assert_grey(tf, 2, 0.212132034355964, 6.476039825649814, 1e-9);
     tf.black = 0.01;
@@ -63,7 +64,7 @@ START_TEST(hlg_published_values)
     assert_grey(tf, 1, 0.212132034355964, 6.4859750, 1e-7);
     assert_grey(tf, 0, 0.212132034355964, 6.4859750, 1e-7);
 
-    tf      = tf_of(TF_HLG, TF_INVERSE_OOTF);
+    tf      = tf_of(HDRTV_CURVE_HLG, HDRTV_INVERSE_OOTF);
     tf.unit = 1000;
     assert_triple(exact_pixel(float_plan(tf, 2), TRIPLE(0.33, 0.2, 0.111)),
                   TRIPLE(0.42193746045, 0.255719673, 0.141924418515), 1e-9);
@@ -75,7 +76,7 @@ static const double r167[][3] = {{500, 1.07, 120}, {2000, 1.33, 343}, {4000, 1.4
 
 START_TEST(hlg_gamma_follows_the_peak)
 {
-    TfOptions tf = tf_of(TF_HLG, TF_EOTF);
+    HdrtvTf tf = tf_of(HDRTV_CURVE_HLG, HDRTV_EOTF);
 
     tf.peak = r167[_i][0];
     assert_near(ht_hlg_gamma(tf.peak, 2), r167[_i][1], 0.005);
@@ -90,10 +91,10 @@ START_TEST(ictcp_published_values)
     static const Triple expected[] = {{{0.07351364, 0.00475253, 0.09351596}},
                                       {{0.62567899, -0.03622422, 0.67786522}},
                                       {{0.62567899, -0.01984490, 0.35911259}}};
-    const TfOptions tf             = _i ? tf_of(TF_HLG, TF_OETF) : tf_of(TF_PQ, TF_INVERSE_EOTF);
-    HdrtvFormat coded              = format_of(ht_tf_transfer(tf.curve), HDRTV_444, 10);
-    HdrtvOptions options           = default_options();
-    const double *e                = expected[_i].v;
+    const HdrtvTf tf     = _i ? tf_of(HDRTV_CURVE_HLG, HDRTV_OETF) : tf_of(HDRTV_CURVE_PQ, HDRTV_INVERSE_EOTF);
+    HdrtvFormat coded    = format_of(hdrtv_tf_transfer(tf.curve), HDRTV_444, 10);
+    HdrtvOptions options = default_options();
+    const double *e      = expected[_i].v;
 
     coded.matrix    = HDRTV_MATRIX_ICTCP;
     options.edition = _i;
@@ -105,59 +106,61 @@ END_TEST
 
 START_TEST(bt1886_meets_its_black_and_white)
 {
-    TfOptions tf   = tf_of(_i ? TF_BT1886_CRT : TF_BT1886, TF_EOTF);
+    HdrtvTf tf     = tf_of(_i ? HDRTV_CURVE_BT1886_CRT : HDRTV_CURVE_BT1886, HDRTV_EOTF);
     const double a = pow(pow(120, 1 / 2.4) - pow(0.1, 1 / 2.4), 2.4), b = pow(0.1 / a, 1 / 2.4);
 
     tf.peak  = 120;
     tf.black = 0.1;
     assert_grey(tf, 2, 0, 0.1, 1e-10);
     assert_grey(tf, 2, 1, 120, 1e-10);
-    if (tf.curve == TF_BT1886)
+    if (tf.curve == HDRTV_CURVE_BT1886)
         assert_grey(tf, 2, 0.4, a * pow(0.4 + b, 2.4), 1e-10);
 }
 END_TEST
 
 START_TEST(units_normalise_the_light)
 {
-    TfOptions tf = tf_of(TF_HLG, TF_INVERSE_OETF);
+    HdrtvTf tf = tf_of(HDRTV_CURVE_HLG, HDRTV_INVERSE_OETF);
 
     tf.scene_unit = 1.0 / 12; /* BT.2100-0 Table 5 */
     assert_grey(tf, 0, 0.5, 1, 1e-12);
-    tf.scene_unit = TF_UNIT_WHITE;
+    tf.scene_unit = HDRTV_UNIT_WHITE;
     assert_grey(tf, 2, 0.75, 1, 1e-12);
-    tf      = tf_of(TF_PQ, TF_EOTF);
-    tf.unit = TF_UNIT_WHITE;
+    tf      = tf_of(HDRTV_CURVE_PQ, HDRTV_EOTF);
+    tf.unit = HDRTV_UNIT_WHITE;
     assert_grey(tf, 2, model_pq(203.1521459375454), 1, 1e-9);
 }
 END_TEST
 
 START_TEST(parametric_curve_is_normalised)
 {
-    TfOptions tf  = tf_of(TF_PARAMETRIC, TF_OETF);
-    Parametric *p = &tf.parametric;
+    HdrtvTf tf         = tf_of(HDRTV_CURVE_PARAMETRIC, HDRTV_OETF);
+    HdrtvParametric *p = &tf.parametric;
 
     p->k      = 0.9;
     p->p      = 0.05;
     p->offset = 0.02;
     p->a      = 2;
     p->b      = 0.1;
-    assert_grey(tf, 2, 0.7, (model_function(TF_PARAMETRIC, TF_OETF, (0.7 - 0.1) / 2) - 0.02) * 0.9 + 0.05, 1e-12);
+    assert_grey(tf, 2, 0.7, (model_function(HDRTV_CURVE_PARAMETRIC, HDRTV_OETF, (0.7 - 0.1) / 2) - 0.02) * 0.9 + 0.05,
+                1e-12);
 }
 END_TEST
 
-static const int curves[] = {TF_PQ, TF_HLG, TF_BT709, TF_BT1886_CRT, TF_PARAMETRIC};
+static const int curves[] = {HDRTV_CURVE_PQ, HDRTV_CURVE_HLG, HDRTV_CURVE_BT709, HDRTV_CURVE_BT1886_CRT,
+                             HDRTV_CURVE_PARAMETRIC};
 
 /* Within 1e-4 relative, or 1e-7 of the nominal range near zero. */
 START_TEST(fast_engine_follows_the_formulas)
 {
     enum { POINTS = 4000 };
     const int curve = curves[_i / 6], function = _i % 3, inverse = _i % 6 >= 3;
-    const double floor = 1e-7 * (inverse || function == TF_OETF ? 1 : fmin(model_function(curve, function, 1), 100));
+    const double floor = 1e-7 * (inverse || function == HDRTV_OETF ? 1 : fmin(model_function(curve, function, 1), 100));
     Picture in         = picture_new(rgb_of(HDRTV_PQ, 32), POINTS, 1);
     double expected[POINTS], worst = 0;
 
     for (int i = 0; i < POINTS; i++) {
-        const double x = (float)pow((i + 1.0) / POINTS, function == TF_EOTF ? 1 : 3),
+        const double x = (float)pow((i + 1.0) / POINTS, function == HDRTV_EOTF ? 1 : 3),
                      y = model_function(curve, function, x);
 
         for (int c = 0; c < 3; c++)
@@ -188,15 +191,18 @@ START_TEST(every_code_round_trips)
         picture_set(&in, i % 3, i / 3, 0, first + (int)(i / 3));
 
     const HdrtvFormat linear = rgb_of(HDRTV_PQ, 32);
-    Picture light = run_plan(tf_plan_of(coded, linear, tf_of(curve, oetf ? TF_INVERSE_OETF : TF_EOTF), options), &in);
-    Picture back = run_plan(tf_plan_of(linear, coded, tf_of(curve, oetf ? TF_OETF : TF_INVERSE_EOTF), options), &light);
-    int wrong    = 0;
+    Picture light =
+        run_plan(tf_plan_of(coded, linear, tf_of(curve, oetf ? HDRTV_INVERSE_OETF : HDRTV_EOTF), options), &in);
+    Picture back =
+        run_plan(tf_plan_of(linear, coded, tf_of(curve, oetf ? HDRTV_OETF : HDRTV_INVERSE_EOTF), options), &light);
+    int wrong = 0;
 
     for (int i = 0; i < count; i++) {
         /* BT.709's branches do not meet, so no light has the signals between them. */
         const double signal = fabs(_i & 4 ? i / (count - 1.0) : signal_of(ldexp(first + i, 10 - depth)));
-        const double gamma  = curve == TF_PQ ? pow(model_pq_light(signal) / 100, 1 / 2.4) : signal;
-        const int in_gap    = oetf && curve != TF_HLG && curve != TF_PARAMETRIC && gamma > 0.08099 && gamma < 0.08125;
+        const double gamma  = curve == HDRTV_CURVE_PQ ? pow(model_pq_light(signal) / 100, 1 / 2.4) : signal;
+        const int in_gap =
+            oetf && curve != HDRTV_CURVE_HLG && curve != HDRTV_CURVE_PARAMETRIC && gamma > 0.08099 && gamma < 0.08125;
 
         wrong += !in_gap && picture_get(&back, 0, i, 0) != first + i;
     }

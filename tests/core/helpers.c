@@ -1,9 +1,10 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "helpers.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "plan.h"
+#include "engine/plan.h"
 
 HdrtvPlan *plan_of(HdrtvFormat source, HdrtvFormat target, HdrtvOptions options)
 {
@@ -15,11 +16,11 @@ HdrtvPlan *plan_of(HdrtvFormat source, HdrtvFormat target, HdrtvOptions options)
     return plan;
 }
 
-HdrtvPlan *tf_plan_of(HdrtvFormat source, HdrtvFormat target, TfOptions tf, HdrtvOptions options)
+HdrtvPlan *tf_plan_of(HdrtvFormat source, HdrtvFormat target, HdrtvTf tf, HdrtvOptions options)
 {
     HdrtvError error = {""};
     HdrtvPlan *plan;
-    const int status = ht_tf_plan_create(&plan, &source, &target, &tf, &options, &error);
+    const int status = hdrtv_tf_plan_create(&plan, &source, &target, &tf, &options, &error);
 
     ck_assert_msg(status == HDRTV_OK, "%s", error.message);
     return plan;
@@ -111,4 +112,10 @@ int read_row(FILE *table, int name_columns, char names[64], int *numbers, int co
     for (int i = 0; i < count; i++, at++)
         numbers[i] = (int)strtol(at, &at, 10);
     return 1;
+}
+
+void assert_refused(int status, const HdrtvError *error, const char *cause)
+{
+    ck_assert_int_eq(status, HDRTV_INVALID);
+    ck_assert_msg(strstr(error->message, cause), "\"%s\" does not name %s", error->message, cause);
 }

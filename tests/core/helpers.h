@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Running the core in Check tests. Any failure fails the test. */
 #ifndef TESTS_CORE_HELPERS_H
 #define TESTS_CORE_HELPERS_H
@@ -8,7 +9,6 @@
 #include "support/dice.h"
 #include "support/picture.h"
 #include "support/suites.h"
-#include "tf.h"
 
 typedef struct Triple {
     double v[3];
@@ -27,7 +27,7 @@ static inline double signal_of(double code_10bit)
 }
 
 HdrtvPlan *plan_of(HdrtvFormat source, HdrtvFormat target, HdrtvOptions options);
-HdrtvPlan *tf_plan_of(HdrtvFormat source, HdrtvFormat target, TfOptions tf, HdrtvOptions options);
+HdrtvPlan *tf_plan_of(HdrtvFormat source, HdrtvFormat target, HdrtvTf tf, HdrtvOptions options);
 
 /* These free the plan. */
 Picture run_plan(HdrtvPlan *plan, const Picture *source);
@@ -40,6 +40,8 @@ Picture converted(const Picture *source, HdrtvFormat target, HdrtvOptions option
 Triple exact_signal(int from, int to, HdrtvOptions options, Triple signal);
 
 void assert_triple(Triple value, Triple expected, double tolerance);
+
+void assert_refused(int status, const HdrtvError *error, const char *cause);
 
 /* The largest difference between two pictures' first three components. */
 double largest_difference(const Picture *a, const Picture *b);

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "support/suites.h"
 
 Suite *functions_suite(void);
@@ -8,11 +9,13 @@ Suite *chroma_suite(void);
 Suite *bars_suite(void);
 Suite *stats_suite(void);
 Suite *robustness_suite(void);
+Suite *interface_suite(void);
 
 int main(void)
 {
-    static Suite *(*const suites[])(void) = {functions_suite, mappings_suite, accuracy_suite, samples_suite,
-                                             chroma_suite,    bars_suite,     stats_suite,    robustness_suite};
+    static Suite *(*const suites[])(void) = {functions_suite, mappings_suite,   accuracy_suite,
+                                             samples_suite,   chroma_suite,     bars_suite,
+                                             stats_suite,     robustness_suite, interface_suite};
 
     return run_suites(suites, COUNT(suites));
 }

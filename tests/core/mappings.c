@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Conversions against published values, and what must survive them. */
 #include "model.h"
 

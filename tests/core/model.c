@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "model.h"
 
 #define EACH(t, expression)            \
@@ -249,24 +250,24 @@ Triple model_convert(int from, int to, const HdrtvOptions *o, Triple t)
 
 static double model_oetf(int curve, double x)
 {
-    if (curve == TF_PQ)
+    if (curve == HDRTV_CURVE_PQ)
         return model_pq(100 * pow(x <= 0.0003024 ? 267.84 * x : 1.099 * pow(59.5208 * x, 0.45) - 0.099, 2.4));
-    if (curve == TF_PARAMETRIC)
+    if (curve == HDRTV_CURVE_PARAMETRIC)
         return (pow(x, 0.4623) - 0.0729) / (pow(x, 0.4623) + 0.2701) + 0.2701;
-    return curve == TF_HLG ? hlg(x) : x < 0.018 ? 4.5 * x : 1.099 * pow(x, 0.45) - 0.099;
+    return curve == HDRTV_CURVE_HLG ? hlg(x) : x < 0.018 ? 4.5 * x : 1.099 * pow(x, 0.45) - 0.099;
 }
 
 static double model_eotf(int curve, double x)
 {
-    if (curve == TF_BT1886_CRT)
+    if (curve == HDRTV_CURVE_BT1886_CRT)
         return 100 * (x >= 0.35 ? pow(x, 2.6) : pow(0.35, -0.4) * pow(x, 3));
-    if (curve == TF_PARAMETRIC)
+    if (curve == HDRTV_CURVE_PARAMETRIC)
         return power((-0.0729 - (x - 0.2701) * 0.2701) / (x - 0.2701 - 1), 1 / 0.4623);
-    return to_light(ht_tf_transfer(curve), 100, grey(x)).v[0];
+    return to_light(hdrtv_tf_transfer(curve), 100, grey(x)).v[0];
 }
 
 double model_function(int curve, int function, double x)
 {
-    const double signal = function == TF_EOTF ? x : model_oetf(curve, x);
-    return function == TF_OETF ? signal : model_eotf(curve, signal);
+    const double signal = function == HDRTV_EOTF ? x : model_oetf(curve, x);
+    return function == HDRTV_OETF ? signal : model_eotf(curve, signal);
 }

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The published formulas again, as plainly as they are printed and on the C library: none of the core's algebra. */
 #ifndef TESTS_CORE_MODEL_H
 #define TESTS_CORE_MODEL_H

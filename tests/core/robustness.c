@@ -1,10 +1,10 @@
-/* Seeded properties, refusals, failed allocations and threads. */
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Seeded properties, failed allocations and threads. */
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "helpers.h"
-#include "stats.h"
 #include "support/scenario.h"
 
 /* The linker sends the core's allocations here. NOLINTBEGIN(bugprone-reserved-identifier) */
@@ -81,18 +81,18 @@ START_TEST(failed_allocations_are_reported)
     int status = HDRTV_NO_MEMORY, allowed = 0;
 
     for (; status != HDRTV_OK; allowed++) {
-        HdrtvError error = {""};
-        HdrtvPlan *plan  = NULL;
-        Meter *meter     = NULL;
+        HdrtvError error  = {""};
+        HdrtvPlan *plan   = NULL;
+        HdrtvMeter *meter = NULL;
 
         allocations_left = allowed;
-        status = _i ? ht_meter_create(&meter, &hlg, &o, &error) : hdrtv_plan_create(&plan, &hlg, &sdr, &o, &error);
+        status = _i ? hdrtv_meter_create(&meter, &hlg, &o, &error) : hdrtv_plan_create(&plan, &hlg, &sdr, &o, &error);
         const int failed = allocations_left < 0;
         allocations_left = -1;
         ck_assert_int_eq(status, failed ? HDRTV_NO_MEMORY : HDRTV_OK);
         ck_assert(failed ? !plan && !meter && error.message[0] : plan || meter);
         hdrtv_plan_free(plan);
-        ht_meter_free(meter);
+        hdrtv_meter_free(meter);
     }
     ck_assert_int_gt(allowed, 5);
 }
@@ -111,42 +111,6 @@ START_TEST(running_allocates_nothing)
     hdrtv_plan_free(plan);
     picture_free(&in);
     picture_free(&out);
-}
-END_TEST
-
-static void assert_refused(int status, const HdrtvError *error, const char *cause)
-{
-    ck_assert_int_eq(status, HDRTV_INVALID);
-    ck_assert_msg(strstr(error->message, cause), "\"%s\" does not name %s", error->message, cause);
-}
-
-START_TEST(bad_arguments_are_named)
-{
-    const HdrtvFormat good = format_of(HDRTV_PQ, HDRTV_420, 10);
-    HdrtvFormat bad        = good;
-    HdrtvOptions o         = default_options();
-    Picture p              = picture_new(good, 8, 4);
-    HdrtvImage image       = p.image;
-    HdrtvError error;
-    HdrtvPlan *plan;
-
-    bad.depth = 7;
-    assert_refused(hdrtv_plan_create(&plan, &bad, &good, NULL, &error), &error, "depth");
-    bad = (HdrtvFormat){0};
-    assert_refused(hdrtv_plan_create(&plan, &good, &bad, NULL, &error), &error, "output transfer");
-    o.white = NAN;
-    assert_refused(hdrtv_plan_create(&plan, &good, &good, &o, &error), &error, "white");
-
-    plan = plan_of(good, good, default_options());
-    assert_refused(hdrtv_plan_run(plan, &p.image, &image, 2, 2, &error), &error, "slice");
-    image.width = 6;
-    assert_refused(hdrtv_plan_run(plan, &p.image, &image, 0, 1, &error), &error, "size");
-    image.stride[0] = 10;
-    assert_refused(hdrtv_plan_run(plan, &p.image, &image, 0, 1, &error), &error, "stride");
-    image.data[0] = NULL;
-    assert_refused(hdrtv_plan_run(plan, &p.image, &image, 0, 1, &error), &error, "NULL");
-    hdrtv_plan_free(plan);
-    picture_free(&p);
 }
 END_TEST
 
@@ -204,5 +168,4 @@ START_TEST(threads_share_a_plan)
 END_TEST
 
 SUITE(robustness, {output_is_sound_whatever_the_strides_and_slices, 10}, {padding_is_not_written, 1},
-      {failed_allocations_are_reported, 2}, {running_allocates_nothing, 1}, {bad_arguments_are_named, 1},
-      {threads_share_a_plan, 2})
+      {failed_allocations_are_reported, 2}, {running_allocates_nothing, 1}, {threads_share_a_plan, 2})

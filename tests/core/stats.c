@@ -1,49 +1,48 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The meter, against direct sums. */
-#include "stats.h"
-#include "bars.h"
 #include "model.h"
 
-static Measurement measured(const Picture *p, int slices, int isa)
+static HdrtvMeasurement measured(const Picture *p, int slices, int isa)
 {
-    HdrtvOptions o    = default_options();
-    Measurement total = {0}, part;
-    Meter *meter;
+    HdrtvOptions o         = default_options();
+    HdrtvMeasurement total = {0}, part;
+    HdrtvMeter *meter;
 
     o.isa = isa;
-    ck_assert_int_eq(ht_meter_create(&meter, &p->format, &o, NULL), HDRTV_OK);
+    ck_assert_int_eq(hdrtv_meter_create(&meter, &p->format, &o, NULL), HDRTV_OK);
     for (int slice = 0; slice < slices; slice++) {
-        ck_assert_int_eq(ht_meter_run(meter, &p->image, slice, slices, &part, NULL), HDRTV_OK);
-        ht_measurement_add(&total, &part);
+        ck_assert_int_eq(hdrtv_meter_run(meter, &p->image, slice, slices, &part, NULL), HDRTV_OK);
+        hdrtv_measurement_add(&total, &part);
     }
-    ht_meter_free(meter);
+    hdrtv_meter_free(meter);
     ck_assert_int_eq(total.pixels, (int64_t)p->image.width * p->image.height);
     return total;
 }
 
-static Measurement of_flat(HdrtvFormat format, Triple codes)
+static HdrtvMeasurement of_flat(HdrtvFormat format, Triple codes)
 {
     Picture p = picture_new(format, 9, 5);
 
     picture_fill(&p, codes.v[0], codes.v[1], codes.v[2]);
-    const Measurement m = measured(&p, 1, HDRTV_ISA_AUTO);
+    const HdrtvMeasurement m = measured(&p, 1, HDRTV_ISA_AUTO);
     picture_free(&p);
     return m;
 }
 
 START_TEST(known_lights)
 {
-    const Measurement peak = of_flat(rgb_of(HDRTV_HLG, 10), grey(940)),
-                      red  = of_flat(rgb_of(HDRTV_HLG, 10), TRIPLE(721, 64, 64));
+    const HdrtvMeasurement peak = of_flat(rgb_of(HDRTV_HLG, 10), grey(940)),
+                           red  = of_flat(rgb_of(HDRTV_HLG, 10), TRIPLE(721, 64, 64));
 
-    ck_assert_int_eq(ht_light_level(peak.max_light), 1000);
-    ck_assert_int_eq(ht_light_level(ht_mean_light(&peak)), 1000);
+    ck_assert_int_eq(hdrtv_light_level(peak.max_light), 1000);
+    ck_assert_int_eq(hdrtv_light_level(hdrtv_mean_light(&peak)), 1000);
     ck_assert_int_eq(peak.above_white, peak.pixels);
     assert_near(red.max_light, 155.49, 0.005);
     ck_assert_int_eq(red.outside_bt709, red.pixels);
-    ck_assert_int_eq(ht_light_level(of_flat(rgb_of(HDRTV_PQ, 10), grey(1019)).max_light), 10000);
+    ck_assert_int_eq(hdrtv_light_level(of_flat(rgb_of(HDRTV_PQ, 10), grey(1019)).max_light), 10000);
     ck_assert_int_eq(of_flat(rgb_of(HDRTV_PQ, 10), grey(573)).above_white, 0);
     ck_assert_int_eq(of_flat(rgb_of(HDRTV_PQ, 10), grey(574)).above_white, 45);
-    ck_assert_int_eq(ht_light_level(of_flat(rgb_of(HDRTV_PQ, 10), grey(64)).max_light), 0);
+    ck_assert_int_eq(hdrtv_light_level(of_flat(rgb_of(HDRTV_PQ, 10), grey(64)).max_light), 0);
 }
 END_TEST
 
@@ -52,7 +51,7 @@ START_TEST(only_wide_bars_are_outside_bt709)
 {
     Picture p = picture_new(format_of(_i ? HDRTV_PQ : HDRTV_HLG, HDRTV_444, 10), 1920, 1080);
 
-    ck_assert_int_eq(ht_bars_draw(&(BarsOptions){0}, &p.format, &p.image, NULL), HDRTV_OK);
+    ck_assert_int_eq(hdrtv_bars_draw(&(HdrtvBars){0}, &p.format, &p.image, NULL), HDRTV_OK);
     ck_assert_int_eq(measured(&p, 1, HDRTV_ISA_AUTO).outside_bt709, (int64_t)(5 * 206 + 204) * (90 + 540));
     picture_free(&p);
 }
@@ -67,8 +66,8 @@ START_TEST(r103_limits_are_inclusive)
     ck_assert_int_eq(of_flat(f, TRIPLE(low, high, low)).outside_r103, 0);
     ck_assert_int_eq(of_flat(f, TRIPLE(low - 1, high, low)).outside_r103, 45);
     ck_assert_int_eq(of_flat(f, TRIPLE(low, high + 1, low)).outside_r103, 45);
-    ck_assert(ht_passes_r103(&(Measurement){.pixels = 1000, .outside_r103 = 10}));
-    ck_assert(!ht_passes_r103(&(Measurement){.pixels = 1000, .outside_r103 = 11}));
+    ck_assert(hdrtv_passes_r103(&(HdrtvMeasurement){.pixels = 1000, .outside_r103 = 10}));
+    ck_assert(!hdrtv_passes_r103(&(HdrtvMeasurement){.pixels = 1000, .outside_r103 = 11}));
 }
 END_TEST
 
@@ -115,9 +114,9 @@ START_TEST(figures_are_the_direct_sums)
     for (int i = 0; i < pixels; i++)
         outside += outside_r103(&p, i / 9, i % 9);
 
-    const Measurement m = measured(&p, 1, HDRTV_ISA_AUTO), other = measured(&p, 4, _i % 3 + 1);
+    const HdrtvMeasurement m = measured(&p, 1, HDRTV_ISA_AUTO), other = measured(&p, 4, _i % 3 + 1);
     assert_near(m.max_light, max, 1e-5 * max);
-    assert_near(ht_mean_light(&m), sum / pixels, 1e-5 * max);
+    assert_near(hdrtv_mean_light(&m), sum / pixels, 1e-5 * max);
     ck_assert_int_eq(m.outside_r103, outside);
     ck_assert_mem_eq(&m, &other, sizeof(m));
     picture_free(&p);

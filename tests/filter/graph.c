@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "graph.h"
 
 #include <libavfilter/buffersink.h>
@@ -68,6 +69,9 @@ static int open_source(Graph *g, const AVFrame *like)
 #if LIBAVFILTER_VERSION_MAJOR >= 11
     p->side_data    = like->side_data;
     p->nb_side_data = like->nb_side_data;
+#endif
+#if LIBAVFILTER_VERSION_INT >= AV_VERSION_INT(11, 6, 0)
+    p->alpha_mode = like->alpha_mode;
 #endif
     const int ret = av_buffersrc_parameters_set(g->source, p);
     av_free(p);

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Driving filter graphs through libavfilter's public interface, as an application does. */
 #ifndef TESTS_FILTER_GRAPH_H
 #define TESTS_FILTER_GRAPH_H

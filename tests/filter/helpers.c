@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "helpers.h"
 
 AVFrame *flat(enum AVPixelFormat format, enum AVColorTransferCharacteristic transfer, int first, int second, int third)

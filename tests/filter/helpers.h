@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Graphs in Check tests. Any failure that was not asked for fails the test. */
 #ifndef TESTS_FILTER_HELPERS_H
 #define TESTS_FILTER_HELPERS_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Refusals at start, and commands at run time. */
 #include "helpers.h"
 
@@ -25,7 +26,7 @@ static const char *const refusals[][2] = {
     {"hdr_convert=matrix=bt709:format=gbrp", "format=gbrp"},
     {"hdr_convert=range=tv:format=yuvj420p", "range=tv"},
     {"hdr_convert=range=pc:limit=r103", "limit=r103"},
-    {"hdr_convert=format=rgb24", "format=rgb24"},
+    {"hdr_convert=format=uyvy422", "format=uyvy422"},
     {"hdr_convert=primaries=4", "primaries=4"},
     {"hdr_tf=func=oetf", "curve="},
     {"hdr_tf=pq:peak=1000", "target_peak"},

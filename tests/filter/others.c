@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdr_tf, bt2111src and hdr_stats as filters. Their mathematics is tested in the core. */
 #include <libavfilter/buffersink.h>
 #include <stdlib.h>
@@ -35,6 +36,27 @@ START_TEST(tf_chains_and_leaves_primaries_alone)
     ck_assert_int_eq(luma_of(out), 573);
 }
 END_TEST
+
+#if LIBAVFILTER_VERSION_INT >= AV_VERSION_INT(11, 6, 0)
+/* 100 cd/m² is 0.508078 in PQ. */
+START_TEST(premultiplied_light_is_coded_straight)
+{
+    AVFrame *in = frame_new(AV_PIX_FMT_GBRAPF32, 1, 1, UNTAGGED);
+
+    for (int plane = 0; plane < 4; plane++)
+        *(float *)in->data[plane] = plane < 3 ? 50 : 0.5f;
+    in->alpha_mode = AVALPHA_MODE_PREMULTIPLIED;
+
+    AVFrame *out = filtered("hdr_tf=pq:inverse_eotf", in);
+    ck_assert_int_eq(out->alpha_mode, AVALPHA_MODE_PREMULTIPLIED);
+    assert_near(*(float *)out->data[0], 0.508078 / 2, 1e-5);
+    av_frame_free(&out);
+}
+END_TEST
+#define ALPHA_TESTS {premultiplied_light_is_coded_straight, 1},
+#else
+#define ALPHA_TESTS
+#endif
 
 /* BT.2100 Table 1, which takes in those of BT.709. */
 static const AVRational rates[] = {{120, 1}, {120000, 1001}, {100, 1}, {60, 1}, {60000, 1001}, {50, 1},
@@ -124,5 +146,5 @@ START_TEST(stats_measure_and_pass_on)
 }
 END_TEST
 
-SUITE(others, {tf_reads_the_curve_from_the_tag, 1}, {tf_chains_and_leaves_primaries_alone, 1},
+SUITE(others, ALPHA_TESTS{tf_reads_the_curve_from_the_tag, 1}, {tf_chains_and_leaves_primaries_alone, 1},
       {bars_are_drawn_once_at_every_rate, COUNT(rates)}, {bars_carry_their_tags, 4}, {stats_measure_and_pass_on, 1})

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Seeded properties of whole graphs, failed allocations, and threads. */
 #include <errno.h>
 #include <libavutil/cpu.h>
@@ -67,6 +68,7 @@ END_TEST
 START_TEST(cropped_and_flipped_frames_are_like_their_copies)
 {
     Dice dice = {.state = 9};
+    int ran   = 0;
 
     for (int i = 0; i < 60; i++) {
         const char *cut = "crop=iw-2:ih-2:2:2:exact=1,vflip";
@@ -75,9 +77,13 @@ START_TEST(cropped_and_flipped_frames_are_like_their_copies)
 
         snprintf(direct, sizeof(direct), "%s,%s", cut, chains[i % COUNT(chains)]);
         snprintf(copied, sizeof(copied), "%s,copy,%s", cut, chains[i % COUNT(chains)]);
-        ck_assert_uint_eq(outcome(direct, in, 1), outcome(copied, in, 1));
+        const uint32_t expected = outcome(copied, in, 1);
+        ck_assert_uint_ne(expected, UINT32_MAX);
+        ck_assert_uint_eq(outcome(direct, in, 1), expected);
+        ran += expected != 0;
         av_frame_free(&in);
     }
+    ck_assert_int_gt(ran, 25);
 }
 END_TEST
 

@@ -1,10 +1,11 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "random_frame.h"
 
 AVFrame *frame_random(Dice *dice)
 {
-    static const char *const formats[] = {"yuv420p",  "yuv420p10",  "yuv422p10", "yuv444p12", "yuv420p16",
-                                          "yuvj422p", "yuva420p10", "nv12",      "p010",      "p210",
-                                          "gbrp",     "gbrap12",    "gbrpf32"};
+    static const char *const formats[] = {"yuv420p",    "yuv420p10", "yuv422p10", "yuv444p12", "yuv420p16", "yuvj422p",
+                                          "yuva420p10", "nv12",      "p010",      "p210",      "gbrp",      "gbrap12",
+                                          "gbrpf32",    "rgb24",     "bgra64be",  "ya8",       "grayf32"};
     static const int transfers[]       = {1, 1, 16, 16, 16, 18, 18, 18, 2, 0, 13, 8},
                      primaries[]       = {9, 9, 9, 1, 1, 12, 5, 2, 3, 10};
     static const int matrices[]        = {9, 9, 9, 1, 6, 12, 14, 2, 0, 8},

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #ifndef TESTS_FILTER_RANDOM_FRAME_H
 #define TESTS_FILTER_RANDOM_FRAME_H
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The source's peak, and what becomes of side data. */
 #include <libavfilter/buffersink.h>
 
@@ -97,19 +98,20 @@ static const struct {
 } masterings[] = {
     {"hdr_convert=pq", HLG, 1000, 0.708},
     {"hdr_convert=pq:hlg_peak=2000", HLG, 2000, 0.708},
-    {"hdr_convert=pq", SDR, 203.1521, 0.640},
+    {"hdr_convert=pq", SDR, 1000, 0.640},
+    {"hdr_convert=pq:target_peak=600", SDR, 600, 0.640},
     {"hdr_convert=pq:tonemap=bt2446a", SDR, 1000, 0.640},
     {"hdr_convert=pq:target_peak=600:primaries=p3", PQ, 600, 0.680},
 };
 
-static void assert_mastering(const AVFrameSideData *sd, int row)
+static void assert_mastering(const AVFrameSideData *sd, double peak, double red_x)
 {
     ck_assert_ptr_nonnull(sd);
 
     const AVMasteringDisplayMetadata *m = (const AVMasteringDisplayMetadata *)sd->data;
     ck_assert(m->has_luminance && m->has_primaries);
-    assert_near(av_q2d(m->max_luminance), masterings[row].peak, 0);
-    assert_near(av_q2d(m->display_primaries[0][0]), masterings[row].red_x, 0);
+    assert_near(av_q2d(m->max_luminance), peak, 0);
+    assert_near(av_q2d(m->display_primaries[0][0]), red_x, 0);
     assert_near(av_q2d(m->white_point[1]), 0.3290, 0);
 }
 
@@ -117,25 +119,72 @@ START_TEST(new_pq_gets_true_mastering_metadata)
 {
     AVFrame *in = flat_grey(masterings[_i].from, 500);
 
-    /* With HLG and SDR too, so that a link's guess at the source is wrong. */
+    /* With HLG and SDR too, whose metadata is stale. */
     frame_set_peaks(in, 4000, 4000);
-    Graph graph  = opened(masterings[_i].filters, in);
-    AVFrame *out = next(&graph, in);
+    AVFrame *out = filtered(masterings[_i].filters, in);
 
     ck_assert_int_eq(out->nb_side_data, 1);
-    assert_mastering(out->side_data[0], _i);
-#if LIBAVFILTER_VERSION_MAJOR >= 11
-    int count;
-    const AVFrameSideData *const *on_link = av_buffersink_get_side_data(graph.sink, &count);
-    const AVFrameSideData *light_level    = av_frame_side_data_get_c(on_link, count, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL);
-
-    assert_mastering(av_frame_side_data_get_c(on_link, count, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA), _i);
-    ck_assert(!light_level || !((const AVContentLightMetadata *)light_level->data)->MaxCLL);
-#endif
+    assert_mastering(out->side_data[0], masterings[_i].peak, masterings[_i].red_x);
     av_frame_free(&out);
+}
+END_TEST
+
+#if LIBAVFILTER_VERSION_MAJOR >= 11
+static const AVFrameSideData *on_link(const Graph *graph, enum AVFrameSideDataType type)
+{
+    int count;
+    const AVFrameSideData *const *list = av_buffersink_get_side_data(graph->sink, &count);
+
+    return av_frame_side_data_get_c(list, count, type);
+}
+
+/* Before any frame. A link does not show SDR's primaries, so it gives the output's. */
+START_TEST(the_link_has_the_label_from_the_start)
+{
+    AVFrame *in        = masterings[_i].from == PQ ? bright(4000, 4000) : flat_grey(masterings[_i].from, 500);
+    Graph graph        = opened(masterings[_i].filters, in);
+    const double red_x = masterings[_i].from == SDR ? 0.708 : masterings[_i].red_x;
+
+    assert_mastering(on_link(&graph, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA), masterings[_i].peak, red_x);
+    ck_assert_ptr_null(on_link(&graph, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL));
+    luma_of(next(&graph, in));
+    ck_assert_int_eq(log_count("Add from="), 0);
     graph_close(&graph);
 }
 END_TEST
+
+START_TEST(frames_leave_the_link_alone)
+{
+    AVFrame *in = flat_grey(PQ, 500);
+    Graph graph = opened(_i ? "hdr_convert=pq:from=pq" : "hdr_convert=pq", in);
+
+    luma_of(next(&graph, in));
+    ck_assert_int_eq(log_count("Add from=pq"), !_i);
+    if (_i)
+        ck_assert_ptr_null(on_link(&graph, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA));
+    else
+        assert_mastering(on_link(&graph, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA), 1000, 0.708);
+    graph_close(&graph);
+}
+END_TEST
+
+START_TEST(hlg_keeps_its_viewing_environment)
+{
+    AVFrame *in = flat_grey(HLG, 500);
+
+    memset(av_frame_new_side_data(in, AV_FRAME_DATA_AMBIENT_VIEWING_ENVIRONMENT, 64)->data, 0, 64);
+    Graph graph = opened(_i ? "hdr_convert=hlg" : "hdr_convert=sdr", in);
+    ck_assert_int_eq(!!on_link(&graph, AV_FRAME_DATA_AMBIENT_VIEWING_ENVIRONMENT), _i);
+    av_frame_free(&in);
+    graph_close(&graph);
+}
+END_TEST
+#define LINK_TESTS                                                                                \
+    {the_link_has_the_label_from_the_start, COUNT(masterings)}, {frames_leave_the_link_alone, 2}, \
+        {hlg_keeps_its_viewing_environment, 2},
+#else
+#define LINK_TESTS
+#endif
 
 START_TEST(sdr_comes_back_from_pq_unmapped)
 {
@@ -145,6 +194,6 @@ START_TEST(sdr_comes_back_from_pq_unmapped)
 }
 END_TEST
 
-SUITE(side_data, {the_peak_comes_from_believable_metadata, COUNT(peaks)}, {the_peak_is_remembered, 1},
+SUITE(side_data, LINK_TESTS{the_peak_comes_from_believable_metadata, COUNT(peaks)}, {the_peak_is_remembered, 1},
       {untrue_side_data_goes, 3}, {new_pq_gets_true_mastering_metadata, COUNT(masterings)},
       {sdr_comes_back_from_pq_unmapped, 1})

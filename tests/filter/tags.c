@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What hdr_convert makes of a frame's tags, and what it writes. */
 #include <libavutil/dovi_meta.h>
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Seeded choices. Call one in each statement: C leaves the order within a statement to the compiler. */
 #ifndef TESTS_DICE_H
 #define TESTS_DICE_H

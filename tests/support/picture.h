@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Pictures for tests. Each plane is allocated to the byte, so that a sanitizer sees any access outside it. */
 #ifndef TESTS_PICTURE_H
 #define TESTS_PICTURE_H

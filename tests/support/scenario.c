@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "scenario.h"
 
 #include <math.h>
@@ -64,23 +65,23 @@ static HdrtvOptions random_options(Dice *dice)
     return o;
 }
 
-static TfOptions random_tf(Dice *dice)
+static HdrtvTf random_tf(Dice *dice)
 {
-    TfOptions tf;
+    HdrtvTf tf;
 
-    ht_tf_options_init(&tf);
-    tf.curve      = TF_PQ + dice_below(dice, 6);
+    hdrtv_tf_init(&tf);
+    tf.curve      = HDRTV_CURVE_PQ + dice_below(dice, 6);
     tf.function   = dice_below(dice, 6);
-    tf.unit       = dice_below(dice, 4) == 3 ? TF_UNIT_WHITE : sometimes(dice, 1, 1e-4, 1e6);
-    tf.scene_unit = dice_below(dice, 4) == 3 ? TF_UNIT_WHITE : sometimes(dice, 1, 1e-4, 12);
-    if (tf.curve == TF_PARAMETRIC) {
+    tf.unit       = dice_below(dice, 4) == 3 ? HDRTV_UNIT_WHITE : sometimes(dice, 1, 1e-4, 1e6);
+    tf.scene_unit = dice_below(dice, 4) == 3 ? HDRTV_UNIT_WHITE : sometimes(dice, 1, 1e-4, 12);
+    if (tf.curve == HDRTV_CURVE_PARAMETRIC) {
         tf.parametric.n = sometimes(dice, tf.parametric.n, 0.1, 4);
         tf.parametric.s = sometimes(dice, tf.parametric.s, 1e-3, 1e3);
         tf.parametric.t = sometimes(dice, tf.parametric.t, 1e-3, 1e3);
         tf.parametric.c = sometimes(dice, tf.parametric.c, -1e3, 1);
         tf.parametric.k = sometimes(dice, 1, 1e-3, 10);
         tf.parametric.b = sometimes(dice, 0, -1, 1);
-    } else if (tf.curve != TF_PQ) {
+    } else if (tf.curve != HDRTV_CURVE_PQ) {
         tf.peak  = sometimes(dice, 0, 100, 10000);
         tf.black = sometimes(dice, 0, 0, 1);
         tf.gamma = sometimes(dice, 0, 0.5, 4);
@@ -94,8 +95,8 @@ Scenario scenario_random(Dice *dice)
 
     s.options = random_options(dice);
     s.tf      = random_tf(dice);
-    s.source  = random_format(dice, s.is_tf && !ht_tf_takes_signal(s.tf.function));
-    s.target  = random_format(dice, s.is_tf && !ht_tf_gives_signal(s.tf.function));
+    s.source  = random_format(dice, s.is_tf && !hdrtv_tf_takes_signal(s.tf.function));
+    s.target  = random_format(dice, s.is_tf && !hdrtv_tf_gives_signal(s.tf.function));
     /* Now and then, wider than two strips. */
     s.width       = 1 + dice_below(dice, dice_below(dice, 8) == 7 ? 2100 : 80);
     s.height      = 1 + dice_below(dice, s.width > 80 ? 5 : 11);
@@ -106,7 +107,7 @@ Scenario scenario_random(Dice *dice)
 
 int scenario_plan(const Scenario *s, HdrtvPlan **plan, HdrtvError *error)
 {
-    return s->is_tf ? ht_tf_plan_create(plan, &s->source, &s->target, &s->tf, &s->options, error)
+    return s->is_tf ? hdrtv_tf_plan_create(plan, &s->source, &s->target, &s->tf, &s->options, error)
                     : hdrtv_plan_create(plan, &s->source, &s->target, &s->options, error);
 }
 

@@ -1,16 +1,16 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Random conversions: any format, size, options and samples, legal or not. */
 #ifndef TESTS_SCENARIO_H
 #define TESTS_SCENARIO_H
 
 #include "dice.h"
 #include "picture.h"
-#include "tf.h"
 
 typedef struct Scenario {
     HdrtvFormat source, target;
     HdrtvOptions options;
     int is_tf;
-    TfOptions tf;
+    HdrtvTf tf;
     int width, height, interlaced;
     uint64_t sample_seed;
 } Scenario;

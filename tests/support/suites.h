@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What the Check programs share. */
 #ifndef TESTS_SUITES_H
 #define TESTS_SUITES_H

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A function of one variable, with what is needed to tabulate it. */
+#ifndef HDRTV_CURVE_H
+#define HDRTV_CURVE_H
+
+#include <math.h>
+
+#include "colour/portable_math.h"
+
+#define CURVE_PARAMS 6
+
+typedef double CurveFunction(double x, const double *params);
+
+typedef struct Curve {
+    CurveFunction *function; /* defined from 0 to limit */
+    CurveFunction *inverse;  /* optional; lets a curve and its inverse cancel */
+    double params[CURVE_PARAMS];
+    double limit;        /* larger inputs count as this */
+    double knee;         /* where the formula changes branch, or 0 */
+    double inverse_knee; /* the inverse's, if the branches do not meet */
+
+    /* The error a table may have, for 10-bit output: the two add up. A gain's absolute error is in its product. */
+    double relative_error, absolute_error;
+    double input_error; /* if set, the absolute error is also no more than this shift of the input would make */
+} Curve;
+
+static inline double ht_curve_magnitude(const Curve *curve, double x)
+{
+    return curve->function(ht_min(fabs(x), curve->limit), curve->params);
+}
+
+/* Curves are mirrored about zero, so that sub-blacks survive. */
+static inline double ht_curve_mirrored(const Curve *curve, double x)
+{
+    return x < 0 ? -ht_curve_magnitude(curve, x) : ht_curve_magnitude(curve, x);
+}
+
+#endif

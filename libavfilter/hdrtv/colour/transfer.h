@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The transfer functions of BT.2100, BT.1886 and BT.709. Light is relative unless a unit is given. */
+#ifndef HDRTV_TRANSFER_H
+#define HDRTV_TRANSFER_H
+
+#include "colour/curve.h"
+#include "hdrtv.h"
+
+#define PQ_PEAK            10000.0
+#define HLG_REFERENCE_PEAK 1000.0
+#define HLG_WHITE_SIGNAL   0.75
+#define SDR_PEAK           100.0
+#define BT1886_GAMMA       2.4
+
+/* One step of a narrow-range 10-bit signal. */
+#define CODE_10BIT (1.0 / 876)
+
+/* Of any curve from this file. */
+Curve ht_curve_invert(Curve curve);
+
+/* From signal to light. */
+Curve ht_pq_curve(void);  /* EOTF, in cd/m² */
+Curve ht_hlg_curve(void); /* inverse OETF */
+Curve ht_power_curve(double exponent);
+Curve ht_bt709_curve(void);      /* inverse OETF */
+Curve ht_pq_camera_curve(void);  /* inverse OETF */
+Curve ht_pq_scene_curve(void);   /* inverse of G709 in PQ's OOTF */
+Curve ht_pq_display_curve(void); /* its G1886, for 100 cd/m² as 1 */
+Curve ht_crt_curve(double lift); /* BT.1886 Appendix 1 without k, of V + b */
+
+/* Of V - ht_parametric_black(). */
+Curve ht_parametric_curve(const HdrtvParametric *p);
+double ht_parametric_black(const HdrtvParametric *p);
+
+/* The factor that raises a luminance to a power. */
+Curve ht_luminance_gain_curve(double exponent);
+
+double ht_pq_eotf(double signal);
+double ht_pq_inverse_eotf(double light);
+double ht_hlg_inverse_oetf(double signal);
+double ht_hlg_gamma(double peak, int edition);
+double ht_hlg_black_lift(double peak, double black, double gamma);
+
+/* The b at which the CRT curve has this ratio of black to white. */
+double ht_crt_lift(double black_ratio);
+
+#endif

@@ -1,0 +1,242 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Part of template.h: the stages, each the twin of an operation in recipe.c, and the tally. */
+
+typedef struct Pixels {
+    V a, b, c;
+} Pixels;
+
+INLINE Pixels pixels_load(const Block *block, ptrdiff_t i)
+{
+    return (Pixels){v_load(block->channel[0] + i), v_load(block->channel[1] + i), v_load(block->channel[2] + i)};
+}
+
+INLINE void pixels_store(Block *block, ptrdiff_t i, Pixels p)
+{
+    v_store(block->channel[0] + i, p.a);
+    v_store(block->channel[1] + i, p.b);
+    v_store(block->channel[2] + i, p.c);
+}
+
+INLINE Pixels pixels_scale(Pixels p, V factor)
+{
+    return (Pixels){p.a * factor, p.b * factor, p.c * factor};
+}
+
+INLINE Pixels pixels_clamp(Pixels p, V low, V high)
+{
+    return (Pixels){v_clamp(p.a, low, high), v_clamp(p.b, low, high), v_clamp(p.c, low, high)};
+}
+
+INLINE V largest(Pixels p)
+{
+    return v_max(v_max(p.a, p.b), p.c);
+}
+
+INLINE V smallest(Pixels p)
+{
+    return v_min(v_min(p.a, p.b), p.c);
+}
+
+INLINE V dot(Pixels p, const V weights[3], V offset)
+{
+    return v_weigh(p.a, p.b, p.c, weights, offset);
+}
+
+INLINE V ratio(V mapped, V x)
+{
+    return mapped / v_max(v_abs(x), v_set((float)SMALLEST_DIVISOR));
+}
+
+INLINE V matrix_row(Pixels p, const V row[4], int keeps_grey)
+{
+    return keeps_grey ? v_fma(p.a - p.b, row[0], v_fma(p.c - p.b, row[2], p.b)) : dot(p, row, row[3]);
+}
+
+INLINE void matrix(const Stage *stage, Block *block, int count, int clamps, int keeps_grey)
+{
+    const V low = v_set(stage->low), high = v_set(stage->high);
+    V m[3][4];
+
+    FOR_UNROLLED (int row = 0; row < 3; row++)
+        v_set_all(m[row], stage->matrix[row], 4);
+    for (int i = 0; i < count; i += LANES) {
+        const Pixels p   = pixels_load(block, i);
+        const Pixels out = {matrix_row(p, m[0], keeps_grey), matrix_row(p, m[1], keeps_grey),
+                            matrix_row(p, m[2], keeps_grey)};
+        pixels_store(block, i, clamps ? pixels_clamp(out, low, high) : out);
+    }
+}
+
+KERNEL void matrix_stage(const Stage *stage, Block *block, int count)
+{
+    if (stage->keeps_grey && stage->clamps)
+        matrix(stage, block, count, 1, 1);
+    else if (stage->keeps_grey)
+        matrix(stage, block, count, 0, 1);
+    else if (stage->clamps)
+        matrix(stage, block, count, 1, 0);
+    else
+        matrix(stage, block, count, 0, 0);
+}
+
+INLINE void component_curve(const Stage *stage, Block *block, int count, TableLayout layout, int is_signed)
+{
+    Evaluator e = evaluator(&stage->table, &block->prefetcher);
+
+    for (int c = 0; c < 3; c++) {
+        int start = 0;
+
+        for (int i = 0; i < count; i += BATCH * LANES) {
+            float *values = block->channel[c] + i;
+            V x[BATCH], y[BATCH];
+
+            keep_memory_busy(&e, &block->prefetcher, i);
+            FOR_BATCH (j)
+                x[j] = v_load(values + j * LANES);
+            evaluate(&e, &start, x, y, layout, is_signed);
+            FOR_BATCH (j) {
+                const V value = layout == TABLE_ROOT ? v_fma(y[j], y[j], v_set(-e.table.root_bias)) : y[j];
+                v_store(values + j * LANES, is_signed ? v_mirror(value, x[j]) : value);
+            }
+        }
+    }
+    block->prefetcher.current = e.ahead;
+}
+
+typedef struct Constants {
+    V weights[3], input_scale, output_scale, red_leak;
+} Constants;
+
+INLINE V curve_argument(const Constants *k, Pixels p, OpKind kind)
+{
+    if (kind == OP_GAIN || kind == OP_MAP_LUMINANCE)
+        return dot(p, k->weights, v_set(0));
+    return (kind == OP_MAP_MAX    ? largest(p)
+            : kind == OP_MAP_LUMA ? p.a
+                                  : dot(p, k->weights, v_set(0))) *
+           k->input_scale;
+}
+
+/* y is the curve at x. */
+INLINE Pixels apply_curve(const Constants *k, Pixels p, V x, V y, OpKind kind)
+{
+    if (kind == OP_GAIN)
+        return pixels_scale(p, y);
+    if (kind == OP_MAP_LUMINANCE || kind == OP_MAP_MAX)
+        return pixels_scale(p, ratio(v_abs(y), x)); /* no rounding near zero may change a sign */
+
+    const V to = v_mirror(y, x) * k->output_scale;
+    if (kind == OP_MAP_LUMA) {
+        p   = pixels_scale(p, ratio(y, p.a) * k->output_scale);
+        p.a = to - v_max(p.c * k->red_leak, v_set(0));
+        return p;
+    }
+
+    const V from = dot(p, k->weights, v_set(0));
+    const V kept = ratio(v_min(y, v_abs(from)), v_max(y, v_abs(from))) * k->output_scale;
+    return (Pixels){v_fma(p.a - from, kept, to), v_fma(p.b - from, kept, to), v_fma(p.c - from, kept, to)};
+}
+
+/* The stages that evaluate one curve for the whole pixel. */
+INLINE void pixel_curve(const Stage *stage, Block *block, int count, TableLayout layout, OpKind kind)
+{
+    Evaluator e = evaluator(&stage->table, &block->prefetcher);
+    Constants k = {.input_scale  = v_set(stage->input_scale),
+                   .output_scale = v_set(stage->output_scale),
+                   .red_leak     = v_set(stage->red_leak)};
+    int start   = 0;
+
+    v_set_all(k.weights, stage->weights, 3);
+    for (int i = 0; i < count; i += BATCH * LANES) {
+        V x[BATCH], y[BATCH];
+
+        keep_memory_busy(&e, &block->prefetcher, i);
+        FOR_BATCH (j)
+            x[j] = curve_argument(&k, pixels_load(block, i + j * LANES), kind);
+        evaluate(&e, &start, x, y, layout, 1);
+        FOR_BATCH (j)
+            pixels_store(block, i + j * LANES, apply_curve(&k, pixels_load(block, i + j * LANES), x[j], y[j], kind));
+    }
+    block->prefetcher.current = e.ahead;
+}
+
+KERNEL void curve_stage(const Stage *stage, Block *block, int count)
+{
+    if (stage->table.layout == TABLE_ROOT)
+        component_curve(stage, block, count, TABLE_ROOT, 1);
+    else if (stage->table.layout == TABLE_DENSE)
+        component_curve(stage, block, count, TABLE_DENSE, 1);
+    else if (stage->positive)
+        component_curve(stage, block, count, TABLE_OCTAVES, 0);
+    else
+        component_curve(stage, block, count, TABLE_OCTAVES, 1);
+}
+
+#define PIXEL_CURVE_KERNEL(name, kind)                                    \
+    KERNEL void name##_stage(const Stage *stage, Block *block, int count) \
+    {                                                                     \
+        if (stage->table.layout == TABLE_OCTAVES)                         \
+            pixel_curve(stage, block, count, TABLE_OCTAVES, kind);        \
+        else                                                              \
+            pixel_curve(stage, block, count, TABLE_DENSE, kind);          \
+    }
+
+PIXEL_CURVE_KERNEL(gain, OP_GAIN)
+PIXEL_CURVE_KERNEL(map_luminance, OP_MAP_LUMINANCE)
+PIXEL_CURVE_KERNEL(map_max, OP_MAP_MAX)
+PIXEL_CURVE_KERNEL(map_luma, OP_MAP_LUMA)
+PIXEL_CURVE_KERNEL(map_intensity, OP_MAP_INTENSITY)
+
+KERNEL void clamp_stage(const Stage *stage, Block *block, int count)
+{
+    const V low = v_set(stage->low), high = v_set(stage->high);
+
+    for (int i = 0; i < count; i += LANES)
+        pixels_store(block, i, pixels_clamp(pixels_load(block, i), low, high));
+}
+
+KERNEL void clamp_colours_stage(const Stage *stage, Block *block, int count)
+{
+    const V low = v_set(stage->low), high = v_set(stage->high);
+
+    for (int i = 0; i < count; i += LANES) {
+        const Pixels p = pixels_load(block, i);
+        pixels_store(block, i, pixels_clamp(p, v_min(low, largest(p)), v_max(high, smallest(p))));
+    }
+}
+
+KERNEL void desaturate_stage(const Stage *stage, Block *block, int count)
+{
+    const V zero = v_set(0);
+    V weights[3];
+
+    v_set_all(weights, stage->weights, 3);
+    for (int i = 0; i < count; i += LANES) {
+        const Pixels p = pixels_load(block, i);
+        const V grey = v_max(dot(p, weights, zero), zero), lowest = v_min(smallest(p), zero);
+        const V kept = v_select_less(lowest, zero, ratio(grey, grey - lowest), v_set(1));
+        pixels_store(block, i, pixels_scale((Pixels){p.a - lowest, p.b - lowest, p.c - lowest}, kept));
+    }
+}
+
+/* Sums run down GROUP lanes whatever the vector's width, so they round alike everywhere. */
+KERNEL void tally(Tally *result, const Block *block, int count, const Window *window)
+{
+    const V low = v_set(window->low), high = v_set(window->high), slack = v_set(-window->slack);
+    const V zero = v_set(0), one = v_set(1);
+
+    for (int lane = 0; lane < GROUP; lane += LANES) {
+        V max = zero, sum = zero, outside = zero;
+
+        for (int i = lane; i < count; i += GROUP) {
+            const Pixels p = pixels_load(block, i);
+            const V m      = largest(p);
+            max            = v_max(max, m);
+            sum += m;
+            outside += v_select_less(smallest(p), v_fma(m, slack, low), one, v_select_less(high, m, one, zero));
+        }
+        v_store(result->max + lane, max);
+        v_store(result->sum + lane, sum);
+        v_store(result->outside + lane, outside);
+    }
+}

@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Every kernel, written once. An instruction set includes this after defining:
+ *
+ *   KERNELS_GETTER, RUNS_HERE      its function in kernels.h, and whether this processor has its instructions
+ *   KERNEL, INLINE                 how to declare a static function, and an inlined one
+ *   LANES, V, VI                   LANES floats, and as many uint32_t; both take C's operators
+ *   WINDOW                         how many segments one permute can choose from, or 0
+ *   the primitives                 as plain.c defines them for one lane; with a WINDOW, also those of x86/lookup.h
+ */
+
+INLINE V v_clamp(V x, V low, V high)
+{
+    return v_min(v_max(x, low), high);
+}
+
+INLINE V v_weigh(V a, V b, V c, const V weights[3], V offset)
+{
+    return v_fma(a, weights[0], v_fma(b, weights[1], v_fma(c, weights[2], offset)));
+}
+
+INLINE void v_set_all(V *vectors, const float *values, int count)
+{
+    FOR_UNROLLED (int i = 0; i < count; i++)
+        vectors[i] = v_set(values[i]);
+}
+
+INLINE V v_abs(V x)
+{
+    return v_from_bits(v_bits(x) & 0x7fffffffU);
+}
+
+#include "engine/kernels/samples.h"
+#include "engine/kernels/tables.h"
+
+#include "engine/kernels/load.h"
+#include "engine/kernels/stages.h"
+#include "engine/kernels/store.h"
+#include "engine/kernels/weave.h"
+
+const Kernels *KERNELS_GETTER(void)
+{
+    static const Kernels kernels = {
+
+        .load     = {NULL, NULL, load_u8_pairs, load_u16_pairs, load_f16_pairs, load_f32_pairs},
+        .upsample = {upsample_u8, upsample_u16, upsample_u8_pairs, upsample_u16_pairs},
+        .store    = {store_u8, store_u16, store_u8_pairs, store_u16_pairs, store_f16_pairs, store_f32_pairs},
+        .unweave  = unweave,
+        .weave    = weave,
+        .mix      = mix,
+        .stage =
+            {
+                [OP_MATRIX]        = matrix_stage,
+                [OP_CURVE]         = curve_stage,
+                [OP_GAIN]          = gain_stage,
+                [OP_MAP_LUMINANCE] = map_luminance_stage,
+                [OP_MAP_MAX]       = map_max_stage,
+                [OP_MAP_LUMA]      = map_luma_stage,
+                [OP_MAP_INTENSITY] = map_intensity_stage,
+                [OP_CLAMP]         = clamp_stage,
+                [OP_CLAMP_COLOURS] = clamp_colours_stage,
+                [OP_DESATURATE]    = desaturate_stage,
+            },
+        .tally = tally,
+    };
+
+    return RUNS_HERE ? &kernels : NULL;
+}

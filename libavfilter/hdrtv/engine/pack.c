@@ -1,0 +1,100 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* From a block to an image, with chroma brought to its own grid. */
+#include "engine/strip.h"
+
+/* The Bayer matrix: the coordinates' bits, interleaved and reversed. */
+static float threshold(int x, int y)
+{
+    int rank = 0;
+
+    for (int bit = 1; bit < DITHER_SIZE; bit <<= 1)
+        rank = rank << 2 | !!((x ^ y) & bit) << 1 | !!(y & bit);
+    return ((float)rank + 0.5f) / (DITHER_SIZE * DITHER_SIZE);
+}
+
+void ht_dither_init(Dither *dither, int ordered)
+{
+    for (int y = 0; y < DITHER_SIZE; y++) {
+        for (int i = 0; i < GROUP; i++) {
+            dither->pixels[y].first[i]  = ordered ? threshold(2 * i, y) : 0.5f;
+            dither->pixels[y].second[i] = ordered ? threshold(2 * i + 1, y) : 0.5f;
+            dither->chroma[y].first[i] = dither->chroma[y].second[i] = ordered ? threshold(i, y) : 0.5f;
+        }
+    }
+}
+
+/* Filters a row into its even half. */
+static void narrow(const Kernels *kernels, const Taps *taps, float *even, const Strip *strip, float *carry)
+{
+    float *odd = even + strip->count;
+    Mix mix    = {.taps = taps->count};
+
+    /* Before odd[0] lies the last even pixel, so the strip's first sample is made apart. */
+    const float left = strip->first ? *carry : even[0];
+    float first      = 0;
+    for (int i = 0; i < taps->count; i++) {
+        mix.source[i] = taps->offset[i] == 0 ? even : taps->offset[i] < 0 ? odd - 1 : odd;
+        mix.weight[i] = taps->weight[i];
+        first += taps->weight[i] * (taps->offset[i] < 0 ? left : *mix.source[i]);
+    }
+    *carry = odd[strip->count - 1];
+    kernels->mix(even, &mix, strip->count);
+    even[0] = first;
+}
+
+/* Filters a row of the block across, and stores its chroma as row y. */
+static void pack_chroma(const Target *target, const Resampling *resampling, const HdrtvImage *image, const Strip *strip,
+                        int row, int y, Block *block, float carry[3])
+{
+    const Planes *planes = &target->planes;
+    const float *even    = ht_block_row(block, strip, 0, row);
+
+    for (int c = 0; c < 3 && resampling->across.down.count > 1; c++)
+        narrow(planes->kernels, &resampling->across.down, ht_block_row(block, strip, c, row), strip, &carry[c]);
+    for (int c = 1; c <= (planes->format.layout == HDRTV_PLANAR ? 2 : 1); c++)
+        ht_planes_store(
+            planes, image, &(Run){c, y, strip->first, strip->count},
+            &(Packing){even, even, target->matrix[c], target->matrix[2], &target->dither.chroma[y % DITHER_SIZE]});
+}
+
+/* Filters the band down into one of its rows, and returns which. */
+static int merge_rows(const Kernels *kernels, const Resampling *resampling, const Strip *strip, Block *block)
+{
+    const Taps *down = &resampling->down[strip->scan].down;
+    const int count  = resampling->across.down.count > 1 ? 2 * strip->count : strip->count;
+
+    for (int c = 0; c < 3 && down->count > 1; c++) {
+        Mix mix = {.taps = down->count};
+
+        for (int i = 0; i < down->count; i++) {
+            mix.source[i] = ht_block_row(block, strip, c, down->offset[i]);
+            mix.weight[i] = down->weight[i];
+        }
+        kernels->mix(ht_block_row(block, strip, c, down->offset[0]), &mix, count);
+    }
+    return down->offset[0];
+}
+
+/* The last matrix is linear, so it can follow the chroma filters, where it has fewer samples to work on. */
+void ht_pack(const Target *target, const Resampling *resampling, const HdrtvImage *image, const Strip *strip,
+             Block *block, Carry *carry)
+{
+    const int subsampling = target->planes.format.subsampling, chroma_y = ht_frame_row(strip->scan, strip->band);
+
+    for (int row = 0; row < 2; row++) {
+        const int y       = ht_frame_row(strip->scan, 2 * strip->band + row);
+        const float *even = ht_block_row(block, strip, 0, row);
+
+        if (y >= image->height)
+            break;
+        for (int c = 0; c < (subsampling == HDRTV_444 && target->planes.format.layout != HDRTV_GREY ? 3 : 1); c++)
+            ht_planes_store(&target->planes, image, &(Run){c, y, strip->first, strip->count},
+                            &(Packing){even, even + strip->count, target->matrix[c], target->matrix[c],
+                                       &target->dither.pixels[y % DITHER_SIZE]});
+        if (subsampling == HDRTV_422)
+            pack_chroma(target, resampling, image, strip, row, y, block, carry->value[row]);
+    }
+    if (subsampling == HDRTV_420 && chroma_y < (image->height + 1) / 2)
+        pack_chroma(target, resampling, image, strip, merge_rows(target->planes.kernels, resampling, strip, block),
+                    chroma_y, block, carry->value[0]);
+}

@@ -1,0 +1,224 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "engine/planes.h"
+
+#include <string.h>
+
+#include "colour/format.h"
+
+/* For the ends of rows: a group of the widest lanes, or two of chroma. */
+typedef union Staging {
+    uint8_t bytes[sizeof(float) * 2 * GROUP];
+    uint16_t words[4 * GROUP];
+    float floats[2 * GROUP];
+} Staging;
+
+/* A strip's row of one component of packed pixels. */
+typedef union OwnRow {
+    uint8_t bytes[sizeof(float) * 2 * STRIP];
+    uint16_t words[4 * STRIP];
+    float floats[2 * STRIP];
+} OwnRow;
+
+/* Which sample of a packed or grey pixel a component is. */
+static int position_of(const HdrtvFormat *format, int c)
+{
+    static const int positions[][4] = {{0, 1, 2, 3}, {1, 2, 3, 0}, {2, 1, 0, 3}, {3, 2, 1, 0}};
+
+    return format->layout == HDRTV_GREY ? c == 3 && format->has_alpha : positions[format->order][c];
+}
+
+static Weave weave_of(const Component *c, int writing)
+{
+    Weave weave = {.samples = c->step / c->item_bytes};
+
+    memset(weave.index, NO_BYTE, sizeof(weave.index));
+    for (int own = 0; own < 16; own++) {
+        const int byte   = c->swapped ? c->item_bytes - 1 - own % c->item_bytes : own % c->item_bytes;
+        const int packed = own / c->item_bytes * c->step + c->offset + byte;
+
+        weave.index[packed / 16 % 4][writing ? packed % 16 : own] = (uint8_t)(writing ? own : packed % 16);
+    }
+    return weave;
+}
+
+void ht_planes_init(Planes *planes, const HdrtvFormat *format, int edition, int writing, const Kernels *kernels)
+{
+    const int bytes = ht_sample_bytes(format), packed = format->layout >= HDRTV_PACKED;
+    const Storage pairs = format->is_float ? (bytes == 2 ? F16_PAIRS : F32_PAIRS) : bytes == 2 ? U16_PAIRS : U8_PAIRS;
+
+    planes->format  = *format;
+    planes->kernels = kernels;
+    for (int c = 0; c < 4; c++) {
+        const Quantiser q     = ht_quantiser(format, c, edition);
+        const int subsampled  = format->subsampling != HDRTV_444 && (c == 1 || c == 2);
+        const int interleaved = subsampled && format->layout == HDRTV_SEMI_PLANAR;
+        /* Codes outside the video data range are read as they are, but never written. */
+        const double max = writing || format->is_float ? q.max : (1 << format->depth) - 1;
+
+        planes->component[c] = (Component){
+            .storage        = subsampled && !interleaved ? (bytes == 2 ? U16 : U8) : pairs,
+            .codes          = {(float)q.zero, (float)q.min, (float)max, format->shift},
+            .plane          = packed        ? 0
+                              : interleaved ? 1
+                                            : c,
+            .offset         = packed ? position_of(format, c) * bytes : 0,
+            .item_bytes     = bytes << interleaved,
+            .step           = packed ? ht_samples_in_plane(format, 0) * bytes : bytes << interleaved,
+            .items_per_lane = subsampled ? 1 : 2,
+            .row_shift      = subsampled && format->subsampling == HDRTV_420,
+            .swapped        = format->byte_swapped && bytes > 1,
+        };
+        Component *component = &planes->component[c];
+        if (component->step != component->item_bytes || component->swapped)
+            component->weave = weave_of(component, writing);
+    }
+}
+
+static uint8_t *row_start(const Component *c, const HdrtvImage *image, int row)
+{
+    return (uint8_t *)image->data[c->plane] + row * image->stride[c->plane];
+}
+
+static int items_in_row(const Component *c, const HdrtvImage *image)
+{
+    return c->items_per_lane == 2 ? image->width : (image->width + 1) / 2;
+}
+
+/*
+ * Sets the count to the lanes, from done on, that a kernel can take straight from the row if it reads spare lanes
+ * more. Returns 0 if there are none, and the caller must stage a group.
+ */
+static inline int aim(Samples *samples, const Component *c, const HdrtvImage *image, const Run *run, int done,
+                      int spare)
+{
+    const int lane = run->first + done, in_row = (items_in_row(c, image) >> (c->items_per_lane - 1)) - lane - spare;
+    const int direct = lane >= 0 && in_row >= GROUP;
+
+    samples->codes = c->codes;
+    samples->count = direct ? ht_clamp_int(in_row & -GROUP, 0, run->count - done) : GROUP;
+    return direct;
+}
+
+static inline void copy_item(uint8_t *to, const uint8_t *from, const Component *c)
+{
+    if (c->swapped)
+        for (int i = 0; i < c->item_bytes; i++)
+            to[i] = from[c->item_bytes - 1 - i];
+    else if (c->item_bytes == 2)
+        memcpy(to, from, 2);
+    else if (c->item_bytes == 4)
+        memcpy(to, from, 4);
+    else
+        *to = *from;
+}
+
+static void *gather(Staging *staging, const Component *c, const HdrtvImage *image, const uint8_t *row, int first,
+                    int lanes)
+{
+    const ptrdiff_t bytes = c->item_bytes, step = c->step;
+    const int last = items_in_row(c, image) - 1, item = first * c->items_per_lane, count = lanes * c->items_per_lane;
+    int i = !c->weave.samples && item >= 0 ? ht_clamp_int(last + 1 - item, 0, count) : 0;
+
+    if (i)
+        memcpy(staging, row + item * step, i * bytes);
+    for (; i < count; i++)
+        copy_item(staging->bytes + i * bytes, row + ht_clamp_int(item + i, 0, last) * step + c->offset, c);
+    return staging;
+}
+
+static uint8_t *lane_start(const Component *c, uint8_t *row, int lane)
+{
+    return row + (ptrdiff_t)lane * c->items_per_lane * c->step;
+}
+
+void ht_planes_load(const Planes *planes, const HdrtvImage *image, const Run *run, float *even, float *odd,
+                    const float (*matrix)[4])
+{
+    const Component *c = &planes->component[run->component];
+    uint8_t *row       = row_start(c, image, run->row);
+    Samples samples;
+    Staging staging;
+    OwnRow own;
+
+    for (int done = 0; done < run->count; done += samples.count) {
+        if (!aim(&samples, c, image, run, done, 0)) {
+            samples.row[0][0] = gather(&staging, c, image, row, run->first + done, GROUP);
+        } else if (c->weave.samples) {
+            samples.row[0][0] = own.bytes;
+            planes->kernels->unweave(own.bytes, lane_start(c, row, run->first + done), &c->weave,
+                                     2 * samples.count * c->item_bytes);
+        } else {
+            samples.row[0][0] = lane_start(c, row, run->first + done);
+        }
+        planes->kernels->load[c->storage](&samples, even + done, odd + done, matrix);
+    }
+}
+
+void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const SourceRows *rows, int first, int count,
+                        Upsampling *upsampling)
+{
+    const Component *luma = &planes->component[0], *c = &planes->component[1];
+    const int plane_count = planes->format.layout == HDRTV_PLANAR ? 2 : 1;
+    /* A centred filter starts at the sample before. */
+    const Run run = {.first = first - upsampling->centred, .count = count};
+    Staging staging[3][2], luma_staging[2];
+    Samples samples;
+
+    for (int done = 0; done < count; done += samples.count) {
+        /* Where chroma has a group to spare, luma is within the row too. */
+        const int direct = aim(&samples, c, image, &run, done, GROUP), lane = run.first + done;
+
+        for (int r = 0; r < upsampling->rows; r++) {
+            uint8_t *row    = row_start(luma, image, rows->luma[r]);
+            samples.luma[r] = direct ? lane_start(luma, row, first + done)
+                                     : gather(&luma_staging[r], luma, image, row, first + done, GROUP);
+        }
+        for (int r = 0; r < 2 * upsampling->rows - 1; r++) {
+            for (int p = 0; p < plane_count; p++) {
+                uint8_t *row = row_start(c + p, image, rows->chroma[r]);
+                /* The filter reaches two samples into the spare group, and whatever follows them is discarded. */
+                samples.row[r][p] =
+                    direct ? lane_start(c, row, lane) : gather(&staging[r][p], c, image, row, lane, GROUP + 2);
+            }
+        }
+        planes->kernels->upsample[c->storage](&samples, upsampling);
+        upsampling->out[0] += samples.count;
+        upsampling->out[1] += samples.count;
+    }
+}
+
+void ht_planes_store(const Planes *planes, const HdrtvImage *image, const Run *run, Packing *packing)
+{
+    const Component *c = &planes->component[run->component];
+    uint8_t *row       = row_start(c, image, run->row);
+    Samples samples;
+    OwnRow own;
+
+    for (int done = 0; done < run->count; done += samples.count) {
+        const int direct = aim(&samples, c, image, run, done, 0), item = (run->first + done) * c->items_per_lane;
+        const int staged = direct ? 0 : ht_clamp_int(items_in_row(c, image) - item, 0, GROUP * c->items_per_lane);
+
+        uint8_t *start = direct ? lane_start(c, row, run->first + done) : NULL;
+
+        samples.row[0][0] = direct && !c->weave.samples ? start : own.bytes;
+        planes->kernels->store[c->storage](&samples, packing);
+        if (direct && c->weave.samples)
+            planes->kernels->weave(start, own.bytes, &c->weave, 2 * samples.count * c->item_bytes);
+        for (ptrdiff_t i = 0; i < staged; i++)
+            copy_item(row + (item + i) * c->step + c->offset, own.bytes + i * c->item_bytes, c);
+        packing->first += samples.count;
+        packing->second += samples.count;
+    }
+}
+
+void ht_planes_prefetch(const Planes *planes, const HdrtvImage *image, int row, int chroma_row, Prefetcher *prefetcher)
+{
+    for (int i = 0; i < 3 + !!planes->format.has_alpha; i++) {
+        const Component *c = &planes->component[i];
+        const int y        = c->row_shift ? chroma_row : row;
+
+        if (c->plane == i && y >= 0 && y << c->row_shift < image->height)
+            prefetcher->row[prefetcher->rows++] =
+                (Lines){(char *)row_start(c, image, y), (ptrdiff_t)items_in_row(c, image) * c->step};
+    }
+}

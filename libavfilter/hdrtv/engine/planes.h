@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Runs of samples between an image and float arrays, never touching a byte outside the image. */
+#ifndef HDRTV_PLANES_H
+#define HDRTV_PLANES_H
+
+#include "engine/kernels/kernels.h"
+#include "hdrtv.h"
+
+/* How to reach a component. An item is one sample, or a Cb and Cr that are interleaved. */
+typedef struct Component {
+    Storage storage;
+    Codes codes;
+    int plane, offset;    /* of the first item, in bytes */
+    int item_bytes, step; /* step is the bytes from an item to the next */
+    int items_per_lane;   /* 2 where a lane is a pair of pixels */
+    int row_shift;        /* 1 for 4:2:0 chroma */
+    int swapped;          /* an item's bytes are reversed */
+    Weave weave;          /* for the direction in use; no samples if the kernels can reach the items directly */
+} Component;
+
+typedef struct Planes {
+    HdrtvFormat format;
+    Component component[4];
+    const Kernels *kernels;
+} Planes;
+
+/* Lanes of a row. There is one for each pair of pixels, so one for each subsampled chroma sample. */
+typedef struct Run {
+    int component, row;
+    int first, count; /* count is a multiple of GROUP */
+} Run;
+
+void ht_planes_init(Planes *planes, const HdrtvFormat *format, int edition, int writing, const Kernels *kernels);
+
+/* A component at full resolution. Beyond its ends, a row repeats its last sample. See Kernels.load. */
+void ht_planes_load(const Planes *planes, const HdrtvImage *image, const Run *run, float *even, float *odd,
+                    const float (*matrix)[4]);
+
+/* The rows that an Upsampling reads. */
+typedef struct SourceRows {
+    int luma[2], chroma[3];
+} SourceRows;
+
+/* Subsampled Y'CbCr, from lane first on. Moves the upsampling's pointers on. */
+void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const SourceRows *rows, int first, int count,
+                        Upsampling *upsampling);
+
+/* Lanes beyond the end of the row are dropped. Moves the packing's pointers on. */
+void ht_planes_store(const Planes *planes, const HdrtvImage *image, const Run *run, Packing *packing);
+
+/* Queues a row of each plane. chroma_row is for 4:2:0, and a row outside its plane is left out. */
+void ht_planes_prefetch(const Planes *planes, const HdrtvImage *image, int row, int chroma_row, Prefetcher *prefetcher);
+
+#endif

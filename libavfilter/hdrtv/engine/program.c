@@ -1,0 +1,181 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Compiles from the last operation to the first. Tables want their input scaled, and recipes hold plain scalings;
+ * neither costs a stage, because the factor is handed back as a debt until a matrix or a table can absorb it.
+ */
+#include "engine/program.h"
+
+#include <float.h>
+#include <stdlib.h>
+
+#include "hdrtv.h"
+
+/* Tables of floats can do little better than this. */
+#define FINEST_ERROR 1.5e-6
+
+/* What single precision leaves, relatively, after a trip from light to PQ and back. */
+#define DETOUR_ERROR 5e-7
+
+typedef struct Compiler {
+    Program *program; /* filled in reverse */
+    const Kernels *kernels;
+    double tolerance; /* relative to that of 10-bit output */
+    double debt;      /* what the stages so far expect their input to be multiplied by */
+} Compiler;
+
+static Stage *add_stage(Compiler *c, OpKind kind)
+{
+    Stage *stage = &c->program->stages[c->program->count++];
+
+    stage->run = c->kernels->stage[kind];
+    return stage;
+}
+
+static void narrow_matrix(float to[3][4], const Matrix *matrix, double scale)
+{
+    for (int i = 0; i < 12; i++)
+        to[i / 4][i % 4] = (float)(matrix->m[i / 4][i % 4] * scale);
+}
+
+/* passed_on is the matrix's scale for greys, which joins the debt; or 0, for a matrix that settles the debt. */
+static void add_matrix(Compiler *c, const Matrix *matrix, double passed_on)
+{
+    Stage *stage = &c->program->stages[c->program->count];
+
+    if (c->program->count && stage[-1].run == c->kernels->stage[OP_CLAMP]) {
+        stage--;
+        stage->run    = c->kernels->stage[OP_MATRIX];
+        stage->clamps = 1;
+    } else {
+        stage = add_stage(c, OP_MATRIX);
+    }
+    stage->keeps_grey = passed_on > 0;
+    narrow_matrix(stage->matrix, matrix, stage->keeps_grey ? 1 / passed_on : c->debt);
+    c->debt = stage->keeps_grey ? c->debt * passed_on : 1;
+}
+
+static void add_matrix_op(Compiler *c, const Op *op)
+{
+    Matrix matrix = op->matrix;
+
+    /* A trace of light in place of none is several codes of SDR. Leaning below zero leaves such noise to the clamp. */
+    for (int i = 0; i < 9 && op->keeps_zeros; i++)
+        matrix.m[i / 3][i % 3] -= DETOUR_ERROR * fabs(matrix.m[i / 3][i % 3]);
+    add_matrix(c, &matrix, ht_matrix_grey_scale(&matrix));
+}
+
+static void pay_debt(Compiler *c)
+{
+    const Matrix identity = ht_matrix_affine(1, 0);
+
+    if (c->debt != 1)
+        add_matrix(c, &identity, 0);
+}
+
+static Curve with_tolerance(const Compiler *c, const Op *op)
+{
+    Curve curve = op->curve;
+    /* An absolute error that is tied to the input is felt only near black; any other must be cut. */
+    const double share = op->sensitive && curve.input_error == 0 ? ht_min(c->tolerance, 1.0 / 1024) : c->tolerance;
+
+    curve.relative_error = op->sensitive ? FINEST_ERROR : ht_max(curve.relative_error * share, FINEST_ERROR);
+    curve.absolute_error *= share;
+    curve.input_error *= share;
+    return curve;
+}
+
+/* Whether what comes before op leaves no component negative. */
+static int follows_floor(const Op *first, const Op *op)
+{
+    while (op-- > first) {
+        if (op->kind == OP_CLAMP)
+            return op->low >= 0;
+        if (op->kind != OP_MAP_MAX && !(op->kind == OP_MATRIX && ht_matrix_uniform_scale(&op->matrix) > 0))
+            return 0;
+    }
+    return 0;
+}
+
+static int add_table(Compiler *c, const Op *op, int positive)
+{
+    /* These compare the curve's value with its argument, so neither can be scaled. */
+    const int unscaled         = op->kind == OP_MAP_LUMA || op->kind == OP_MAP_INTENSITY;
+    const TableRequest request = {
+        .curve        = with_tolerance(c, op),
+        .output_scale = unscaled ? 1 : c->debt,
+        .is_gain      = op->kind == OP_GAIN,
+        .is_ratio     = op->kind == OP_MAP_LUMINANCE || op->kind == OP_MAP_MAX,
+        .allow_root   = op->kind == OP_CURVE,
+    };
+    Stage *stage     = add_stage(c, op->kind);
+    const int status = ht_table_fit(&stage->table, &request);
+
+    stage->input_scale  = (float)stage->table.input_scale;
+    stage->output_scale = (float)c->debt;
+    c->program->lookups += op->kind == OP_CURVE ? 3 : 1;
+    stage->positive = positive;
+    stage->red_leak = (float)op->red_leak;
+    for (int i = 0; i < 3; i++)
+        stage->weights[i] = (float)(op->weights[i] * (unscaled ? 1 : stage->table.input_scale));
+    c->debt = op->kind == OP_CURVE ? stage->table.input_scale : 1;
+    return status;
+}
+
+/* These commute with a scaling, so the debt passes through. */
+static void add_bound(Compiler *c, const Op *op)
+{
+    Stage *stage = add_stage(c, op->kind);
+
+    stage->low  = (float)(op->low * c->debt);
+    stage->high = (float)ht_min(op->high * c->debt, FLT_MAX);
+    for (int i = 0; i < 3; i++)
+        stage->weights[i] = (float)op->weights[i];
+}
+
+int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *kernels, int depth, Ends ends)
+{
+    Compiler c = {program, kernels, ldexp(1, 10 - ht_clamp_int(depth, 10, 20)), 1};
+
+    /* At most a stage for each operation, and one for a debt that is left over. */
+    *program = (Program){.stages = calloc(recipe->count + 1, sizeof(Stage))};
+    if (!program->stages)
+        return HDRTV_NO_MEMORY;
+
+    const Matrix identity = ht_matrix_affine(1, 0);
+    const Op *begin = recipe->ops, *end = begin + recipe->count;
+    const Matrix *last = ends == OPEN_BOTH && begin < end && end[-1].kind == OP_MATRIX ? &(--end)->matrix : &identity;
+    const Matrix *first =
+        ends != OPEN_NEITHER && begin < end && begin->kind == OP_MATRIX ? &(begin++)->matrix : &identity;
+
+    while (end > begin) {
+        const Op *op = --end;
+
+        if (op->kind == OP_MATRIX && ht_matrix_uniform_scale(&op->matrix) > 0)
+            c.debt *= op->matrix.m[0][0];
+        else if (op->kind == OP_MATRIX)
+            add_matrix_op(&c, op);
+        else if (!op->curve.function)
+            add_bound(&c, op);
+        else if (add_table(&c, op, follows_floor(begin, op)) < 0)
+            return HDRTV_NO_MEMORY;
+    }
+    if (ends == OPEN_NEITHER)
+        pay_debt(&c);
+    narrow_matrix(program->first_matrix, first, c.debt);
+    narrow_matrix(program->last_matrix, last, 1);
+
+    for (int i = 0, j = program->count - 1; i < j; i++, j--) {
+        const Stage swapped = program->stages[i];
+        program->stages[i]  = program->stages[j];
+        program->stages[j]  = swapped;
+    }
+    return HDRTV_OK;
+}
+
+void ht_program_free(Program *program)
+{
+    for (int i = 0; i < program->count; i++)
+        ht_table_free(&program->stages[i].table);
+    free(program->stages);
+    *program = (Program){0};
+}

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A recipe compiled for the fast engine. */
+#ifndef HDRTV_PROGRAM_H
+#define HDRTV_PROGRAM_H
+
+#include "engine/kernels/kernels.h"
+
+typedef struct Program {
+    Stage *stages;
+    int count;
+    int lookups; /* for each pixel */
+    /* The identity, unless that end is open: unpacking and packing apply these for less than stages would cost. */
+    float first_matrix[3][4], last_matrix[3][4];
+} Program;
+
+typedef enum Ends { OPEN_NEITHER, OPEN_START, OPEN_BOTH } Ends;
+
+/* depth is the bits of accuracy wanted, 32 for float. Returns an HdrtvStatus; free the program in any case. */
+int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *kernels, int depth, Ends ends);
+void ht_program_free(Program *program);
+
+static inline void ht_program_run(const Program *program, Block *block, int count)
+{
+    for (const Stage *stage = program->stages; stage < program->stages + program->count; stage++)
+        stage->run(stage, block, count);
+}
+
+#endif

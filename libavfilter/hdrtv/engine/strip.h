@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The piece of a picture that is worked on at one time, and how it gets into and out of a block. */
+#ifndef HDRTV_STRIP_H
+#define HDRTV_STRIP_H
+
+#include "engine/planes.h"
+#include "engine/siting.h"
+
+#define DITHER_SIZE 8
+
+/* Some rows around a band: rows 2 * band and 2 * band + 1 of a scan, which share a row of 4:2:0 chroma. */
+typedef struct Strip {
+    Scan scan;
+    int band;
+    int first_row, rows; /* relative to the band's first, from -1 to 2 */
+    int first, count;    /* in pairs of pixels; count is from ht_strip_count() */
+} Strip;
+
+/* By row of the plane. */
+typedef struct Dither {
+    Rounding pixels[DITHER_SIZE], chroma[DITHER_SIZE];
+} Dither;
+
+/* For each row and channel, the pixel to the left of the strip. */
+typedef struct Carry {
+    float value[2][3];
+} Carry;
+
+/* Under three rows, the bottom field would have no 4:2:0 chroma of its own. */
+static inline int ht_has_fields(const HdrtvImage *image)
+{
+    return image->interlaced && image->height > 2;
+}
+
+/* May be outside the picture. */
+static inline int ht_frame_row(Scan scan, int row)
+{
+    return scan == PROGRESSIVE ? row : 2 * row + (scan == BOTTOM_FIELD);
+}
+
+static inline int ht_scan_rows(Scan scan, int frame_rows)
+{
+    return scan == PROGRESSIVE ? frame_rows : (frame_rows + (scan == TOP_FIELD)) / 2;
+}
+
+/* The row of the frame that stands for a row of a scan, which may be outside it. */
+static inline int ht_nearest_row(Scan scan, int row, int frame_rows)
+{
+    return ht_frame_row(scan, ht_clamp_int(row, 0, ht_scan_rows(scan, frame_rows) - 1));
+}
+
+/* For a strip with this many pairs left in the row: rounded up, so that each row is whole chunks. */
+static inline int ht_strip_count(int pairs)
+{
+    return (ht_clamp_int(pairs, 1, STRIP) + CHUNK / 2 - 1) & -(CHUNK / 2);
+}
+
+/* The even pixels of a row; the odd ones follow. */
+static inline float *ht_block_row(Block *block, const Strip *strip, int channel, int row)
+{
+    return block->channel[channel] + (ptrdiff_t)(row - strip->first_row) * 2 * strip->count;
+}
+
+/* The matrix applies to codes less their zero. */
+void ht_unpack(const Planes *planes, const Resampling *resampling, const HdrtvImage *image, const Strip *strip,
+               const float (*matrix)[4], Block *block);
+
+void ht_dither_init(Dither *dither, int ordered);
+
+typedef struct Target {
+    Planes planes;
+    Dither dither;
+    const float (*matrix)[4]; /* from a block's channels to codes less their zero */
+} Target;
+
+/* Writes the band's rows, and spoils the block. Strips go from left to right, with the same carry. */
+void ht_pack(const Target *target, const Resampling *resampling, const HdrtvImage *image, const Strip *strip,
+             Block *block, Carry *carry);
+
+#endif

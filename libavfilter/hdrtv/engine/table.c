@@ -1,0 +1,254 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "engine/table.h"
+
+#include <float.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "colour/error.h"
+
+#define MANTISSA_BITS 23
+#define MAX_OCTAVES   64
+#define CHECK_POINTS  11
+
+typedef struct Fit {
+    const TableRequest *request;
+    Table *table;
+    int count, bits; /* segments in all; log2 of the segments in an octave */
+} Fit;
+
+/* One segment, in the table's scaled input. Its cubic takes (a - origin) / unit. */
+typedef struct Span {
+    double start, end, origin, unit;
+} Span;
+
+static double boundary(const Fit *fit, int index)
+{
+    const int per_octave = 1 << fit->bits, octave = index >> fit->bits;
+
+    if (fit->table->layout == TABLE_ROOT)
+        return index;
+    return (ldexp(1 + (double)(index % per_octave) / per_octave, octave) - 1) * TABLE_BIAS;
+}
+
+static Span span_of(const Fit *fit, int index)
+{
+    const Table *t = fit->table;
+    Span span      = {boundary(fit, index), ht_min(boundary(fit, index + 1), t->limit), 0, 1};
+
+    if (t->layout != TABLE_OCTAVES)
+        span.origin = span.start;
+    if (t->layout == TABLE_DENSE)
+        span.unit = ldexp(TABLE_BIAS, index >> fit->bits);
+    return span;
+}
+
+/* Spreads the curve over the table, with its knee on a boundary so that no cubic has to span two formulas. */
+static void choose_input_scale(const Fit *fit)
+{
+    const Curve *curve = &fit->request->curve;
+    /* Inputs that only rounding could put past the knee stay below it. */
+    const double knee = curve->knee * (1 + 2 * FLT_EPSILON);
+    double scale      = boundary(fit, fit->count) * (1 - 2 * FLT_EPSILON) / curve->limit;
+    int index         = fit->count - 1;
+
+    while (index > 0 && boundary(fit, index) > knee * scale * (1 + 8 * FLT_EPSILON))
+        index--;
+    if (index > 0)
+        scale = boundary(fit, index) / knee;
+    fit->table->input_scale = scale;
+    fit->table->limit       = (float)ht_min(curve->limit * scale, boundary(fit, fit->count) * (1 - 2 * FLT_EPSILON));
+}
+
+static double value_at(const Fit *fit, double a)
+{
+    return ht_curve_magnitude(&fit->request->curve, a / fit->table->input_scale);
+}
+
+/* Where a node may go: on its own side of a knee, and off zero, where a gain has no finite slope or value. */
+static double safe_node(const Fit *fit, Span span, double position)
+{
+    const double knee = fit->request->curve.knee * fit->table->input_scale, width = span.end - span.start;
+    const double a = span.start + position * width;
+
+    if (a == 0 && fit->request->is_gain)
+        return width / 64;
+    if (fabs(a - knee) < 1e-6 * knee)
+        return a + (position < 0.5 ? 1 : -1) * ht_min(1e-6 * knee, width / 64);
+    return a;
+}
+
+static double output_scale(const Fit *fit)
+{
+    return fit->request->output_scale * (fit->request->is_ratio ? fit->table->input_scale : 1);
+}
+
+/* The cubic through four nodes, by divided differences. A skew moves the nodes toward the segment's start. */
+static void interpolate(const Fit *fit, Span span, const double nodes[4], double skew, float coefficients[4])
+{
+    double t[4], y[4];
+
+    for (int i = 0; i < 4; i++) {
+        const double a = safe_node(fit, span, nodes[i] - skew * nodes[i] * (1 - nodes[i]));
+        t[i]           = (a - span.origin) / span.unit;
+        y[i]           = value_at(fit, a) * output_scale(fit);
+        if (fit->table->layout == TABLE_ROOT)
+            y[i] = sqrt(y[i] + fit->table->root_bias);
+    }
+    for (int order = 1; order < 4; order++)
+        for (int i = 3; i >= order; i--)
+            y[i] = (y[i] - y[i - 1]) / (t[i] - t[i - order]);
+    for (int k = 2; k >= 0; k--)
+        for (int i = k; i < 3; i++)
+            y[i] -= t[k] * y[i + 1];
+    for (int i = 0; i < 4; i++)
+        coefficients[i] = fabs(y[i]) < FLT_MIN ? 0 : (float)ht_clamp(y[i], -FLT_MAX, FLT_MAX);
+}
+
+/* A cubic's error at a, as a share of what is allowed there. */
+static double error_share(const Fit *fit, Span span, const float c[4], double a, double exact)
+{
+    const Curve *curve = &fit->request->curve;
+    const double t     = (a - span.origin) / span.unit;
+    double value = c[0] + t * (c[1] + t * (c[2] + t * c[3])), slope = c[1] + t * (2.0 * c[2] + t * 3 * c[3]);
+    double absolute = curve->absolute_error;
+
+    if (fit->table->layout == TABLE_ROOT) {
+        slope *= 2 * value;
+        value = value * value - fit->table->root_bias;
+    }
+    slope *= fit->table->input_scale / (span.unit * output_scale(fit));
+    if (fit->request->is_gain)
+        absolute *= fit->table->input_scale / a;
+    if (curve->input_error != 0)
+        absolute = ht_min(absolute, fabs(slope) * curve->input_error);
+    return fabs(value / output_scale(fit) - exact) / (curve->relative_error * exact + absolute + DBL_MIN);
+}
+
+/* Returns whether the segment is accurate enough. */
+static int fit_segment(const Fit *fit, int index, float best[4])
+{
+    /* Chebyshev nodes: stretched to the ends, so that segments join; and plain, for where that is not enough. */
+    static const double nodes[2][4]             = {{0, 0.2929, 0.7071, 1}, {0.0381, 0.3087, 0.6913, 0.9619}};
+    static const double skews[]                 = {0, 0.08, 0.16, 0.24, 0.5, 0.7, 0.85, 1};
+    static const double positions[CHECK_POINTS] = {0.12, 0.5, 0.88, 0.005, 0.04, 0.2, 0.4, 0.6, 0.8, 0.96, 0.995};
+    const int dense = fit->table->layout == TABLE_DENSE, checks = dense ? 2 : CHECK_POINTS;
+    const Span span = span_of(fit, index);
+    double at[CHECK_POINTS], exact[CHECK_POINTS], least = INFINITY;
+
+    if (span.end - span.start <= 16 * FLT_EPSILON * span.end) { /* at the limit, or past it */
+        const double value = value_at(fit, fit->table->limit) * output_scale(fit);
+        best[0]            = (float)(fit->table->layout == TABLE_ROOT ? sqrt(value + fit->table->root_bias) : value);
+        return 1;
+    }
+    for (int i = 0; i < checks; i++) {
+        at[i]    = span.start + positions[i] * (span.end - span.start);
+        exact[i] = value_at(fit, at[i]);
+    }
+    for (int set = 0; set < 2 - dense && least > 1; set++) {
+        for (int k = 0; k < (dense ? 1 : HT_COUNT(skews)); k++) {
+            float candidate[4];
+            double worst = 0;
+
+            interpolate(fit, span, nodes[set], skews[k], candidate);
+            for (int i = 0; i < checks; i++)
+                worst = ht_max(worst, error_share(fit, span, candidate, at[i], exact[i]));
+            if (worst < least) {
+                least = worst;
+                memcpy(best, candidate, sizeof(candidate));
+            }
+        }
+    }
+    /* A dense table's first octave is below the absolute error altogether. */
+    return least <= 1 || (dense && index >> fit->bits == 0);
+}
+
+/*
+ * A curve that starts as a lower power than the square, as PQ does, has a concave root, which this much more light
+ * straightens. It is a square of few bits, so that zero comes out exactly.
+ */
+static float root_bias(const Fit *fit)
+{
+    const double first = value_at(fit, 1);
+    int exponent;
+
+    if (value_at(fit, 1.0 / 16) * 256 < 1.01 * first)
+        return 0;
+    const double root = floor(frexp(sqrt(first * output_scale(fit)) / 100, &exponent) * 256) / 256;
+    return (float)ldexp(root * root, 2 * exponent);
+}
+
+/* Returns 1 if the table is made, 0 if it would not be accurate enough, or an error. */
+static int try_layout(Table *table, const TableRequest *request, TableLayout layout, int octaves, int bits, int last)
+{
+    const Fit fit  = {request, table, octaves << bits, bits};
+    const int room = fit.count > SMALL_TABLE ? fit.count : SMALL_TABLE;
+
+    *table = (Table){
+        .layout   = layout,
+        .count    = room,
+        .shift    = MANTISSA_BITS - bits,
+        .first    = layout == TABLE_ROOT ? 0 : (uint32_t)(FLT_MAX_EXP - 1 + ilogbf(TABLE_BIAS)) << bits,
+        .segments = calloc(2, room * sizeof(*table->segments)),
+    };
+    if (!table->segments)
+        return HDRTV_NO_MEMORY;
+    table->columns = table->segments[room];
+    choose_input_scale(&fit);
+    if (layout == TABLE_ROOT)
+        table->root_bias = root_bias(&fit);
+
+    /* The two ends are the likeliest to fail, so they go first. */
+    for (int n = 0; n < fit.count; n++) {
+        const int index = (fit.count - n) % fit.count;
+
+        if (!fit_segment(&fit, index, table->segments[index]) && !last) {
+            ht_table_free(table);
+            return 0;
+        }
+        for (int power = 0; power < 4; power++)
+            table->columns[power * room + index] = table->segments[index][power];
+    }
+    return 1;
+}
+
+/* Enough octaves that the curve hardly moves in the lowest. */
+static int octaves_needed(const TableRequest *request)
+{
+    const Curve *curve   = &request->curve;
+    const double at_zero = ht_curve_magnitude(curve, 0);
+    int octaves          = 8;
+
+    for (; octaves < MAX_OCTAVES; octaves += 2) {
+        const double x = ldexp(curve->limit, 1 - octaves), y = ht_curve_magnitude(curve, x);
+        if ((request->is_gain ? x * y : fabs(y - at_zero)) <= curve->absolute_error &&
+            (curve->input_error == 0 || x <= curve->input_error))
+            break;
+    }
+    return octaves;
+}
+
+int ht_table_fit(Table *table, const TableRequest *request)
+{
+    const int densest = 5;
+    int made          = 0;
+
+    /* Half a small table may do for a tone curve, and more of a picture then falls in AVX2's window. */
+    if (request->is_ratio)
+        made = try_layout(table, request, TABLE_OCTAVES, SMALL_TABLE / 2 >> 2, 2, 0);
+    for (int bits = 3; bits >= 0 && !made; bits--)
+        made = try_layout(table, request, TABLE_OCTAVES, SMALL_TABLE >> bits, bits, 0);
+    if (!made && request->allow_root)
+        made = try_layout(table, request, TABLE_ROOT, SMALL_TABLE, 0, 0);
+
+    const int octaves = made ? 0 : octaves_needed(request);
+    for (int bits = 3; !made; bits++)
+        made = try_layout(table, request, TABLE_DENSE, octaves, bits, bits == densest);
+    return made < 0 ? made : HDRTV_OK;
+}
+
+void ht_table_free(Table *table)
+{
+    free(table->segments);
+    table->segments = NULL;
+}

@@ -1,0 +1,127 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The EETF of Reports BT.2390 and BT.2408, and its five ways of treating colour. */
+#include "colour/error.h"
+#include "colour/transfer.h"
+#include "methods/methods.h"
+
+/* The first three are PQ signals; the last two are fractions of the source's span. */
+enum { SOURCE_BLACK, SOURCE_SPAN, TARGET_PEAK, MIN_LUM, MAX_LUM };
+
+/* Black has no ratio to scale by, so a lift starts from this light, which is far below one code. */
+#define ALMOST_BLACK 1e-12
+
+static double knee_start(const double *p)
+{
+    return 1.5 * p[MAX_LUM] - 0.5;
+}
+
+static double knee_signal(const double *p)
+{
+    return knee_start(p) * p[SOURCE_SPAN] + p[SOURCE_BLACK];
+}
+
+static double eetf_of_signal(double signal, const double *p)
+{
+    const double x = ht_min((signal - p[SOURCE_BLACK]) / p[SOURCE_SPAN], 1), width = 1 - knee_start(p);
+    const double y      = x < knee_start(p) ? x : p[MAX_LUM] - (1 - x) * (1 - x) * (1 - x) / (3 * width * width);
+    const double lifted = y + p[MIN_LUM] * (1 - y) * (1 - y) * (1 - y) * (1 - y);
+
+    /* A lift of over a quarter of the span would dip below its own black. */
+    return ht_clamp(ht_max(lifted, p[MIN_LUM]) * p[SOURCE_SPAN] + p[SOURCE_BLACK], 0, p[TARGET_PEAK]);
+}
+
+static double eetf_of_light(double light, const double *p)
+{
+    const double signal = ht_pq_inverse_eotf(light);
+
+    return p[MIN_LUM] == 0 && signal < knee_signal(p) ? light : ht_pq_eotf(eetf_of_signal(signal, p));
+}
+
+/* Chroma is linear in the components' distances from luma, so scaling those scales it: only luma's weights are needed.
+ */
+static void add_on_intensity(Recipe *recipe, Curve eetf, const double luma[3])
+{
+    eetf.function       = eetf_of_signal;
+    eetf.limit          = eetf.params[SOURCE_BLACK] + eetf.params[SOURCE_SPAN];
+    eetf.knee           = knee_signal(eetf.params);
+    eetf.relative_error = 0;
+    eetf.absolute_error = 0.02 * CODE_10BIT;
+
+    ht_add_curve(recipe, ht_curve_invert(ht_pq_curve()));
+    ht_add(recipe, (Op){.kind = OP_MAP_INTENSITY, .curve = eetf, .weights = {luma[0], luma[1], luma[2]}});
+    ht_add_curve(recipe, ht_pq_curve());
+}
+
+static void add_on_ictcp(Recipe *recipe, Curve eetf, int primaries)
+{
+    const Matrix to_lms   = ht_matrix_then(ht_primaries_matrix(primaries, HDRTV_PRIMARIES_BT2020), ht_lms_matrix());
+    const Matrix to_ictcp = ht_ictcp_matrix(HDRTV_PQ, 2);
+
+    ht_add_matrix(recipe, to_lms);
+    add_on_intensity(recipe, eetf, to_ictcp.m[0]);
+    ht_mark_sensitive(recipe);
+    ht_mark_shadows_sensitive(recipe);
+    ht_add(recipe, (Op){.kind = OP_MATRIX, .matrix = ht_matrix_invert(to_lms), .keeps_zeros = 1});
+    ht_add_clamp(recipe, OP_CLAMP, 0, INFINITY);
+}
+
+static void add_on_ycbcr(Recipe *recipe, Curve eetf, int primaries)
+{
+    double luma[3];
+
+    ht_luminance_weights(primaries, luma);
+    add_on_intensity(recipe, eetf, luma);
+}
+
+static int add(Recipe *recipe, const ToneTask *task, HdrtvError *error)
+{
+    const double black = ht_pq_inverse_eotf(task->source_black), span = ht_pq_inverse_eotf(task->source_peak) - black;
+    const int mode      = task->options->tonemap_mode;
+    const double target = ht_pq_inverse_eotf(task->target_peak);
+    Curve eetf          = {
+                 .function       = eetf_of_light,
+                 .params         = {black, span, target, (ht_pq_inverse_eotf(task->target_black) - black) / span,
+                                    (target - black) / span},
+                 .limit          = task->source_peak,
+                 .relative_error = 2.5e-4,
+                 .absolute_error = 1e-6,
+    };
+
+    if (eetf.params[MAX_LUM] >= 1)
+        return HDRTV_OK;
+    if (knee_start(eetf.params) < 0)
+        return HT_INVALID(error, "target_peak=%g is too low for BT.2390 from a peak of %g: give at least %.3g",
+                          task->target_peak, task->source_peak, 1.01 * ht_pq_eotf(black + span / 3));
+    eetf.knee = ht_pq_eotf(knee_signal(eetf.params));
+
+    if (eetf.params[MIN_LUM] != 0) {
+        /* These two keep the ratios of colours that were almost black. */
+        if (mode == HDRTV_MODE_MAXRGB || mode == HDRTV_MODE_YRGB)
+            ht_mark_shadows_sensitive(recipe);
+        ht_add_clamp(recipe, OP_CLAMP, ALMOST_BLACK, INFINITY);
+    }
+
+    switch (mode) {
+    case HDRTV_MODE_MAXRGB:
+        ht_add(recipe, (Op){.kind = OP_MAP_MAX, .curve = eetf});
+        break;
+    case HDRTV_MODE_YRGB:
+        ht_add_on_luminance(recipe, OP_MAP_LUMINANCE, task->primaries, eetf);
+        break;
+    case HDRTV_MODE_RGB:
+        ht_add_curve(recipe, eetf);
+        break;
+    case HDRTV_MODE_ICTCP:
+        add_on_ictcp(recipe, eetf, task->primaries);
+        break;
+    default:
+        add_on_ycbcr(recipe, eetf, task->primaries);
+    }
+    return HDRTV_OK;
+}
+
+const ToneMethod ht_tonemap_BT2390 = {
+    .add             = add,
+    .takes           = TAKES_TARGET_PEAK | TAKES_TARGET_BLACK | TAKES_MODE,
+    .only_compresses = 1,
+};

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Clipping each component: at the target's peak, and at the edge of its gamut. */
+#include "methods/methods.h"
+
+static int clip_tone(Recipe *recipe, const ToneTask *task, HdrtvError *error)
+{
+    (void)error;
+    ht_add_clamp(recipe, OP_CLAMP, 0, task->target_peak);
+    return HDRTV_OK;
+}
+
+static void clip_gamut(Recipe *recipe, int from, int to)
+{
+    (void)from;
+    (void)to;
+    ht_add_clamp(recipe, OP_CLAMP, 0, INFINITY);
+}
+
+const ToneMethod ht_tonemap_CLIP = {.add = clip_tone, .takes = TAKES_TARGET_PEAK};
+const GamutMethod ht_gamut_CLIP  = {clip_gamut};

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Tone and gamut mapping. Each method appends operations from linear light to linear light, in cd/m². */
+#ifndef HDRTV_METHODS_H
+#define HDRTV_METHODS_H
+
+#include "engine/recipe.h"
+#include "hdrtv.h"
+
+typedef struct ToneTask {
+    double source_peak, source_black;
+    double target_peak, target_black;
+    int primaries; /* of the light */
+    int upward;    /* from SDR to HDR */
+    const HdrtvOptions *options;
+} ToneTask;
+
+/* The options that only some methods take. */
+enum { TAKES_TARGET_PEAK = 1, TAKES_TARGET_BLACK = 2, TAKES_MODE = 4, TAKES_CROSSTALK = 8 };
+
+typedef struct ToneMethod {
+    int (*add)(Recipe *recipe, const ToneTask *task, HdrtvError *error); /* NULL if there is nothing to add */
+    int takes;
+    int only_compresses; /* it is skipped where the source's peak fits the target's */
+
+    /* If set, the method is a whole mapping between SDR and HDR display light, in BT.2020, up to this peak. */
+    double upward_peak;
+} ToneMethod;
+
+typedef struct GamutMethod {
+    /* Follows the matrix between these primaries, and leaves no component negative. */
+    void (*add)(Recipe *recipe, int from, int to);
+} GamutMethod;
+
+#define DECLARE_TONE_METHOD(id, name, text)  extern const ToneMethod ht_tonemap_##id;
+#define DECLARE_GAMUT_METHOD(id, name, text) extern const GamutMethod ht_gamut_##id;
+HDRTV_TONEMAPS(DECLARE_TONE_METHOD)
+HDRTV_GAMUTS(DECLARE_GAMUT_METHOD)
+
+/* NULL for an unknown value of the enum. */
+const ToneMethod *ht_tone_method(int tonemap);
+const GamutMethod *ht_gamut_method(int gamut);
+
+#endif

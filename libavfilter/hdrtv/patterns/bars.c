@@ -1,0 +1,197 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The colour bars of BT.2111-3, and the PLUGE of BT.814-4. */
+#include <stdio.h>
+#include <string.h>
+
+#include "colour/error.h"
+#include "colour/format.h"
+#include "colour/image.h"
+#include "colour/portable_math.h"
+#include "patterns/bars_levels.h"
+
+/* Table 1, at 2K. */
+enum { A = 1920, B = 1080, C = 240, D = 206, E = 204, F = 136, G = 70, H = 68, I = 238, J = 438, K = 282 };
+
+typedef struct Patch {
+    int width;
+    enum Level level;
+    enum Hue hue;
+} Patch;
+
+typedef struct Row {
+    int height;
+    Patch patches[16];
+} Row;
+
+/* clang-format off */
+#define PATCH(width, level) {width, level, GREY}
+
+/* Figures 1 to 3. */
+static const Row figure[] = {
+    {B / 12, {PATCH(C, STEP_40),
+              PATCH(D, STEP_100), {D, STEP_100, YELLOW}, {D, STEP_100, CYAN}, {E, STEP_100, GREEN},
+              {D, STEP_100, MAGENTA}, {D, STEP_100, RED}, {D, STEP_100, BLUE},
+              PATCH(C, STEP_40)}},
+    {B / 2,  {PATCH(C, STEP_40),
+              PATCH(D, MAIN), {D, MAIN, YELLOW}, {D, MAIN, CYAN}, {E, MAIN, GREEN},
+              {D, MAIN, MAGENTA}, {D, MAIN, RED}, {D, MAIN, BLUE},
+              PATCH(C, STEP_40)}},
+    {B / 12, {PATCH(C, MAIN), PATCH(D, MINUS_7),
+              PATCH(D / 2, STEP_0),   PATCH(D / 2, STEP_10), PATCH(D / 2, STEP_20),  PATCH(D / 2, STEP_30),
+              PATCH(E / 2, STEP_40),  PATCH(E / 2, STEP_50), PATCH(D / 2, STEP_60),  PATCH(D / 2, STEP_70),
+              PATCH(D / 2, STEP_80),  PATCH(D / 2, STEP_90), PATCH(D / 2, STEP_100), PATCH(D / 2, STEP_109),
+              PATCH(C, MAIN)}},
+    {B / 12, {PATCH(C, STEP_0), PATCH(A - C, RAMP)}},
+    {B / 4,  {{C / 3, BT709, YELLOW}, {C / 3, BT709, CYAN}, {C / 3, BT709, GREEN},
+              PATCH(F, STEP_0), PATCH(G, MINUS_2), PATCH(H, STEP_0), PATCH(G, PLUS_2), PATCH(H, STEP_0),
+              PATCH(G, PLUS_4), PATCH(I, STEP_0), PATCH(J, MAIN), PATCH(K, STEP_0),
+              {C / 3, BT709, MAGENTA}, {C / 3, BT709, RED}, {C / 3, BT709, BLUE}}},
+};
+/* clang-format on */
+
+/* The ramp leaves 0% at the left edge of the green bar. */
+#define RAMP_ORIGIN (C + 3 * D)
+
+static int scale_of(const Canvas *canvas)
+{
+    return canvas->image->width / A;
+}
+
+static Box scaled(const Canvas *canvas, Box box)
+{
+    const int s = scale_of(canvas);
+    return (Box){box.x * s, box.y * s, box.width * s, box.height * s};
+}
+
+static Colour grey(int code)
+{
+    return (Colour){{code, code, code}};
+}
+
+/* Figures 5 and 6: one 10-bit code for each 2K pixel. */
+static void draw_ramp(const Canvas *canvas, Box box)
+{
+    const HdrtvFormat *format = canvas->format;
+    const Quantiser q         = ht_quantiser(format, 0, 2);
+    const int scale = scale_of(canvas), full = format->range == HDRTV_RANGE_FULL;
+    const double slope = (format->depth == 10 ? 1.0 : 4.0) / scale;
+    /* In full range the green bar's edge has the first step above 0. */
+    const double start = q.zero + (full ? ht_max(slope, 1) : 0);
+
+    for (int x = box.x; x < box.x + box.width; x++)
+        ht_fill(canvas, (Box){x, box.y, 1, box.height},
+                grey((int)ht_clamp(start + slope * (x - RAMP_ORIGIN * scale), q.min, q.max)));
+}
+
+static void draw_bars(const Canvas *canvas)
+{
+    int y = 0;
+
+    for (const Row *row = figure; row < figure + HT_COUNT(figure); y += row++->height) {
+        int x = 0;
+
+        for (const Patch *patch = row->patches; patch->width; x += patch++->width) {
+            const Box box = scaled(canvas, (Box){x, y, patch->width, row->height});
+
+            if (patch->level == RAMP)
+                draw_ramp(canvas, box);
+            else
+                ht_fill(canvas, box, ht_bars_colour(canvas->format, patch->level, patch->hue));
+        }
+    }
+}
+
+static void write_centred(const Canvas *canvas, int left, int line, const char *text)
+{
+    const int dot = 4, width = ((int)strlen(text) * GLYPH_WIDTH - 1) * dot;
+    const Box first_dot = {left + (C - width) / 2, B / 12 + line * (GLYPH_HEIGHT + 4) * dot, dot, dot};
+
+    ht_write(canvas, scaled(canvas, first_dot), text, ht_bars_colour(canvas->format, MAIN, GREY));
+}
+
+/* Footnote 1 of Annex 1 offers the grey bars for this. */
+static void draw_label(const Canvas *canvas)
+{
+    const HdrtvFormat *format = canvas->format;
+    char size[32];
+
+    snprintf(size, sizeof(size), "%dK %d BIT", 2 * scale_of(canvas), format->depth);
+    write_centred(canvas, 0, 0, format->transfer == HDRTV_HLG ? "HLG" : "PQ");
+    write_centred(canvas, 0, 1, format->range == HDRTV_RANGE_NARROW ? "NARROW" : "FULL");
+    write_centred(canvas, A - C, 0, HDRTV_BARS_EDITION);
+    write_centred(canvas, A - C, 1, size);
+}
+
+static void draw_pluge(const Canvas *canvas)
+{
+    enum { DARKER = 48, BLACK = 64, LIGHTER = 80, HIGHER = 399, STRIPES = 20, STRIPE = 10 };
+    static const struct {
+        Box box;
+        int code;
+    } patches[] = {
+        {{0, 0, A, B}, BLACK},
+        {{888, 468, 144, 144}, HIGHER},
+        {{1320, 324, 288, 144}, LIGHTER},
+        {{1320, 612, 288, 144}, DARKER},
+    };
+    const int shift = canvas->format->depth - 10;
+
+    for (int i = 0; i < HT_COUNT(patches); i++)
+        ht_fill(canvas, scaled(canvas, patches[i].box), grey(patches[i].code << shift));
+    for (int i = 0; i < STRIPES; i++)
+        ht_fill(canvas, scaled(canvas, (Box){312, 345 + 2 * STRIPE * i, 288, STRIPE}),
+                grey((i < STRIPES / 2 ? LIGHTER : DARKER) << shift));
+}
+
+static const HdrtvBars plain;
+
+int hdrtv_bars_check(const HdrtvBars *given, const HdrtvFormat *format, int width, int height, HdrtvError *error)
+{
+    const HdrtvBars *options = given ? given : &plain;
+    const Bounded pattern    = {"pattern", options->pattern, HDRTV_PATTERN_BARS, HDRTV_PATTERN_PLUGE};
+
+    if (HT_CHECK_RESERVED(options, "HdrtvBars", error) < 0 || ht_check_bounds(&pattern, 1, error) < 0 ||
+        ht_format_check(format, "output", error) < 0)
+        return HDRTV_INVALID;
+
+    const int scale = width / A, full = format->range == HDRTV_RANGE_FULL;
+    if (format->transfer != HDRTV_HLG && format->transfer != HDRTV_PQ)
+        return HT_INVALID(error, "BT.2111 defines bars for HLG and PQ: for SDR, follow them with hdr_convert=sdr");
+    if ((scale != 1 && scale != 2 && scale != 4) || width != A * scale || height != B * scale)
+        return HT_INVALID(error,
+                          "BT.2111 does not define size=%dx%d: use 1920x1080, 3840x2160 or 7680x4320, and scale "
+                          "afterwards if you need another",
+                          width, height);
+    if ((format->depth != 10 && format->depth != 12) || format->has_alpha || format->layout > HDRTV_SEMI_PLANAR ||
+        format->byte_swapped || format->matrix == HDRTV_MATRIX_ICTCP)
+        return HT_INVALID(
+            error, "BT.2111 defines 10 and 12 bit, drawn in planes without alpha: use a format such as yuv422p10 or "
+                   "gbrp12, and hdr_convert afterwards if you need another");
+    if (full && format->transfer == HDRTV_HLG)
+        return HT_INVALID(error, "BT.2111 does not define HLG in full range: use range=tv or system=pq, or follow "
+                                 "the bars with hdr_convert=hlg:range=pc");
+    if (options->pattern == HDRTV_PATTERN_PLUGE && full)
+        return HT_INVALID(error, "PLUGE needs levels below black, which full range lacks: use range=tv");
+    if (options->pattern == HDRTV_PATTERN_PLUGE && options->label)
+        return HT_INVALID(error, "PLUGE has no grey bars to hold a label: leave label out, or use pattern=bars");
+    return HDRTV_OK;
+}
+
+int hdrtv_bars_draw(const HdrtvBars *given, const HdrtvFormat *format, const HdrtvImage *image, HdrtvError *error)
+{
+    const HdrtvBars *options = given ? given : &plain;
+    const Canvas canvas      = {format, image};
+
+    if (!image)
+        return HT_NULL(error, "image");
+    if (hdrtv_bars_check(options, format, image->width, image->height, error) < 0 ||
+        ht_image_check(format, image, error) < 0)
+        return HDRTV_INVALID;
+    if (options->pattern == HDRTV_PATTERN_PLUGE)
+        draw_pluge(&canvas);
+    else
+        draw_bars(&canvas);
+    if (options->label)
+        draw_label(&canvas);
+    return HDRTV_OK;
+}

@@ -1,0 +1,152 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "planner/options.h"
+
+#include "colour/error.h"
+#include "colour/transfer.h"
+#include "engine/kernels/kernels.h"
+#include "methods/methods.h"
+#include "planner/systems.h"
+
+void hdrtv_options_init(HdrtvOptions *options)
+{
+    *options = (HdrtvOptions){
+        .white            = HDRTV_REFERENCE_WHITE,
+        .hlg_peak         = HLG_REFERENCE_PEAK,
+        .sdr_gamma_adjust = 1,
+        .edition          = 2,
+    };
+}
+
+HdrtvOptions ht_options_or_defaults(const HdrtvOptions *options)
+{
+    HdrtvOptions defaults;
+
+    hdrtv_options_init(&defaults);
+    return options ? *options : defaults;
+}
+
+static double nominal_peak(const HdrtvOptions *o, int transfer, double pq_peak)
+{
+    return transfer == HDRTV_SDR ? o->white : transfer == HDRTV_HLG ? o->hlg_peak : pq_peak;
+}
+
+static double target_peak(const HdrtvOptions *o, int transfer)
+{
+    return o->target_peak != 0 ? o->target_peak : nominal_peak(o, transfer, PQ_PEAK);
+}
+
+int ht_engine_options_check(const HdrtvOptions *o, HdrtvError *error)
+{
+    const Bounded bounds[] = {
+        {"dither", o->dither, 0, HDRTV_DITHER_ORDERED},
+        {"engine", o->engine, 0, HDRTV_ENGINE_REFERENCE},
+        {"edition", o->edition, 0, 2},
+    };
+
+    if (HT_CHECK_RESERVED(o, "HdrtvOptions", error) < 0)
+        return HDRTV_INVALID;
+    if (ht_best_isa(o->isa) < 0)
+        return HT_INVALID(error, "isa=%d is unknown: use a value of enum HdrtvIsa", o->isa);
+    return ht_check_bounds(bounds, HT_COUNT(bounds), error);
+}
+
+static int check_ranges(const HdrtvOptions *o, HdrtvError *error)
+{
+    const Bounded bounds[] = {
+        {"peak", o->peak == 0 ? HDRTV_DEFAULT_PEAK : o->peak, HDRTV_LOWEST_PEAK, PQ_PEAK},
+        {"target_peak", o->target_peak == 0 ? PQ_PEAK : o->target_peak, 10, PQ_PEAK},
+        {"target_black", o->target_black, 0, PQ_PEAK},
+        {"white", o->white, 10, PQ_PEAK},
+        {"sdr_gamma_adjust", o->sdr_gamma_adjust, 0.5, 2},
+        {"crosstalk", o->crosstalk, 0, 0.33},
+        {"light", o->light, 0, HDRTV_LIGHT_SCENE},
+        {"tonemap_mode", o->tonemap_mode, 0, HDRTV_MODE_YCBCR},
+        {"sdr_oetf", o->sdr_oetf, 0, HDRTV_SDR_OETF_SQUARE},
+
+        {"coeffs", o->coeffs, 0, HDRTV_COEFFS_ROUNDED},
+        {"limit", o->limit, 0, HDRTV_LIMIT_R103},
+    };
+
+    if (ht_engine_options_check(o, error) < 0 || ht_check_bounds(bounds, HT_COUNT(bounds), error) < 0)
+        return HDRTV_INVALID;
+    if (!ht_gamut_method(o->gamut))
+        return HT_INVALID(error, "gamut=%d is unknown: use a value of enum HdrtvGamut", o->gamut);
+    if (!ht_tone_method(o->tonemap))
+        return HT_INVALID(error, "tonemap=%d is unknown: use a value of enum HdrtvTonemap", o->tonemap);
+    return ht_hlg_display_check(ht_hlg_display(o->hlg_peak, o->hlg_black, o->hlg_gamma, o->edition), "hlg_", error);
+}
+
+static int check_agreement(const HdrtvOptions *o, HdrtvError *error)
+{
+    const ToneMethod *method = ht_tone_method(o->tonemap);
+    const int scene = o->light == HDRTV_LIGHT_SCENE, whole_mapping = method->upward_peak != 0;
+    const struct {
+        int clashes;
+        const char *option;
+    } against_method[] = {
+        {o->tonemap_mode != HDRTV_MODE_MAXRGB && !(method->takes & TAKES_MODE), "tonemap_mode"},
+        {o->target_black != 0 && !(method->takes & TAKES_TARGET_BLACK), "target_black"},
+        {o->target_peak != 0 && !(method->takes & TAKES_TARGET_PEAK), "target_peak"},
+        {scene && whole_mapping, "light=scene"},
+        {o->sdr_gamma_adjust != 1 && whole_mapping, "sdr_gamma_adjust"},
+    };
+
+    for (int i = 0; i < HT_COUNT(against_method); i++)
+        if (against_method[i].clashes)
+            return HT_INVALID(error, "%s does not go with tonemap=%s: leave it out, or use tonemap=bt2390",
+                              against_method[i].option, hdrtv_tonemap_name(o->tonemap));
+    if (o->crosstalk != 0 && !(method->takes & TAKES_CROSSTALK))
+        return HT_INVALID(error, "crosstalk belongs to tonemap=bt2446c: set that, or leave it out");
+    if (scene && o->sdr_gamma_adjust != 1)
+        return HT_INVALID(error, "sdr_gamma_adjust acts on display light: leave out either it or light=scene");
+    if (!scene && o->sdr_oetf != HDRTV_SDR_OETF_BT709)
+        return HT_INVALID(error, "sdr_oetf acts on scene light: add light=scene, or leave it out");
+    return HDRTV_OK;
+}
+
+int hdrtv_options_check(const HdrtvOptions *o, int target_transfer, HdrtvError *error)
+{
+    if (!o)
+        return HDRTV_OK;
+    if (check_ranges(o, error) < 0 || check_agreement(o, error) < 0)
+        return HDRTV_INVALID;
+
+    /* Half of the PQ span: the EETF's black lift would leave no shadows beyond that. */
+    const double peak = target_peak(o, target_transfer), highest_black = ht_pq_eotf(ht_pq_inverse_eotf(peak) / 2);
+    if (o->target_black > highest_black)
+        return HT_INVALID(error, "target_black=%g is too high for a target_peak of %g: give at most %.3g",
+                          o->target_black, peak, 0.99 * highest_black);
+    return HDRTV_OK;
+}
+
+HdrtvChoices ht_choose(const HdrtvOptions *o, const HdrtvFormat *source, const HdrtvFormat *target)
+{
+    const int from = source->transfer, to = target->transfer, crosses = (from == HDRTV_SDR) != (to == HDRTV_SDR);
+    const int narrows = ht_gamut_area(target->primaries) < ht_gamut_area(source->primaries);
+    HdrtvChoices c    = {
+           .source  = *source,
+           .target  = *target,
+           .tonemap = o->tonemap,
+           /* In a mixed stream, what is already in the target's system needs no mapping to it. */
+           .already_mapped   = ht_tone_method(o->tonemap)->upward_peak != 0 && from == to,
+           .scene_light      = crosses && o->light == HDRTV_LIGHT_SCENE,
+           .result_primaries = narrows ? target->primaries : source->primaries,
+           .source_peak      = nominal_peak(o, from, o->peak != 0 ? o->peak : HDRTV_DEFAULT_PEAK),
+           .source_black     = from == HDRTV_HLG ? o->hlg_black : 0,
+           .target_peak      = target_peak(o, to),
+           .target_black     = ht_max(o->target_black, to == HDRTV_HLG ? o->hlg_black : 0),
+    };
+    const int exceeds = c.source_peak > c.target_peak;
+
+    if (c.tonemap == HDRTV_TONEMAP_AUTO)
+        c.tonemap = c.scene_light ? HDRTV_TONEMAP_NONE : HDRTV_TONEMAP_BT2390;
+    if (c.already_mapped || (ht_tone_method(c.tonemap)->only_compresses && !exceeds))
+        c.tonemap = HDRTV_TONEMAP_NONE;
+
+    const ToneMethod *method = ht_tone_method(c.tonemap);
+    c.result_peak            = method->takes & TAKES_TARGET_PEAK && exceeds ? c.target_peak : c.source_peak;
+    c.result_black           = method->takes & TAKES_TARGET_BLACK ? c.target_black : c.source_black;
+    if (method->upward_peak != 0)
+        c.result_peak = to == HDRTV_SDR ? o->white : method->upward_peak;
+    return c;
+}

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What the options of a conversion allow, and what they come to for a given source and target. */
+#ifndef HDRTV_OPTIONS_H
+#define HDRTV_OPTIONS_H
+
+#include "hdrtv.h"
+
+/* A copy of the options, or the defaults for NULL. */
+HdrtvOptions ht_options_or_defaults(const HdrtvOptions *options);
+
+/* Those that count for every kind of plan: engine, edition, dither and isa. */
+int ht_engine_options_check(const HdrtvOptions *options, HdrtvError *error);
+
+/* Of options that passed hdrtv_options_check(). */
+HdrtvChoices ht_choose(const HdrtvOptions *options, const HdrtvFormat *source, const HdrtvFormat *target);
+
+#endif

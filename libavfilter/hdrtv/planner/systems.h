@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The parts of recipes that the television systems define. */
+#ifndef HDRTV_SYSTEMS_H
+#define HDRTV_SYSTEMS_H
+
+#include "engine/recipe.h"
+#include "hdrtv.h"
+
+typedef struct Display {
+    double peak, black; /* cd/m² */
+    double gamma;
+} Display;
+
+/* gamma may be 0, for the edition's formula. */
+Display ht_hlg_display(double peak, double black, double gamma, int edition);
+
+/* prefix goes before "peak", "black" and "gamma" in the message. */
+int ht_hlg_display_check(Display display, const char *prefix, HdrtvError *error);
+
+/* Each of these ends in display light, and can be given to ht_add_inverse(). */
+void ht_add_hlg_ootf(Recipe *recipe, Display display, int primaries, int edition);
+void ht_add_hlg_eotf(Recipe *recipe, Display display, int primaries, int edition);
+void ht_add_bt1886_eotf(Recipe *recipe, Display display);
+void ht_add_crt_eotf(Recipe *recipe, Display display);
+
+/* From samples, less their zero code, to R'G'B'; and back. */
+void ht_add_decoding(Recipe *recipe, const HdrtvFormat *format, int edition);
+void ht_add_encoding(Recipe *recipe, const HdrtvFormat *format, int edition);
+
+#endif
