@@ -9,8 +9,11 @@
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 
 #include "libavutil/avstring.h"
+#include "libavutil/bprint.h"
 #include "libavutil/cpu.h"
 #include "libavutil/dovi_meta.h"
+#include "libavutil/hdr_dynamic_metadata.h"
+#include "libavutil/hdr_dynamic_vivid_metadata.h"
 #include "libavutil/mastering_display_metadata.h"
 #include "libavutil/mem.h"
 #include "libavutil/opt.h"
@@ -69,8 +72,8 @@ typedef AVFilter HdrFilter;
 /* Before 6.0, "-f lavfi" hands its frames on as raw video, which keeps their metadata but not their colour tags. */
 #define HDR_LAVFI_DEVICE_DROPS_TAGS (!HDR_LAVFI(9, 0))
 
-/* AVCOL_SPC_IPT_C2, named from 7.1. */
-#define HDR_SPC_IPT_C2 15
+/* Dolby Vision's level 1 is exported from 7.1. */
+#define HDR_HAS_DOLBY_LEVELS HDR_LAVU(59, 13)
 
 static inline int hdr_is_interlaced(const AVFrame *frame)
 {
@@ -96,14 +99,11 @@ static inline void hdr_mark_generated(AVFrame *frame)
     frame->pict_type = AV_PICTURE_TYPE_I;
 }
 
-static inline void hdr_set_frame_rate(AVFilterLink *link, AVRational rate)
-{
 #if HDR_LAVFI(10, 4) /* 7.1 */
-    ff_filter_link(link)->frame_rate = rate;
+#define HDR_FRAME_RATE(link) (ff_filter_link(link)->frame_rate)
 #else
-    link->frame_rate    = rate;
+#define HDR_FRAME_RATE(link) ((link)->frame_rate)
 #endif
-}
 
 /* Links negotiate matrix and range from 7.0. Before that, these lists are NULL and these values unspecified. */
 #if HDR_LAVFI(10, 0)

@@ -68,8 +68,9 @@ int ff_hdr_is_rgb(enum AVPixelFormat pix_fmt)
 
 int ff_hdr_is_ycbcr_matrix(int matrix)
 {
-    return matrix == HDRTV_MATRIX_BT709 || matrix == HDRTV_MATRIX_BT601_625 || matrix == HDRTV_MATRIX_BT601_525 ||
-           matrix == HDRTV_MATRIX_BT2020 || matrix == HDRTV_MATRIX_DERIVED;
+    /* H.273 leaves 2 unspecified and 3 reserved, and gives 11 to SMPTE ST 2085. */
+    return matrix == HDRTV_MATRIX_BT709 ||
+           (matrix >= HDRTV_MATRIX_FCC && matrix <= HDRTV_MATRIX_DERIVED_CL && matrix != AVCOL_SPC_SMPTE2085);
 }
 
 static int refuse_number(void *log, const char *prefix, const char *option, int value)
@@ -91,7 +92,7 @@ int ff_hdr_check_tags(void *log, const HdrTags *tags, const char *prefix)
 
 int ff_hdr_check_transfer(void *log, int transfer, const char *option)
 {
-    if (transfer == HDR_AUTO || transfer == HDRTV_SDR || transfer == HDRTV_PQ || transfer == HDRTV_HLG)
+    if (transfer == HDR_AUTO || ff_hdr_is_sdr(transfer) || transfer == HDRTV_PQ || transfer == HDRTV_HLG)
         return 0;
     return refuse_number(log, "", option, transfer);
 }
@@ -115,6 +116,12 @@ void ff_hdr_tag_frame(AVFrame *frame, const HdrtvFormat *format)
     frame->colorspace      = format->layout == HDRTV_GREY ? AVCOL_SPC_UNSPECIFIED : format->matrix;
     frame->color_range     = format->range;
     frame->chroma_location = format->siting;
+}
+
+const void *ff_hdr_payload(const AVFrame *frame, enum AVFrameSideDataType type, size_t size)
+{
+    const AVFrameSideData *sd = av_frame_get_side_data(frame, type);
+    return sd && sd->size >= size ? sd->data : NULL;
 }
 
 int ff_hdr_isa(void)

@@ -18,6 +18,16 @@ int ff_hdr_supports(enum AVPixelFormat pix_fmt);
  */
 HdrtvFormat ff_hdr_describe(enum AVPixelFormat pix_fmt);
 
+static inline int ff_hdr_is_sdr(int transfer)
+{
+    return transfer == HDRTV_SDR || transfer == HDRTV_SRGB;
+}
+
+static inline int ff_hdr_is_hdr(int transfer)
+{
+    return transfer == HDRTV_PQ || transfer == HDRTV_HLG;
+}
+
 int ff_hdr_is_rgb(enum AVPixelFormat pix_fmt);
 int ff_hdr_is_ycbcr_matrix(int matrix);
 
@@ -28,11 +38,22 @@ int ff_hdr_check_transfer(void *log, int transfer, const char *option);
 HdrtvImage ff_hdr_image(const AVFrame *frame);
 void ff_hdr_tag_frame(AVFrame *frame, const HdrtvFormat *format);
 
+/* A frame's side data, if it is at least this long. */
+const void *ff_hdr_payload(const AVFrame *frame, enum AVFrameSideDataType type, size_t size);
+
 /* The enum HdrtvIsa that FFmpeg's CPU flags allow. */
 int ff_hdr_isa(void);
 
 /* Logs a failure of the core, and returns an HdrtvStatus as an AVERROR. */
 int ff_hdr_report(void *log, int status, const HdrtvError *error);
+
+/* Warns unless said has this bit, and gives it the bit. */
+#define HDR_WARN_ONCE(log, said, bit, ...)            \
+    do {                                              \
+        if (!((said) & (bit)))                        \
+            av_log(log, AV_LOG_WARNING, __VA_ARGS__); \
+        (said) |= (bit);                              \
+    } while (0)
 
 #define HDR_REFUSE(log, ...) (av_log(log, AV_LOG_ERROR, __VA_ARGS__), AVERROR(EINVAL))
 

@@ -1,24 +1,27 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "hdr_input.h"
 
+#include "hdr_neighbours.h"
 #include "hdr_tag_note.h"
 
-enum Warning { WARN_UNTAGGED = 1, WARN_OTHER_GAMMA = 2, WARN_RGB_TAG = 4 };
+enum Warning {
+    UNTAGGED       = 1,
+    OTHER_GAMMA    = 2,
+    RGB_TAG        = 4,
+    MISSING_TAGS   = 8,
+    SDR_MATRIX     = 16,
+    STALE_TRANSFER = 32,
+    NOT_PQ         = 64
+};
 
-static int first_time(HdrInput *input, enum Warning warning)
-{
-    const int first = !(input->warned & warning);
-
-    input->warned |= warning;
-    return first;
-}
+#define WARN(log, input, which, ...) HDR_WARN_ONCE(log, (input)->warned, which, __VA_ARGS__)
 
 int ff_hdr_input_check(void *log, const HdrInput *input)
 {
     if (ff_hdr_check_transfer(log, input->from, "from") < 0 ||
         ff_hdr_check_transfer(log, input->assume, "assume") < 0 || ff_hdr_check_tags(log, &input->tags, "in_") < 0)
         return AVERROR(EINVAL);
-    if (input->tags.matrix == HDRTV_MATRIX_ICTCP && input->from == HDRTV_SDR)
+    if (input->tags.matrix == HDRTV_MATRIX_ICTCP && ff_hdr_is_sdr(input->from))
         return HDR_REFUSE(log,
                           "in_matrix=ictcp is defined only for PQ and HLG input, not for SDR: change one of them\n");
     return 0;
@@ -47,12 +50,14 @@ static HdrTags read_tags(void *log, HdrInput *input, const AVFrame *frame, const
 
     if (tags.primaries == AVCOL_PRI_SMPTE240M)
         tags.primaries = HDRTV_PRIMARIES_BT601_525;
+    if (tags.matrix == HDRTV_MATRIX_DOLBY_VISION) /* with dolby_vision=base */
+        tags.matrix = HDR_AUTO;
     if (storage->range == HDRTV_RANGE_FULL)
         tags.range = HDRTV_RANGE_FULL;
     if (storage->matrix != HDRTV_MATRIX_RGB && tags.matrix == HDRTV_MATRIX_RGB) {
-        if (input->tags.matrix == HDR_AUTO && first_time(input, WARN_RGB_TAG))
-            av_log(log, AV_LOG_WARNING,
-                   "The input is Y'CbCr but tagged RGB: taking the usual matrix. Set in_matrix to choose.\n");
+        if (input->tags.matrix == HDR_AUTO)
+            WARN(log, input, RGB_TAG,
+                 "The input is Y'CbCr but tagged RGB: taking the usual matrix. Set in_matrix to choose.\n");
         tags.matrix = HDR_AUTO;
     }
     return (HdrTags){
@@ -64,10 +69,10 @@ static HdrTags read_tags(void *log, HdrInput *input, const AVFrame *frame, const
     };
 }
 
-/* H.273 gives BT.709 and BT.601 the same numbers as primaries and as matrices. */
+/* H.273 gives the systems from BT.709 to SMPTE 240M the same numbers as primaries and as matrices. */
 static int is_sdr_tag(int tag)
 {
-    return tag == HDRTV_MATRIX_BT709 || tag == HDRTV_MATRIX_BT601_625 || tag == HDRTV_MATRIX_BT601_525;
+    return tag == HDRTV_MATRIX_BT709 || (tag >= HDRTV_MATRIX_FCC && tag <= HDRTV_MATRIX_SMPTE240M);
 }
 
 static int guess_transfer(void *log, HdrInput *input, const HdrTags *tags, int depth)
@@ -78,11 +83,14 @@ static int guess_transfer(void *log, HdrInput *input, const HdrTags *tags, int d
     if (input->assume != HDR_AUTO)
         return input->assume;
     if (depth > 8 && (wide || (!is_sdr_tag(tags->primaries) && !is_sdr_tag(tags->matrix))))
-        return HDR_REFUSE(log, "The input has no transfer tag, and could be SDR, HLG or PQ. Say which with %s.\n",
-                          input->advice);
-    if (first_time(input, WARN_UNTAGGED))
-        av_log(log, AV_LOG_WARNING, "The input has no transfer tag: taking it as SDR. To choose, set %s.\n",
-               input->advice);
+        return HDR_REFUSE(
+            log,
+            "The input has no transfer tag, and could be SDR, HLG or PQ. Say which with %s. "
+            "But if it is camera log, apply the maker's LUT instead; and if it is Dolby Vision profile 5 or 10, its "
+            "RPU "
+            "has not reached this filter, and no option gives true colours: decode AV1 with FFmpeg 7.1 or later.\n",
+            input->advice);
+    WARN(log, input, UNTAGGED, "The input has no transfer tag: taking it as SDR. To choose, set %s.\n", input->advice);
     return HDRTV_SDR;
 }
 
@@ -103,8 +111,10 @@ static int read_transfer(void *log, HdrInput *input, const AVFrame *frame, const
     case AVCOL_TRC_GAMMA22:
     case AVCOL_TRC_GAMMA28:
     case AVCOL_TRC_IEC61966_2_1:
-        if (first_time(input, WARN_OTHER_GAMMA))
-            av_log(log, AV_LOG_WARNING, "Taking the input's transfer, %s, as SDR television (BT.1886).\n", name);
+        if (input->assume == HDRTV_SRGB && frame->color_trc == AVCOL_TRC_IEC61966_2_1)
+            return HDRTV_SRGB;
+        WARN(log, input, OTHER_GAMMA,
+             "Taking the input's transfer, %s, as SDR television (BT.1886). To choose, set %s.\n", name, input->advice);
         return HDRTV_SDR;
     case AVCOL_TRC_BT709:
     case AVCOL_TRC_SMPTE170M:
@@ -123,57 +133,68 @@ static int read_transfer(void *log, HdrInput *input, const AVFrame *frame, const
     }
 }
 
-static int is_dolby_vision_5(const AVFrame *frame)
+/* As players have it: JPEG's and standard definition's is BT.601. */
+static int untagged_sdr_matrix(const AVFilterLink *link, const AVFrame *frame)
 {
-    const AVFrameSideData *sd = av_frame_get_side_data(frame, AV_FRAME_DATA_DOVI_METADATA);
+    const AVFilterLink *first = ff_hdr_first_link(link);
+    const int width = first == link ? frame->width : first->w, height = first == link ? frame->height : first->h;
 
-    if (sd && sd->size >= sizeof(AVDOVIMetadata)) {
-        const AVDOVIMetadata *metadata = (const AVDOVIMetadata *)sd->data;
-
-        if (metadata->header_offset <= sd->size - offsetof(AVDOVIRpuDataHeader, bl_bit_depth)) {
-            const AVDOVIRpuDataHeader *header = av_dovi_get_header(metadata);
-            if (header->vdr_rpu_profile == 0 && header->bl_video_full_range_flag)
-                return 1;
-        }
-    }
-    return (int)frame->colorspace == HDR_SPC_IPT_C2;
+    return ff_hdr_describe(frame->format).range == HDRTV_RANGE_FULL || (width < 1280 && height <= 576)
+               ? HDRTV_MATRIX_BT601_625
+               : HDRTV_MATRIX_BT709;
 }
 
 /* A missing tag takes the system's usual value, unless SDR's other tag says that it is not BT.709. */
-static void fill_missing(HdrtvFormat *format, const HdrTags *tags)
+static void fill_missing(HdrtvFormat *format, const HdrTags *tags, int untagged_matrix)
 {
-    const int sdr = format->transfer == HDRTV_SDR, rgb = tags->matrix == HDRTV_MATRIX_RGB;
+    const int sdr = ff_hdr_is_sdr(format->transfer), rgb = tags->matrix == HDRTV_MATRIX_RGB;
+    const int wide = !sdr || tags->matrix == HDRTV_MATRIX_BT2020 || tags->matrix == HDRTV_MATRIX_BT2020_CL;
 
-    format->primaries = either(tags->primaries, sdr && tags->matrix != HDRTV_MATRIX_BT2020 ? HDRTV_PRIMARIES_BT709
-                                                                                           : HDRTV_PRIMARIES_BT2020);
+    format->primaries = either(tags->primaries, wide ? HDRTV_PRIMARIES_BT2020 : HDRTV_PRIMARIES_BT709);
     format->matrix    = either(tags->matrix, !sdr || format->primaries == HDRTV_PRIMARIES_BT2020 ? HDRTV_MATRIX_BT2020
-                                             : is_sdr_tag(format->primaries)                     ? format->primaries
-                                                                                                 : HDRTV_MATRIX_BT709);
+                                             : is_sdr_tag(tags->primaries)                       ? tags->primaries
+                                                                                                 : untagged_matrix);
     format->range =
         format->is_float ? HDRTV_RANGE_FULL : either(tags->range, rgb ? HDRTV_RANGE_FULL : HDRTV_RANGE_NARROW);
     format->siting = either(tags->siting, HDRTV_SITING_LEFT);
 }
 
-int ff_hdr_input_resolve(void *log, HdrInput *input, AVFrame *frame, HdrtvFormat *format)
+static void warn_of_guesses(void *log, HdrInput *input, const HdrTags *tags, const HdrtvFormat *format)
 {
-    ff_hdr_restore_tags(frame, input->assume == HDR_AUTO);
-    if (!ff_hdr_supports(frame->format))
-        return HDR_REFUSE(log, "The input changed to %s, which needs a conversion first: configure the graph again.\n",
-                          av_get_pix_fmt_name(frame->format));
-    if (is_dolby_vision_5(frame))
-        return HDR_REFUSE(log, "The input is Dolby Vision profile 5, which has no PQ, HLG or SDR base layer. Use a "
-                               "profile 8 or HDR10 version, or decode it with the libplacebo filter first.\n");
+    const int hdr = ff_hdr_is_hdr(format->transfer), ycbcr = format->matrix != HDRTV_MATRIX_RGB;
+    const int needs_primaries =
+        format->layout != HDRTV_GREY && (!input->only_hlg_has_primaries || format->transfer == HDRTV_HLG);
+    char guesses[128] = "";
 
-    *format            = ff_hdr_describe(frame->format);
-    const int rgb      = format->matrix == HDRTV_MATRIX_RGB;
-    const HdrTags tags = read_tags(log, input, frame, format);
-    const int transfer = read_transfer(log, input, frame, &tags, format->depth);
+    if (tags->matrix == HDR_AUTO)
+        av_strlcatf(guesses, sizeof(guesses), ":in_matrix=%s", av_color_space_name(format->matrix));
+    if (tags->primaries == HDR_AUTO && needs_primaries)
+        av_strlcatf(guesses, sizeof(guesses), ":in_primaries=%s", av_color_primaries_name(format->primaries));
+    if (tags->range == HDR_AUTO && ycbcr)
+        av_strlcatf(guesses, sizeof(guesses), ":in_range=%s", av_color_range_name(format->range));
+    if (guesses[0])
+        WARN(log, input, MISSING_TAGS,
+             "The input lacks tags, so these are guesses: %s. Set the options to confirm or correct them.\n",
+             guesses + 1);
 
-    if (transfer < 0)
-        return transfer;
-    format->transfer      = transfer;
-    format->premultiplied = format->has_alpha && HDR_IS_PREMULTIPLIED(frame);
-    fill_missing(format, &tags);
+    if (!hdr || !is_sdr_tag(tags->matrix) || input->tags.matrix != HDR_AUTO)
+        return;
+    if (!is_sdr_tag(tags->primaries))
+        WARN(log, input, SDR_MATRIX,
+             "The input is %s with the matrix %s, which BT.2100 does not have; FFmpeg says that of all DNxHR. "
+             "Set in_matrix=bt2020nc to correct it, or in_matrix=%s to confirm it.\n",
+             hdrtv_transfer_name(format->transfer), av_color_space_name(tags->matrix),
+             av_color_space_name(tags->matrix));
+    else if (input->from == HDR_AUTO)
+        WARN(log, input, STALE_TRANSFER,
+             "This frame is tagged %s, but has SDR's primaries and matrix. FFmpeg's HEVC decoder keeps saying HLG "
+             "after a stream has left it. If that is so, convert this part by itself; to choose, set %s.\n",
+             hdrtv_transfer_name(format->transfer), input->advice);
+}
+
+static int check_tags(void *log, const HdrInput *input, const AVFrame *frame, const HdrtvFormat *format)
+{
+    const int rgb = ff_hdr_describe(frame->format).matrix == HDRTV_MATRIX_RGB;
 
     if (input->tags.matrix != HDR_AUTO && format->layout != HDRTV_GREY &&
         rgb != (input->tags.matrix == HDRTV_MATRIX_RGB))
@@ -184,7 +205,8 @@ int ff_hdr_input_resolve(void *log, HdrInput *input, AVFrame *frame, HdrtvFormat
                           "The input's primaries, %s, are not supported. If the tag is wrong, set in_primaries; "
                           "if not, convert them first, as with zscale.\n",
                           av_color_primaries_name(format->primaries));
-    if (format->matrix == HDRTV_MATRIX_ICTCP && (transfer == HDRTV_SDR || format->primaries != HDRTV_PRIMARIES_BT2020))
+    if (format->matrix == HDRTV_MATRIX_ICTCP &&
+        (!ff_hdr_is_hdr(format->transfer) || format->primaries != HDRTV_PRIMARIES_BT2020))
         return HDR_REFUSE(log,
                           "The input's matrix is ictcp, which is defined only for PQ and HLG with bt2020 primaries. "
                           "Correct the wrong tag with in_matrix, in_primaries or %s.\n",
@@ -195,4 +217,52 @@ int ff_hdr_input_resolve(void *log, HdrInput *input, AVFrame *frame, HdrtvFormat
                           "convert it first, as with zscale.\n",
                           av_color_space_name(format->matrix));
     return 0;
+}
+
+static int resolve_dolby(AVFilterContext *ctx, int pad, HdrInput *input, const HdrTags *tags, HdrtvFormat *format)
+{
+    if (format->matrix == HDRTV_MATRIX_RGB)
+        return HDR_REFUSE(ctx, "The input is Dolby Vision profile 5, but a filter before has taken it for Y'CbCr and "
+                               "made RGB of it. Put this filter first.\n");
+    if (input->from != HDR_AUTO && input->from != HDRTV_PQ)
+        WARN(
+            ctx, input, NOT_PQ,
+            "The input is Dolby Vision profile 5, and is decoded as that. If it is really %s, add dolby_vision=base.\n",
+            hdrtv_transfer_name(input->from));
+
+    /* Profile 5 has no narrow range, whatever the tag. But FFmpeg's scaler makes one of it unless told otherwise. */
+    const int is_narrow = tags->range == HDRTV_RANGE_NARROW &&
+                          (input->tags.range != HDR_AUTO || ff_hdr_scaler_precedes(ctx->inputs[pad]));
+
+    format->matrix = HDRTV_MATRIX_DOLBY_VISION;
+    format->range  = is_narrow ? HDRTV_RANGE_NARROW : HDRTV_RANGE_FULL;
+    format->siting = either(tags->siting, HDRTV_SITING_LEFT);
+    return 0;
+}
+
+int ff_hdr_input_resolve(AVFilterContext *ctx, int pad, HdrInput *input, AVFrame *frame, HdrtvFormat *format,
+                         HdrtvOptions *options)
+{
+    int ret;
+
+    ff_hdr_restore_tags(frame, input->assume == HDR_AUTO);
+    if (!ff_hdr_supports(frame->format))
+        return HDR_REFUSE(ctx, "The input changed to %s, which needs a conversion first: configure the graph again.\n",
+                          av_get_pix_fmt_name(frame->format));
+    if ((ret = ff_hdr_dolby_update(ctx, &input->dolby, frame)) < 0)
+        return ret;
+
+    *format               = ff_hdr_describe(frame->format);
+    format->premultiplied = format->has_alpha && HDR_IS_PREMULTIPLIED(frame);
+    options->dolby        = input->dolby.is_active ? &input->dolby.metadata : NULL;
+
+    const HdrTags tags = read_tags(ctx, input, frame, format);
+    if (options->dolby)
+        return resolve_dolby(ctx, pad, input, &tags, format);
+    if ((format->transfer = read_transfer(ctx, input, frame, &tags, format->depth)) < 0)
+        return format->transfer;
+    fill_missing(format, &tags, untagged_sdr_matrix(ctx->inputs[pad], frame));
+    if ((ret = check_tags(ctx, input, frame, format)) >= 0)
+        warn_of_guesses(ctx, input, &tags, format);
+    return ret;
 }

@@ -3,18 +3,23 @@
 #ifndef AVFILTER_HDR_INPUT_H
 #define AVFILTER_HDR_INPUT_H
 
-#include "hdr_frame.h"
+#include "hdr_dolby.h"
 
 typedef struct HdrInput {
     int from, assume; /* enum HdrtvTransfer, or HDR_AUTO */
     HdrTags tags;
-    const char *advice; /* how to give the transfer in this filter */
-    unsigned warned;    /* each warning is given once */
+    HdrDolby dolby;
+    int only_hlg_has_primaries; /* the filter leaves primaries alone, so they matter only to HLG's OOTF */
+    const char *advice;         /* how to give the transfer in this filter */
+    unsigned warned;            /* each warning is given once */
 } HdrInput;
 
-#define HDR_FROM_OR_ASSUME "from=sdr, hlg or pq (or assume=, which acts on untagged frames only)"
+#define HDR_FROM_OR_ASSUME "from=sdr, srgb, hlg or pq (or assume=, which acts on untagged frames only)"
 
 int ff_hdr_input_check(void *log, const HdrInput *input);
-int ff_hdr_input_resolve(void *log, HdrInput *input, AVFrame *frame, HdrtvFormat *format);
+
+/* Also points the options to the Dolby Vision metadata, if the frame needs any. Each guess is warned of once. */
+int ff_hdr_input_resolve(AVFilterContext *ctx, int pad, HdrInput *input, AVFrame *frame, HdrtvFormat *format,
+                         HdrtvOptions *options);
 
 #endif

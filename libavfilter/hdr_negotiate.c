@@ -30,7 +30,7 @@ static int in_set(HdrFormatSet set, enum AVPixelFormat pix_fmt)
 
     if (set == HDR_BARS_FORMATS)
         return (format.depth == 10 || format.depth == 12) && !format.has_alpha && format.layout != HDRTV_GREY;
-    return set == HDR_ANY_FORMAT || format.is_float;
+    return set == HDR_ANY_FORMAT || (set == HDR_RGB_FORMATS ? ff_hdr_is_rgb(pix_fmt) : format.is_float);
 }
 
 static int declare_input(AVFilterLink *link, HdrFormatSet set)
@@ -70,9 +70,11 @@ static enum AVPixelFormat preferred_format(const AVFilterContext *ctx, const Hdr
 {
     const enum AVPixelFormat input = ff_hdr_coming_format(ctx);
 
+    if (output->preferred == AV_PIX_FMT_RGB24 && input != AV_PIX_FMT_NONE && ff_hdr_describe(input).has_alpha)
+        return AV_PIX_FMT_RGBA;
     if (output->preferred != AV_PIX_FMT_NONE)
         return output->preferred;
-    if (output->transfer == HDRTV_SDR)
+    if (ff_hdr_is_sdr(output->transfer))
         return input;
     return input == AV_PIX_FMT_NV12 ? AV_PIX_FMT_P010 : input == AV_PIX_FMT_NV16 ? AV_PIX_FMT_P210 : input;
 }
@@ -86,7 +88,7 @@ static int merit(const AVFilterContext *ctx, const HdrOutput *output, enum AVPix
 {
     const HdrtvFormat format   = ff_hdr_describe(pix_fmt);
     const AVFilterLink *scaled = ff_hdr_scaled_link(ctx);
-    const int suits            = (format.depth >= 10 || output->transfer == HDRTV_SDR) &&
+    const int suits            = (format.depth >= 10 || ff_hdr_is_sdr(output->transfer)) &&
                       (format.range == HDRTV_RANGE_NARROW || output->tags.range == HDRTV_RANGE_FULL) &&
                       !(oddness(pix_fmt) & ~oddness(preferred));
 
@@ -203,6 +205,7 @@ int ff_hdr_negotiate(AVFilterContext *ctx, HdrFormatSet input, HdrOutput *output
         return negotiate_source(ctx, output);
 
     if (!config->formats) {
+        output->is_picture |= ff_hdr_picture_format_follows(ctx);
         /* At a junction, any choice that is left open is made by the other streams. From RGB that is as well. */
         const enum AVPixelFormat format =
             output->format != AV_PIX_FMT_NONE ? output->format : preferred_format(ctx, output);

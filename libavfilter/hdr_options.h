@@ -31,6 +31,7 @@
     HDR_VALUE(unit_, "sdr", HDRTV_SDR, "BT.709 and BT.1886"),     \
     HDR_VALUE(unit_, "hlg", HDRTV_HLG, "hybrid log-gamma"),       \
     HDR_VALUE(unit_, "pq", HDRTV_PQ, "perceptual quantiser"),     \
+    HDR_VALUE(unit_, "srgb", HDRTV_SRGB, "the sRGB curve"),       \
     HDR_VALUE(unit_, "bt709", HDRTV_SDR, "same as sdr"),          \
     HDR_VALUE(unit_, "arib-std-b67", HDRTV_HLG, "same as hlg"),   \
     HDR_VALUE(unit_, "smpte2084", HDRTV_PQ, "same as pq")
@@ -48,11 +49,15 @@
     HDR_CHOICE(key, text, member, HDR_AUTO, HDR_AUTO, high, key), HDR_VALUE(key, "auto", HDR_AUTO, NULL)
 
 #define HDR_PRIMARIES_OPTION(key, text, member)                                  \
-    HDR_TAG_OPTION(key, text, member, HDRTV_PRIMARIES_P3_D65),                   \
+    HDR_TAG_OPTION(key, text, member, HDRTV_PRIMARIES_EBU3213),                   \
     HDR_VALUE(key, "bt709", HDRTV_PRIMARIES_BT709, NULL),                        \
     HDR_VALUE(key, "bt2020", HDRTV_PRIMARIES_BT2020, NULL),                      \
     HDR_VALUE(key, "smpte432", HDRTV_PRIMARIES_P3_D65, "P3-D65"),                \
     HDR_VALUE(key, "p3", HDRTV_PRIMARIES_P3_D65, "same as smpte432"),            \
+    HDR_VALUE(key, "smpte431", HDRTV_PRIMARIES_P3_DCI, "P3 with DCI white"),     \
+    HDR_VALUE(key, "bt470m", HDRTV_PRIMARIES_BT470M, "NTSC of 1953"),            \
+    HDR_VALUE(key, "film", HDRTV_PRIMARIES_FILM, NULL),                          \
+    HDR_VALUE(key, "ebu3213", HDRTV_PRIMARIES_EBU3213, NULL),                    \
     HDR_VALUE(key, "bt470bg", HDRTV_PRIMARIES_BT601_625, "BT.601, 625 lines"),   \
     HDR_VALUE(key, "smpte170m", HDRTV_PRIMARIES_BT601_525, "BT.601, 525 lines")
 
@@ -63,6 +68,11 @@
     HDR_VALUE(key, "bt470bg", HDRTV_MATRIX_BT601_625, "BT.601"),                      \
     HDR_VALUE(key, "smpte170m", HDRTV_MATRIX_BT601_525, "BT.601"),                    \
     HDR_VALUE(key, "chroma-derived-nc", HDRTV_MATRIX_DERIVED, "from the primaries"),  \
+    HDR_VALUE(key, "bt2020c", HDRTV_MATRIX_BT2020_CL, "constant luminance"),          \
+    HDR_VALUE(key, "chroma-derived-c", HDRTV_MATRIX_DERIVED_CL, NULL),                \
+    HDR_VALUE(key, "fcc", HDRTV_MATRIX_FCC, NULL),                                    \
+    HDR_VALUE(key, "smpte240m", HDRTV_MATRIX_SMPTE240M, NULL),                        \
+    HDR_VALUE(key, "ycgco", HDRTV_MATRIX_YCGCO, NULL),                                \
     HDR_VALUE(key, "ictcp", HDRTV_MATRIX_ICTCP, NULL),                                \
     HDR_VALUE(key, "gbr", HDRTV_MATRIX_RGB, "RGB"),                                   \
     HDR_VALUE(key, "rgb", HDRTV_MATRIX_RGB, "same as gbr")
@@ -93,6 +103,12 @@
     HDR_MATRIX_OPTION("in_matrix", "override the input's matrix", input.tags.matrix),                 \
     HDR_RANGE_OPTION("in_range", "override the input's range", input.tags.range),                     \
     HDR_SITING_OPTION("in_chroma_loc", "override the input's chroma siting", input.tags.siting)
+
+/* Last in each table, as options that were added later must be: options can be given by position. */
+#define HDR_DOLBY_OPTION                                                                               \
+    HDR_CHOICE("dolby_vision", "what to do with Dolby Vision", input.dolby.ignored, 0, 0, 1, "dolby"), \
+    HDR_VALUE("dolby", "auto", 0, "decode profile 5; else use the base layer"),                        \
+    HDR_VALUE("dolby", "base", 1, "ignore the RPU")
 
 /* These fill an HdrOutput named output. */
 #define HDR_FORMAT_OPTION \

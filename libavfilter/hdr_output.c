@@ -25,7 +25,7 @@ static int check_format(void *log, const HdrOutput *output)
 
 int ff_hdr_output_check(void *log, const HdrOutput *output)
 {
-    const int hdr = output->transfer == HDRTV_PQ || output->transfer == HDRTV_HLG;
+    const int hdr = ff_hdr_is_hdr(output->transfer);
 
     if (ff_hdr_check_tags(log, &output->tags, "") < 0)
         return AVERROR(EINVAL);
@@ -39,15 +39,16 @@ int ff_hdr_output_check(void *log, const HdrOutput *output)
 int ff_hdr_output_primaries(const HdrOutput *output)
 {
     return output->tags.primaries != HDR_AUTO ? output->tags.primaries
-           : output->transfer == HDRTV_SDR    ? HDRTV_PRIMARIES_BT709
+           : ff_hdr_is_sdr(output->transfer)  ? HDRTV_PRIMARIES_BT709
                                               : HDRTV_PRIMARIES_BT2020;
 }
 
 int ff_hdr_usual_matrix(const HdrOutput *output)
 {
-    return output->tags.matrix != HDR_AUTO ? output->tags.matrix
-           : output->transfer == HDRTV_SDR ? HDRTV_MATRIX_BT709
-                                           : HDRTV_MATRIX_BT2020;
+    return output->tags.matrix != HDR_AUTO   ? output->tags.matrix
+           : output->is_picture              ? HDRTV_MATRIX_BT601_625
+           : ff_hdr_is_sdr(output->transfer) ? HDRTV_MATRIX_BT709
+                                             : HDRTV_MATRIX_BT2020;
 }
 
 HdrtvFormat ff_hdr_output_resolve(HdrOutput *output, const AVFilterLink *link, const HdrtvFormat *source)
@@ -58,8 +59,8 @@ HdrtvFormat ff_hdr_output_resolve(HdrOutput *output, const AVFilterLink *link, c
     if (!output->first_siting) {
         output->first_siting = source->siting;
         /* Scalers and picture formats take RGB to be full range, whatever its tag says. */
-        const int may_be_narrow =
-            source->matrix == HDRTV_MATRIX_RGB && format.layout == HDRTV_PLANAR && !ff_hdr_scaled_link(link->src);
+        const int may_be_narrow = source->matrix == HDRTV_MATRIX_RGB && format.layout == HDRTV_PLANAR &&
+                                  !output->is_picture && !ff_hdr_scaled_link(link->src);
 
         output->first_rgb_range = may_be_narrow ? source->range : HDRTV_RANGE_FULL;
     }

@@ -5,7 +5,7 @@
 
 #include "hdr_frame.h"
 
-typedef enum HdrFormatSet { HDR_ANY_FORMAT, HDR_LIGHT_FORMATS, HDR_BARS_FORMATS } HdrFormatSet;
+typedef enum HdrFormatSet { HDR_ANY_FORMAT, HDR_RGB_FORMATS, HDR_LIGHT_FORMATS, HDR_BARS_FORMATS } HdrFormatSet;
 
 typedef struct HdrOutput {
     enum AVPixelFormat format; /* or AV_PIX_FMT_NONE */
@@ -14,6 +14,7 @@ typedef struct HdrOutput {
 
     HdrFormatSet formats;         /* that the filter writes */
     enum AVPixelFormat preferred; /* AV_PIX_FMT_NONE for the input's */
+    int is_picture;               /* for JPEG and the like: BT.601's matrix, and RGB that is full range */
     int waited;                   /* for a round of negotiation */
 
     /* Taken from the first frame, so that the output's tags stay constant. */

@@ -33,12 +33,16 @@ int ff_hdr_run_slices(AVFilterContext *ctx, int height, HdrSliceFunction *functi
     return job.status < 0 ? ff_hdr_report(ctx, job.status, &job.error) : slices;
 }
 
-int ff_hdr_plan_fits(const HdrtvPlan *plan, const HdrtvFormat *source, const HdrtvFormat *target)
+int ff_hdr_source_has_changed(HdrSource *last, const HdrtvFormat *format, const HdrtvOptions *options)
 {
-    const HdrtvChoices *choices = hdrtv_plan_choices(plan);
+    const int changed =
+        memcmp(&last->format, format, sizeof(*format)) != 0 ||
+        (options->dolby && memcmp((const char *)&last->dolby, (const char *)options->dolby, sizeof(last->dolby)) != 0);
 
-    return plan && !memcmp(&choices->source, source, sizeof(*source)) &&
-           !memcmp(&choices->target, target, sizeof(*target));
+    last->format = *format;
+    if (options->dolby)
+        last->dolby = *options->dolby;
+    return changed;
 }
 
 typedef struct Conversion {

@@ -13,8 +13,14 @@ typedef int HdrSliceFunction(void *arg, int slice, int slices, HdrtvError *error
 /* Returns the number of slices, or an error. */
 int ff_hdr_run_slices(AVFilterContext *ctx, int height, HdrSliceFunction *function, void *arg);
 
-/* Whether there is a plan, and it was made for these formats. */
-int ff_hdr_plan_fits(const HdrtvPlan *plan, const HdrtvFormat *source, const HdrtvFormat *target);
+/* What a plan or a meter was made for. Starts as zeros. */
+typedef struct HdrSource {
+    HdrtvFormat format;
+    HdrtvDolby dolby;
+} HdrSource;
+
+/* Also makes it the last. */
+int ff_hdr_source_has_changed(HdrSource *last, const HdrtvFormat *format, const HdrtvOptions *options);
 
 /* Replaces *frame with the converted and tagged one; on failure it is still the caller's to free. */
 int ff_hdr_process(AVFilterContext *ctx, const HdrtvPlan *plan, AVFrame **frame);

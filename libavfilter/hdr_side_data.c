@@ -7,12 +7,6 @@
 #define CHROMATICITY_STEPS 50000
 #define LUMINANCE_STEPS    10000
 
-static void *payload(const AVFrame *frame, enum AVFrameSideDataType type, size_t size)
-{
-    const AVFrameSideData *sd = av_frame_get_side_data(frame, type);
-    return sd && sd->size >= size ? sd->data : NULL;
-}
-
 double ff_hdr_mastering_peak(const AVMasteringDisplayMetadata *mastering)
 {
     return mastering->has_luminance && mastering->max_luminance.den ? av_q2d(mastering->max_luminance) : 0;
@@ -21,9 +15,10 @@ double ff_hdr_mastering_peak(const AVMasteringDisplayMetadata *mastering)
 void ff_hdr_remember(HdrStaticMetadata *known, const AVFrame *frame, int transfer)
 {
     const AVMasteringDisplayMetadata *mastering =
-        payload(frame, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA, sizeof(*mastering));
-    const AVContentLightMetadata *light_level = payload(frame, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL, sizeof(*light_level));
-    const AVDictionaryEntry *own_peak         = av_dict_get(frame->metadata, OWN_PEAK_KEY, NULL, 0);
+        ff_hdr_payload(frame, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA, sizeof(*mastering));
+    const AVContentLightMetadata *light_level =
+        ff_hdr_payload(frame, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL, sizeof(*light_level));
+    const AVDictionaryEntry *own_peak = av_dict_get(frame->metadata, OWN_PEAK_KEY, NULL, 0);
 
     if (known->transfer && known->transfer != transfer)
         *known = (HdrStaticMetadata){0};
@@ -34,29 +29,35 @@ void ff_hdr_remember(HdrStaticMetadata *known, const AVFrame *frame, int transfe
         /* Another display means another programme, whose MaxCLL is not the last one's. */
         if (known->mastering.has_luminance &&
             ff_hdr_mastering_peak(mastering) != ff_hdr_mastering_peak(&known->mastering))
-            known->max_cll = 0;
+            known->max_cll = known->max_fall = 0;
         known->mastering = *mastering;
     }
-    if (light_level)
-        known->max_cll = light_level->MaxCLL;
+    if (light_level) {
+        known->max_cll  = light_level->MaxCLL;
+        known->max_fall = light_level->MaxFALL;
+    }
 }
 
-static int believable(double peak)
+int ff_hdr_is_believable(double peak)
 {
     return peak >= HDRTV_LOWEST_PEAK && peak <= HDRTV_HIGHEST_PEAK;
 }
 
 double ff_hdr_known_peak(const HdrStaticMetadata *known, const char **origin)
 {
-    if (believable(known->own_peak)) {
+    if (ff_hdr_is_believable(known->own_peak)) {
         *origin = "the hdr_convert before";
         return known->own_peak;
     }
-    if (believable(known->max_cll)) {
+    if (known->dolby_peak != 0) {
+        *origin = "Dolby Vision RPU";
+        return known->dolby_peak;
+    }
+    if (ff_hdr_is_believable(known->max_cll)) {
         *origin = "MaxCLL";
         return known->max_cll;
     }
-    if (believable(ff_hdr_mastering_peak(&known->mastering))) {
+    if (ff_hdr_is_believable(ff_hdr_mastering_peak(&known->mastering))) {
         *origin = "mastering display";
         return ff_hdr_mastering_peak(&known->mastering);
     }
@@ -89,29 +90,62 @@ static AVMasteringDisplayMetadata mastering_display(int primaries, double black,
     return mastering;
 }
 
-HdrEdit ff_hdr_edit_for(const HdrtvChoices *choices, const HdrStaticMetadata *known)
+static HdrChange change_of(const HdrtvChoices *choices)
 {
     const HdrtvFormat *source = &choices->source, *target = &choices->target;
-    HdrEdit edit = {.change = HDR_NEW_LIGHT};
 
-    if (source->transfer == target->transfer && choices->result_peak == choices->source_peak) {
-        edit.change = source->primaries != target->primaries                               ? HDR_NEW_PRIMARIES
-                      : source->matrix != target->matrix || source->range != target->range ? HDR_NEW_CODES
-                                                                                           : HDR_SAME_CODES;
-    } else if (target->transfer == HDRTV_PQ) {
-        /* An encoder labels a whole programme from its first frame, and HDR may follow an SDR opening. */
-        const double label = FFMAX(choices->result_peak, FFMIN(choices->target_peak, HDRTV_DEFAULT_PEAK));
+    if (source->transfer != target->transfer || choices->result_peak != choices->source_peak ||
+        choices->tonemap == HDRTV_TONEMAP_ADAPTIVE)
+        return HDR_NEW_LIGHT;
+    if (source->primaries != target->primaries)
+        return HDR_NEW_PRIMARIES;
+    return source->matrix != target->matrix || source->range != target->range ? HDR_NEW_CODES : HDR_SAME_CODES;
+}
 
-        edit.mastering = mastering_display(choices->result_primaries, choices->result_black, label);
-        edit.own_peak  = choices->result_peak < label ? choices->result_peak : 0;
-        /* A trim does not widen the colours beyond those of the display they were mastered on. */
-        if (source->transfer == HDRTV_PQ && choices->result_primaries == source->primaries &&
-            known->mastering.has_primaries) {
-            memcpy(edit.mastering.display_primaries, known->mastering.display_primaries,
-                   sizeof(edit.mastering.display_primaries));
-            memcpy(edit.mastering.white_point, known->mastering.white_point, sizeof(edit.mastering.white_point));
-        }
+/* The mastering peak to write, or 0 to write none. */
+static double peak_to_declare(const HdrtvChoices *choices, const HdrStaticMetadata *known, const HdrLabel *label,
+                              HdrChange change)
+{
+    const double known_peak = ff_hdr_mastering_peak(&known->mastering);
+
+    if (label->mastering_peak != HDR_AUTO)
+        return label->mastering_peak;
+    if (change < HDR_NEW_LIGHT && !label->is_required && known->dolby_peak == 0)
+        return 0;
+    if (change < HDR_NEW_LIGHT && ff_hdr_is_believable(known_peak))
+        return known_peak;
+    /* An encoder labels a whole programme from its first frame, and HDR may follow an SDR opening. */
+    return FFMAX(choices->result_peak, FFMIN(choices->target_peak, HDRTV_DEFAULT_PEAK));
+}
+
+HdrEdit ff_hdr_edit_for(const HdrtvChoices *choices, const HdrStaticMetadata *known, const HdrLabel *label)
+{
+    HdrEdit edit = {.change = change_of(choices)};
+
+    if (choices->target.transfer != HDRTV_PQ)
+        return edit;
+
+    const int is_kept = edit.change < HDR_NEW_LIGHT;
+    const double peak = peak_to_declare(choices, known, label, edit.change);
+    if (peak != 0) {
+        edit.mastering = mastering_display(choices->result_primaries, choices->result_black, peak);
+        edit.own_peak =
+            !is_kept && label->mastering_peak == HDR_AUTO && choices->result_peak < peak ? choices->result_peak : 0;
     }
+    /* A trim does not widen the colours beyond those of the display they were mastered on. */
+    if (choices->source.transfer == HDRTV_PQ && choices->result_primaries == choices->source.primaries &&
+        known->mastering.has_primaries) {
+        memcpy(edit.mastering.display_primaries, known->mastering.display_primaries,
+               sizeof(edit.mastering.display_primaries));
+        memcpy(edit.mastering.white_point, known->mastering.white_point, sizeof(edit.mastering.white_point));
+    }
+    if (is_kept && known->mastering.has_luminance && known->mastering.min_luminance.den)
+        edit.mastering.min_luminance = known->mastering.min_luminance;
+
+    edit.drops_mastering     = label->mastering_peak == 0;
+    edit.sets_light_level    = label->max_cll != HDR_AUTO || label->max_fall != HDR_AUTO;
+    edit.light_level.MaxCLL  = label->max_cll != HDR_AUTO ? (unsigned)label->max_cll : is_kept * known->max_cll;
+    edit.light_level.MaxFALL = label->max_fall != HDR_AUTO ? (unsigned)label->max_fall : is_kept * known->max_fall;
     return edit;
 }
 
@@ -126,8 +160,6 @@ int ff_hdr_edit_frame(AVFrame *frame, const HdrEdit *edit)
     static const enum AVFrameSideDataType of_codes[]  = {AV_FRAME_DATA_DOVI_RPU_BUFFER, AV_FRAME_DATA_DOVI_METADATA};
     static const enum AVFrameSideDataType of_colour[] = {
         AV_FRAME_DATA_DYNAMIC_HDR_PLUS, AV_FRAME_DATA_DYNAMIC_HDR_VIVID, HDR_LATER_SIDE_DATA AV_FRAME_DATA_ICC_PROFILE};
-    static const enum AVFrameSideDataType of_light[] = {AV_FRAME_DATA_MASTERING_DISPLAY_METADATA,
-                                                        AV_FRAME_DATA_CONTENT_LIGHT_LEVEL};
 
     if (edit->change >= HDR_NEW_CODES)
         remove_types(frame, of_codes, FF_ARRAY_ELEMS(of_codes));
@@ -135,19 +167,26 @@ int ff_hdr_edit_frame(AVFrame *frame, const HdrEdit *edit)
         remove_types(frame, of_colour, FF_ARRAY_ELEMS(of_colour));
     if (edit->change >= HDR_NEW_PRIMARIES && !edit->keeps_ambient)
         av_frame_remove_side_data(frame, HDR_AMBIENT_SIDE_DATA);
-    if (edit->change >= HDR_NEW_LIGHT) {
-        remove_types(frame, of_light, FF_ARRAY_ELEMS(of_light));
-        if (frame->metadata)
-            av_dict_set(&frame->metadata, OWN_PEAK_KEY, NULL, 0);
-    }
+    if (edit->change >= HDR_NEW_LIGHT || edit->mastering.has_luminance || edit->drops_mastering)
+        av_frame_remove_side_data(frame, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA);
+    if (edit->change >= HDR_NEW_LIGHT || edit->sets_light_level)
+        av_frame_remove_side_data(frame, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL);
+    if ((edit->change >= HDR_NEW_LIGHT || edit->sets_light_level) && frame->metadata)
+        av_dict_set(&frame->metadata, OWN_PEAK_KEY, NULL, 0);
 
+    if (edit->sets_light_level) {
+        AVContentLightMetadata *light_level = av_content_light_metadata_create_side_data(frame);
+        if (!light_level)
+            return AVERROR(ENOMEM);
+        *light_level = edit->light_level;
+    }
     if (edit->mastering.has_luminance) {
         AVMasteringDisplayMetadata *mastering = av_mastering_display_metadata_create_side_data(frame);
         if (!mastering)
             return AVERROR(ENOMEM);
         *mastering = edit->mastering;
     }
-    if (edit->own_peak == 0)
+    if (edit->own_peak == 0 || edit->sets_light_level)
         return 0;
 
     char text[32];

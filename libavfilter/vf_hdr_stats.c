@@ -19,7 +19,7 @@ typedef struct HdrStatsContext {
     HdrFile file;
 
     HdrtvMeter *meter;
-    HdrtvFormat format; /* that the meter is for */
+    HdrSource source;
     HdrtvImage image;
     HdrtvMeasurement slices[HDR_MAX_SLICES];
     Programme programme;
@@ -34,6 +34,7 @@ static const AVOption hdr_stats_options[] = {
     HDR_INPUT_OPTIONS,
     HDR_LIGHT_OPTIONS(HDR_FLAGS),
     HDR_EDITION_OPTION,
+    HDR_DOLBY_OPTION,
     {0},
 };
 
@@ -137,11 +138,11 @@ static int measure(AVFilterContext *ctx, AVFrame *frame)
     HdrtvError error;
     int ret;
 
-    if ((ret = ff_hdr_input_resolve(ctx, &s->input, frame, &format)) < 0)
+    if ((ret = ff_hdr_input_resolve(ctx, 0, &s->input, frame, &format, &s->options)) < 0)
         return ret;
-    if (!s->meter || memcmp(&format, &s->format, sizeof(format)) != 0) {
+    if (ff_hdr_source_has_changed(&s->source, &format, &s->options) || !s->meter) {
         hdrtv_meter_free(s->meter);
-        s->format = format;
+
         if ((ret = hdrtv_meter_create(&s->meter, &format, &s->options, &error)) < 0)
             return ff_hdr_report(ctx, ret, &error);
     }

@@ -2,8 +2,10 @@
 /* hdr_tf: applies one transfer function. */
 #include <float.h>
 
+#include "hdr_hazards.h"
 #include "hdr_input.h"
 #include "hdr_negotiate.h"
+#include "hdr_neighbours.h"
 #include "hdr_process.h"
 #include "hdr_side_data.h"
 
@@ -15,6 +17,7 @@ typedef struct HdrTfContext {
     HdrtvOptions options;
 
     HdrtvPlan *plan;
+    HdrSource planned; /* the target follows from it */
 } HdrTfContext;
 
 #define OFFSET(member)                      offsetof(HdrTfContext, member)
@@ -64,6 +67,7 @@ static const AVOption hdr_tf_options[] = {
     HDR_INPUT_OPTIONS,
     HDR_OUTPUT_OPTIONS,
     HDR_ENGINE_OPTIONS,
+    HDR_DOLBY_OPTION,
     {0},
 };
 /* clang-format on */
@@ -87,14 +91,15 @@ static av_cold int init(AVFilterContext *ctx)
     const int transfer = s->tf.curve == HDRTV_CURVE_AUTO ? HDR_AUTO : hdrtv_tf_transfer(s->tf.curve);
     HdrtvError error;
 
-    s->input.from            = transfer == HDRTV_OTHER ? HDRTV_SDR : transfer;
-    s->input.assume          = HDR_AUTO;
-    s->input.advice          = "curve=pq, hlg or bt709";
-    s->output.transfer       = hdrtv_tf_gives_signal(s->tf.function) ? transfer : HDRTV_LINEAR;
-    s->output.tags.primaries = HDR_AUTO;
-    s->output.formats        = hdrtv_tf_gives_signal(s->tf.function) ? HDR_ANY_FORMAT : HDR_LIGHT_FORMATS;
-    s->output.preferred      = AV_PIX_FMT_NONE;
-    s->options.isa           = ff_hdr_isa();
+    s->input.from                   = transfer == HDRTV_OTHER ? HDRTV_SDR : transfer;
+    s->input.assume                 = HDR_AUTO;
+    s->input.only_hlg_has_primaries = 1;
+    s->input.advice                 = "curve=pq, hlg or bt709";
+    s->output.transfer              = hdrtv_tf_gives_signal(s->tf.function) ? transfer : HDRTV_LINEAR;
+    s->output.tags.primaries        = HDR_AUTO;
+    s->output.formats               = hdrtv_tf_gives_signal(s->tf.function) ? HDR_ANY_FORMAT : HDR_LIGHT_FORMATS;
+    s->output.preferred             = AV_PIX_FMT_NONE;
+    s->options.isa                  = ff_hdr_isa();
 
     if (s->tf.curve == HDRTV_CURVE_AUTO && !hdrtv_tf_takes_signal(s->tf.function))
         return HDR_REFUSE(ctx, "This func takes light, which has no tag to read the curve from: set %s\n",
@@ -125,6 +130,13 @@ static const HdrEdit forget_hdr = {.change = HDR_NEW_LIGHT};
 
 static int config_output(AVFilterLink *link)
 {
+    const HdrTfContext *s = link->src->priv;
+
+    if (!hdrtv_tf_takes_signal(s->tf.function) && ff_hdr_is_scaler(link->src->inputs[0]->src) &&
+        av_pix_fmt_desc_get(link->src->inputs[0]->src->inputs[0]->format)->flags & AV_PIX_FMT_FLAG_FLOAT)
+        av_log(link->src, AV_LOG_WARNING,
+               "The scaler before has clipped this light at 1.0. Scale with zscale, or after this filter.\n");
+    ff_hdr_warn_of_hazards(link->src, &s->output);
     return ff_hdr_edit_link(link, &forget_hdr);
 }
 
@@ -135,20 +147,19 @@ static int apply(AVFilterContext *ctx, AVFrame **frame)
     HdrtvError error;
     int ret;
 
-    if ((ret = ff_hdr_input_resolve(ctx, &s->input, *frame, &source)) < 0)
+    if ((ret = ff_hdr_input_resolve(ctx, 0, &s->input, *frame, &source, &s->options)) < 0)
         return ret;
-    if (!s->plan && !hdrtv_tf_takes_signal(s->tf.function) &&
-        ((*frame)->color_trc == AVCOL_TRC_SMPTE2084 || (*frame)->color_trc == AVCOL_TRC_ARIB_STD_B67))
+    if (!s->plan && !hdrtv_tf_takes_signal(s->tf.function) && ff_hdr_is_hdr((*frame)->color_trc))
         av_log(ctx, AV_LOG_WARNING, "This func takes light, but the input is tagged as a %s signal.\n",
                hdrtv_transfer_name((*frame)->color_trc));
 
     /* Primaries that were only taken for granted are not written. */
     const int primaries =
-        s->input.tags.primaries != HDR_AUTO ? s->input.tags.primaries : (int)(*frame)->color_primaries;
+        s->input.tags.primaries != HDR_AUTO || s->options.dolby ? source.primaries : (int)(*frame)->color_primaries;
     HdrtvFormat target = ff_hdr_output_resolve(&s->output, ctx->outputs[0], &source);
 
     target.primaries = source.primaries;
-    if (!ff_hdr_plan_fits(s->plan, &source, &target)) {
+    if (ff_hdr_source_has_changed(&s->planned, &source, &s->options) || !s->plan) {
         hdrtv_plan_free(s->plan);
         if ((ret = hdrtv_tf_plan_create(&s->plan, &source, &target, &s->tf, &s->options, &error)) < 0)
             return ff_hdr_report(ctx, ret, &error);

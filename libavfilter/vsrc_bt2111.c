@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* bt2111src: the colour bars of BT.2111, and PLUGE. */
+#include "hdr_hazards.h"
 #include "hdr_negotiate.h"
 #include "hdr_tag_note.h"
 
@@ -99,7 +100,8 @@ static int config_output(AVFilterLink *link)
     link->h                   = s->height;
     link->sample_aspect_ratio = av_make_q(1, 1);
     link->time_base           = av_inv_q(s->rate);
-    hdr_set_frame_rate(link, s->rate);
+    HDR_FRAME_RATE(link)      = s->rate;
+    ff_hdr_warn_of_hazards(link->src, &s->output);
     return 0;
 }
 

@@ -2,7 +2,7 @@
 # Included by the top Makefile.am.
 check_LTLIBRARIES           = tests/libsupport.la
 tests_libsupport_la_SOURCES = tests/support/dice.c tests/support/dice.h tests/support/picture.c \
-    tests/support/picture.h tests/support/scenario.c tests/support/scenario.h
+    tests/support/picture.h tests/support/scenario.c tests/support/scenario.h tests/support/scenario_extras.c
 LDADD = tests/libsupport.la libcore.la
 
 check_PROGRAMS = tests/checkasm tests/digest
@@ -14,7 +14,8 @@ if HAVE_CHECK
 check_PROGRAMS += tests/core-test
 core_tests     += tests/core-test
 endif
-tests_core_test_SOURCES = tests/core/accuracy.c tests/core/bars.c tests/core/chroma.c tests/core/functions.c \
+tests_core_test_SOURCES = tests/core/accuracy.c tests/core/adaptive.c tests/core/dynamic.c tests/core/looks.c \
+    tests/core/bars.c tests/core/chroma.c tests/core/functions.c \
     tests/core/helpers.c tests/core/helpers.h tests/core/interface.c tests/core/main.c tests/core/mappings.c tests/core/model.c \
     tests/core/model.h tests/core/robustness.c tests/core/samples.c tests/core/stats.c \
     tests/support/suites.c tests/support/suites.h
@@ -83,5 +84,5 @@ FUZZ_SECONDS = 300
 fuzz:
 	clang -O2 -g -ffp-contract=off -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all $(AM_CPPFLAGS) \
 	    $(srcdir)/tests/fuzz.c $(srcdir)/tests/support/dice.c $(srcdir)/tests/support/picture.c \
-	    $(srcdir)/tests/support/scenario.c $(addprefix $(srcdir)/,$(core_objects:.lo=.c)) -lm -o tests/fuzz
+	    $(srcdir)/tests/support/scenario*.c $(addprefix $(srcdir)/,$(core_objects:.lo=.c)) -lm -o tests/fuzz
 	tests/fuzz -max_len=256 -len_control=0 -max_total_time=$(FUZZ_SECONDS)

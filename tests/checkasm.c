@@ -9,7 +9,7 @@
 
 #include "colour/error.h"
 #include "colour/transfer.h"
-#include "engine/kernels/kernels.h"
+#include "engine/plan.h"
 #include "support/scenario.h"
 
 #define PIXELS (4 * STRIP)
@@ -175,7 +175,10 @@ static void check(const Case *c)
         const Kernels *k = ht_kernels(hdrtv_isa_info(i)->isa);
 
         for (int smooth = 0; smooth < 2; smooth++) {
-            fill(&input, smooth, c->stage.positive ? 0 : -0.2, scaled ? c->stage.table.input_scale : 1);
+            fill(&input, smooth, c->stage.positive ? 0 : -0.2,
+                 scaled                 ? c->stage.table.input_scale
+                 : c->which == OP_ADAPT ? 1000
+                                        : 1);
             expected = actual = input;
             c->run(ht_kernels(HDRTV_ISA_C), c, &expected);
             c->run(k, c, &actual);
@@ -209,7 +212,12 @@ static void check_variants(const char *kernel, const char *of, void (*run)(const
 
 static Stage any_stage(void)
 {
-    Stage s = {.low = 0.3f, .high = 0.6f, .weights = {0.2f, 0.3f, 0.4f}, .output_scale = 0.7f, .red_leak = 0.1f};
+    Stage s = {.low              = 0.3f,
+               .high             = 0.6f,
+               .weights          = {0.2f, 0.3f, 0.4f},
+               .output_scale     = 0.7f,
+               .red_leak         = 0.1f,
+               .negative_weights = {2, 3, 4}};
 
     memcpy(s.matrix, any_matrix, sizeof(any_matrix));
     return s;
@@ -246,6 +254,26 @@ static void check_table_stage(OpKind kind, const char *name, TableLayout layout,
     ht_table_free(&s->table);
 }
 
+/* The first few of a kind in seeded plans. */
+static void check_planned_stage(OpKind kind, const char *name)
+{
+    Dice dice = {.state = kind};
+
+    for (int found = 0; found < 3;) {
+        const Scenario s = scenario_random(&dice);
+        HdrtvPlan *plan;
+
+        for (int i = scenario_plan(&s, &plan, NULL); plan && i < plan->program.count; i++) {
+            Case c = {.run = run_stage, .pixels = PIXELS, .which = kind, .stage = plan->program.stages[i]};
+
+            snprintf(c.name, sizeof(c.name), "%s %d", name, found);
+            if (c.stage.kind == kind && found++ < 3)
+                check(&c);
+        }
+        hdrtv_plan_free(plan);
+    }
+}
+
 static void check_stages(void)
 {
     static const char *const names[OP_KINDS] = {"matrix",   "curve",         "gain",  "map_luminance", "map_max",
@@ -259,8 +287,13 @@ static void check_stages(void)
         check_table_stage(kind, names[kind], TABLE_OCTAVES, 0);
         check_table_stage(kind, names[kind], TABLE_DENSE, 0);
     }
-    for (OpKind kind = OP_CLAMP; kind < OP_KINDS; kind++)
+    for (OpKind kind = OP_CLAMP; kind <= OP_DESATURATE; kind++)
         check_plain_stage(kind, names[kind], 0);
+    check_table_stage(OP_CURVE, names[OP_CURVE], TABLE_ROOT, 1);
+    check_plain_stage(OP_SKEW, "skew", 0);
+    check_planned_stage(OP_LIFT, "lift");
+    check_planned_stage(OP_ADAPT, "adapt");
+    check_planned_stage(OP_RESHAPE, "reshape");
 }
 
 static void time_plans(void)

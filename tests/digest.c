@@ -10,7 +10,8 @@
 #include "support/scenario.h"
 
 /* Changes only with a deliberate change of the output, along with fate/ref. */
-#define RECORDED 0xdb1fab81dec6626bU
+#define RECORDED         0x93092ffdd0e1fc3aU
+#define RECORDED_STREAMS 0xe4cddbf3e13e48caU
 
 static uint64_t digest(int isa)
 {
@@ -18,7 +19,7 @@ static uint64_t digest(int isa)
     Dice dice     = {.state = 2100};
 
     for (int i = 0; i < 600; i++) {
-        Scenario s = scenario_random(&dice);
+        Scenario s = scenario_basic(&dice);
         HdrtvPlan *plan;
 
         s.options.isa = isa;
@@ -28,6 +29,20 @@ static uint64_t digest(int isa)
             picture_free(&out);
             hdrtv_plan_free(plan);
         }
+    }
+    return hash;
+}
+
+static uint64_t digest_of_streams(int isa)
+{
+    uint64_t hash = HASH_START;
+    Dice dice     = {.state = 2094};
+
+    for (int i = 0; i < 300; i++) {
+        Scenario s = scenario_random(&dice);
+
+        s.options.isa = isa;
+        hash          = hash * 31 + scenario_stream_hash(&s, 0, isa);
     }
     return hash;
 }
@@ -46,11 +61,12 @@ int main(int argc, char **argv)
     }
 
     for (int i = 0; (set = hdrtv_isa_info(i)); i++) {
-        const uint64_t hash = digest(set->isa);
+        const uint64_t hash = digest(set->isa), streams = digest_of_streams(set->isa);
+        const int right = hash == RECORDED && streams == RECORDED_STREAMS;
 
-        printf("%-7s %016" PRIx64 "\n", set->name, hash);
-        failed += hash != RECORDED;
-        passed += hash == RECORDED;
+        printf("%-7s %016" PRIx64 " %016" PRIx64 "\n", set->name, hash, streams);
+        failed += !right;
+        passed += right;
     }
     printf("digest: %d passed, %d failed\n", passed, failed);
     return failed != 0;

@@ -26,8 +26,9 @@ static void measure(const Scenario *s)
 {
     HdrtvMeasurement m;
     HdrtvMeter *meter;
+    const HdrtvOptions o = scenario_options(s);
 
-    if (hdrtv_meter_create(&meter, &s->source, &s->options, NULL) < 0)
+    if (hdrtv_meter_create(&meter, &s->source, &o, NULL) < 0)
         return;
 
     Picture in = scenario_source(s, 0);
@@ -52,6 +53,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     const int other = HDRTV_ISA_C + dice_below(&dice, 2);
     if (run(&s, HDRTV_ISA_AUTO, 0, 1) != run(&s, other, -1, 3))
+        abort();
+    const uint64_t streamed = scenario_stream_hash(&s, 0, 1);
+    s.options.isa           = HDRTV_ISA_AUTO;
+    if (streamed != scenario_stream_hash(&s, 2, 2))
         abort();
     measure(&s);
     return 0;

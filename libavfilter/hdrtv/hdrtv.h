@@ -39,28 +39,44 @@ typedef struct HdrtvError {
 /* Transfers, primaries and matrices carry their ITU-T H.273 code points, as in FFmpeg. */
 enum HdrtvTransfer {
     HDRTV_SDR    = 1,
-    HDRTV_OTHER  = 2, /* for single functions only: the parametric curve's signal */
-    HDRTV_LINEAR = 8, /* for single functions only: light */
+    HDRTV_OTHER  = 2,  /* for single functions only: the parametric curve's signal */
+    HDRTV_LINEAR = 8,  /* for single functions only: light */
+    HDRTV_SRGB   = 13, /* SDR with the curve of sRGB, for graphics */
     HDRTV_PQ     = 16,
     HDRTV_HLG    = 18,
 };
 
+/* Between white points, colours are adapted by the Bradford transform. */
 enum HdrtvPrimaries {
     HDRTV_PRIMARIES_BT709     = 1,
+    HDRTV_PRIMARIES_BT470M    = 4,
     HDRTV_PRIMARIES_BT601_625 = 5,
     HDRTV_PRIMARIES_BT601_525 = 6,
+    HDRTV_PRIMARIES_FILM      = 8,
     HDRTV_PRIMARIES_BT2020    = 9,
+    HDRTV_PRIMARIES_P3_DCI    = 11,
     HDRTV_PRIMARIES_P3_D65    = 12,
+    HDRTV_PRIMARIES_EBU3213   = 22,
 };
 
 enum HdrtvMatrix {
-    HDRTV_MATRIX_RGB       = 0,
-    HDRTV_MATRIX_BT709     = 1,
-    HDRTV_MATRIX_BT601_625 = 5,
-    HDRTV_MATRIX_BT601_525 = 6,
-    HDRTV_MATRIX_BT2020    = 9,  /* non-constant luminance */
-    HDRTV_MATRIX_DERIVED   = 12, /* from the primaries, non-constant luminance */
-    HDRTV_MATRIX_ICTCP     = 14, /* PQ and HLG with BT.2020 primaries only */
+    HDRTV_MATRIX_RGB        = 0,
+    HDRTV_MATRIX_BT709      = 1,
+    HDRTV_MATRIX_FCC        = 4,
+    HDRTV_MATRIX_BT601_625  = 5,
+    HDRTV_MATRIX_BT601_525  = 6,
+    HDRTV_MATRIX_SMPTE240M  = 7,
+    HDRTV_MATRIX_YCGCO      = 8,
+    HDRTV_MATRIX_BT2020     = 9,  /* non-constant luminance */
+    HDRTV_MATRIX_BT2020_CL  = 10, /* constant luminance */
+    HDRTV_MATRIX_DERIVED    = 12, /* from the primaries, non-constant luminance */
+    HDRTV_MATRIX_DERIVED_CL = 13,
+    HDRTV_MATRIX_ICTCP      = 14, /* PQ and HLG with BT.2020 primaries only */
+    /*
+     * Dolby Vision profile 5: a source only, as PQ with BT.2020 primaries, and with HdrtvOptions.dolby. It is full
+     * range whatever its tags say; narrow means that something has compressed its codes since it was decoded.
+     */
+    HDRTV_MATRIX_DOLBY_VISION = 15,
 };
 
 enum HdrtvRange { HDRTV_RANGE_NARROW = 1, HDRTV_RANGE_FULL = 2 };
@@ -123,6 +139,42 @@ const char *hdrtv_transfer_name(int transfer);
 /** Gives the CIE 1931 x and y of red, green, blue and white. Returns HDRTV_INVALID for unknown primaries. */
 int hdrtv_chromaticities(int primaries, double xy[4][2]);
 
+/* ---- The metadata of a shot ---- */
+
+/** A piece of a Dolby Vision curve. Its inputs are codes over 2 to the power of their depth. */
+typedef struct HdrtvDolbyPiece {
+    int is_mmr;
+    int order; /* 1 or 2 for a polynomial; 1 to 3 for MMR */
+    /* The constant; then those of a polynomial's powers, or for each order those of y, u, w, yu, yw, uw and yuw. */
+    double coefficients[22];
+} HdrtvDolbyPiece;
+
+typedef struct HdrtvDolbyCurve {
+    int pieces;    /* 1 to 8 */
+    int pivots[9]; /* codes, rising: where each piece starts, and where the last ends */
+    HdrtvDolbyPiece piece[8];
+} HdrtvDolbyCurve;
+
+/** What a Dolby Vision RPU says of its picture. The matrices are row by row, and keep the RPU's names. */
+typedef struct HdrtvDolby {
+    HdrtvDolbyCurve curve[3];
+    double ycc_to_rgb[9], ycc_offset[3], rgb_to_lms[9];
+    int depth; /* of the pivots' codes */
+    int reserved[15];
+} HdrtvDolby;
+
+/** The tone curve of ST 2094-40. One that does not rise, or has no target, is ignored. */
+typedef struct HdrtvHdr10Plus {
+    double target_peak;                 /* of the display that it was made for */
+    double scene_peak;                  /* the last of the percentiles */
+    double knee_x, knee_y, anchors[15]; /* from 0 to 1 */
+    int anchor_count;
+    int reserved[15];
+} HdrtvHdr10Plus;
+
+/** The light of a PQ signal from 0 to 1, which is how much metadata gives it. */
+double hdrtv_pq_light(double signal);
+
 /* ---- Options ---- */
 
 enum HdrtvLight { HDRTV_LIGHT_DISPLAY, HDRTV_LIGHT_SCENE };
@@ -134,9 +186,11 @@ enum HdrtvTonemap {
     HDRTV_TONEMAP_BT2390,
     HDRTV_TONEMAP_BT2446A,
     HDRTV_TONEMAP_BT2446C,
+    HDRTV_TONEMAP_ADAPTIVE, /* follows the pictures through an HdrtvStream */
+    HDRTV_TONEMAP_ST2094_40,
 };
 
-enum HdrtvGamut { HDRTV_GAMUT_CLIP, HDRTV_GAMUT_DESATURATE };
+enum HdrtvGamut { HDRTV_GAMUT_CLIP, HDRTV_GAMUT_DESATURATE, HDRTV_GAMUT_SOFT };
 
 /* The methods, for building menus: X(the end of its enum value, its name, what it does). */
 #define HDRTV_TONEMAPS(X)                                                  \
@@ -145,11 +199,14 @@ enum HdrtvGamut { HDRTV_GAMUT_CLIP, HDRTV_GAMUT_DESATURATE };
     X(CLIP, "clip", "clip each component at the target's peak")            \
     X(BT2390, "bt2390", "the EETF of BT.2390 and BT.2408")                 \
     X(BT2446A, "bt2446a", "BT.2446 method A, down or up")                  \
-    X(BT2446C, "bt2446c", "BT.2446 method C, down or up")
+    X(BT2446C, "bt2446c", "BT.2446 method C, down or up")                  \
+    X(ADAPTIVE, "adaptive", "a curve that follows the picture")            \
+    X(ST2094_40, "st2094-40", "the curve that comes with HDR10+; bt2390 where there is none")
 
-#define HDRTV_GAMUTS(X)                     \
-    X(CLIP, "clip", "clip components at 0") \
-    X(DESATURATE, "desaturate", "move toward the grey of equal luminance")
+#define HDRTV_GAMUTS(X)                                                    \
+    X(CLIP, "clip", "clip components at 0")                                \
+    X(DESATURATE, "desaturate", "move toward the grey of equal luminance") \
+    X(SOFT, "soft", "compress them, keeping their gradations")
 
 /** NULL for an unknown enum HdrtvTonemap. */
 const char *hdrtv_tonemap_name(int tonemap);
@@ -181,7 +238,7 @@ const HdrtvIsaInfo *hdrtv_isa_info(int index);
 #define HDRTV_HIGHEST_PEAK 10000
 #define HDRTV_DEFAULT_PEAK 1000
 
-/** Each member but isa is the hdr_convert option of the same name. */
+/** Each member before isa is the hdr_convert option of the same name. */
 typedef struct HdrtvOptions {
     double peak;             /* of a PQ source, 100 to 10000; 0 means 1000 */
     double target_peak;      /* 0 means white for SDR, hlg_peak for HLG and 10000 for PQ */
@@ -203,7 +260,9 @@ typedef struct HdrtvOptions {
     int engine;              /* enum HdrtvEngine */
     int edition;             /* of BT.2100: 0, 1 or 2 */
     int isa;                 /* enum HdrtvIsa: the best to use, if the processor has it */
-    int reserved[21];
+    int reserved[17];
+    const HdrtvDolby *dolby;         /* of a source with HDRTV_MATRIX_DOLBY_VISION */
+    const HdrtvHdr10Plus *hdr10plus; /* for HDRTV_TONEMAP_ST2094_40; NULL if the picture has none */
 } HdrtvOptions;
 
 void hdrtv_options_init(HdrtvOptions *options);
@@ -245,6 +304,31 @@ typedef struct HdrtvChoices {
 
 /** The result belongs to the plan. NULL for NULL. */
 const HdrtvChoices *hdrtv_plan_choices(const HdrtvPlan *plan);
+
+/* ---- Converting a programme ---- */
+
+/**
+ * Gives a plan for each picture of a programme in turn: a new one when the formats or options have changed, and for
+ * HDRTV_TONEMAP_ADAPTIVE one whose curve fits the picture and the 2 seconds before it. (A plain plan has the curve for
+ * light that is evenly spread up to the source's peak.) One thread at a time may use a stream.
+ */
+typedef struct HdrtvStream HdrtvStream;
+
+int hdrtv_stream_create(HdrtvStream **stream, HdrtvError *error);
+void hdrtv_stream_free(HdrtvStream *stream);
+
+/** Before the first picture, and before any other. It is cheap if nothing has changed. On failure, nothing has. */
+int hdrtv_stream_configure(HdrtvStream *stream, const HdrtvFormat *source, const HdrtvFormat *target,
+                           const HdrtvOptions *options, HdrtvError *error);
+
+/**
+ * Takes in the next picture. seconds is the time since the last; give 0 if that is unknown. Allocates nothing.
+ * No slice of the stream's plan may be running during this call or the one above.
+ */
+int hdrtv_stream_advance(HdrtvStream *stream, const HdrtvImage *source, double seconds, HdrtvError *error);
+
+/** The plan for that picture, which belongs to the stream until the next of those calls. NULL before the first. */
+const HdrtvPlan *hdrtv_stream_plan(const HdrtvStream *stream);
 
 /* ---- Single transfer functions ---- */
 
@@ -297,7 +381,7 @@ int hdrtv_tf_gives_signal(int function);
 /** The enum HdrtvTransfer of an enum HdrtvCurve's signal. */
 int hdrtv_tf_transfer(int curve);
 
-/** Primaries are left alone. Of the options, only engine, edition, dither and isa count. */
+/** Primaries are left alone. Of the options, only engine, edition, dither, isa and dolby count. */
 int hdrtv_tf_plan_create(HdrtvPlan **plan, const HdrtvFormat *source, const HdrtvFormat *target, const HdrtvTf *tf,
                          const HdrtvOptions *options, HdrtvError *error);
 
@@ -313,7 +397,7 @@ typedef struct HdrtvMeasurement {
     int64_t reserved[10];
 } HdrtvMeasurement;
 
-/** Of the options, white, the HLG display, edition and isa count. Like a plan, a meter never changes. */
+/** Of the options, white, the HLG display, edition, isa and dolby count. Like a plan, a meter never changes. */
 int hdrtv_meter_create(HdrtvMeter **meter, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
 void hdrtv_meter_free(HdrtvMeter *meter);
 

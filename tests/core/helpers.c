@@ -119,3 +119,30 @@ void assert_refused(int status, const HdrtvError *error, const char *cause)
     ck_assert_int_eq(status, HDRTV_INVALID);
     ck_assert_msg(strstr(error->message, cause), "\"%s\" does not name %s", error->message, cause);
 }
+
+const HdrtvDolby *plain_dolby(void)
+{
+#define IDENTITY         \
+    {                    \
+        1, {0, 1023},    \
+        {                \
+            {            \
+                0, 1,    \
+                {        \
+                    0, 1 \
+                }        \
+            }            \
+        }                \
+    }
+    static const HdrtvDolby dolby = {
+        .curve      = {IDENTITY, IDENTITY, IDENTITY},
+        .ycc_to_rgb = {9574. / 8192, 0, 13802. / 8192, 9574. / 8192, -1540. / 8192, -5348. / 8192, 9574. / 8192,
+                       17610. / 8192, 0},
+        .ycc_offset = {1. / 16, 0.5, 0.5},
+        .rgb_to_lms = {7222. / 16384, 8771. / 16384, 390. / 16384, 2654. / 16384, 12430. / 16384, 1300. / 16384, 0,
+                       422. / 16384, 15962. / 16384},
+        .depth      = 10,
+    };
+
+    return &dolby;
+}

@@ -43,6 +43,9 @@ void assert_triple(Triple value, Triple expected, double tolerance);
 
 void assert_refused(int status, const HdrtvError *error, const char *cause);
 
+/* The RPU of profile 8.1, which leaves narrow-range BT.2020 PQ as it is. */
+const HdrtvDolby *plain_dolby(void);
+
 /* The largest difference between two pictures' first three components. */
 double largest_difference(const Picture *a, const Picture *b);
 

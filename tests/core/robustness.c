@@ -44,6 +44,7 @@ START_TEST(output_is_sound_whatever_the_strides_and_slices)
         const uint64_t hash = hash_of(&s, plan, 0, 1);
         ck_assert_msg(hash != 0, "scenario %d is not sound", i);
         ck_assert_msg(hash == hash_of(&s, plan, 3, 2) && hash == hash_of(&s, plan, -1, 7), "scenario %d differs", i);
+        ck_assert_msg(s.is_tf || scenario_stream_hash(&s, 1, 2), "scenario %d is not sound in a stream", i);
         hdrtv_plan_free(plan);
         ran++;
     }
@@ -100,17 +101,50 @@ END_TEST
 
 START_TEST(running_allocates_nothing)
 {
-    Picture in      = picture_new(format_of(HDRTV_PQ, HDRTV_420, 10), 64, 4),
-            out     = picture_new(format_of(HDRTV_SDR, HDRTV_420, 8), 64, 4);
-    HdrtvPlan *plan = plan_of(in.format, out.format, default_options());
+    Picture in     = picture_new(format_of(HDRTV_PQ, HDRTV_420, 10), 64, 4),
+            out    = picture_new(format_of(HDRTV_SDR, HDRTV_420, 8), 64, 4);
+    HdrtvOptions o = default_options();
+    HdrtvStream *stream;
 
-    allocations_left = 0;
-    const int status = hdrtv_plan_run(plan, &in.image, &out.image, 0, 1, NULL), left = allocations_left;
-    allocations_left = -1;
-    ck_assert(status == HDRTV_OK && left == 0);
-    hdrtv_plan_free(plan);
+    o.tonemap = _i ? HDRTV_TONEMAP_ADAPTIVE : HDRTV_TONEMAP_AUTO;
+    ck_assert_int_eq(hdrtv_stream_create(&stream, NULL), HDRTV_OK);
+    ck_assert_int_eq(hdrtv_stream_configure(stream, &in.format, &out.format, &o, NULL), HDRTV_OK);
+    for (int frame = 0; frame < 3; frame++) {
+        picture_fill(&in, 700 + 50 * frame, 512, 512);
+        allocations_left = 0;
+        const int status = hdrtv_stream_configure(stream, &in.format, &out.format, &o, NULL) |
+                           hdrtv_stream_advance(stream, &in.image, 0, NULL) |
+                           hdrtv_plan_run(hdrtv_stream_plan(stream), &in.image, &out.image, 0, 1, NULL);
+        const int left   = allocations_left;
+        allocations_left = -1;
+        ck_assert(status == HDRTV_OK && left == 0);
+    }
+    hdrtv_stream_free(stream);
     picture_free(&in);
     picture_free(&out);
+}
+END_TEST
+
+START_TEST(a_stream_survives_failed_allocations)
+{
+    HdrtvFormat dolby     = format_of(HDRTV_PQ, HDRTV_420, 10);
+    const HdrtvFormat sdr = format_of(HDRTV_SDR, HDRTV_420, 8);
+    HdrtvOptions o        = default_options();
+    int status = HDRTV_NO_MEMORY, allowed = 0;
+    HdrtvStream *stream;
+
+    dolby.matrix = HDRTV_MATRIX_DOLBY_VISION;
+    o.dolby      = plain_dolby();
+    o.tonemap    = HDRTV_TONEMAP_ADAPTIVE;
+    ck_assert_int_eq(hdrtv_stream_create(&stream, NULL), HDRTV_OK);
+    for (; status == HDRTV_NO_MEMORY; allowed++) {
+        ck_assert_ptr_null(hdrtv_stream_plan(stream));
+        allocations_left = allowed;
+        status           = hdrtv_stream_configure(stream, &dolby, &sdr, &o, NULL);
+        allocations_left = -1;
+    }
+    ck_assert(status == HDRTV_OK && allowed > 10);
+    hdrtv_stream_free(stream);
 }
 END_TEST
 
@@ -168,4 +202,5 @@ START_TEST(threads_share_a_plan)
 END_TEST
 
 SUITE(robustness, {output_is_sound_whatever_the_strides_and_slices, 10}, {padding_is_not_written, 1},
-      {failed_allocations_are_reported, 2}, {running_allocates_nothing, 1}, {threads_share_a_plan, 2})
+      {failed_allocations_are_reported, 2}, {running_allocates_nothing, 2}, {a_stream_survives_failed_allocations, 1},
+      {threads_share_a_plan, 2})

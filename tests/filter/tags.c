@@ -112,7 +112,7 @@ END_TEST
 START_TEST(unusable_tags_name_their_mend)
 {
     assert_fails("hdr_convert", colour_tagged(AVCOL_PRI_SMPTE428, AVCOL_SPC_BT709, AVCOL_RANGE_MPEG), "in_primaries");
-    assert_fails("hdr_convert", colour_tagged(AVCOL_PRI_BT2020, AVCOL_SPC_BT2020_CL, AVCOL_RANGE_MPEG), "in_matrix");
+    assert_fails("hdr_convert", colour_tagged(AVCOL_PRI_BT2020, AVCOL_SPC_SMPTE2085, AVCOL_RANGE_MPEG), "in_matrix");
     assert_fails("hdr_convert", colour_tagged(AVCOL_PRI_BT709, AVCOL_SPC_ICTCP, AVCOL_RANGE_MPEG), "ictcp");
     assert_fails("hdr_convert=in_matrix=rgb", usual(), "in_matrix");
     assert_fails("hdr_convert=coeffs=rounded:in_primaries=p3", usual(), "coeffs=exact");

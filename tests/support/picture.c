@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "colour/format.h"
+
 static int sample_bytes(const Picture *p)
 {
     return (p->format.depth + 7) / 8;
@@ -12,12 +14,12 @@ static int sample_bytes(const Picture *p)
 
 static int plane_of(const Picture *p, int c)
 {
-    return p->format.layout == HDRTV_PACKED ? 0 : p->format.layout == HDRTV_SEMI_PLANAR && c ? 1 : c;
+    return p->format.layout >= HDRTV_PACKED ? 0 : p->format.layout == HDRTV_SEMI_PLANAR && c ? 1 : c;
 }
 
 static int step_of(const Picture *p, int c)
 {
-    return p->format.layout == HDRTV_PACKED ? 4 : p->format.layout == HDRTV_SEMI_PLANAR && c ? 2 : 1;
+    return ht_samples_in_plane(&p->format, plane_of(p, c));
 }
 
 int picture_components(const Picture *p)
@@ -70,7 +72,7 @@ static void *sample(const Picture *p, int c, int x, int y)
     const int plane = plane_of(p, c);
 
     return (char *)p->image.data[plane] + y * p->image.stride[plane] +
-           ((ptrdiff_t)x * step_of(p, c) + c - plane) * sample_bytes(p);
+           ((ptrdiff_t)x * step_of(p, c) + (p->format.layout == HDRTV_GREY ? c / 3 : c - plane)) * sample_bytes(p);
 }
 
 double picture_get(const Picture *p, int c, int x, int y)

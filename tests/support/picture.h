@@ -25,7 +25,7 @@ int picture_components(const Picture *picture);
 int picture_width(const Picture *picture, int component);
 int picture_height(const Picture *picture, int component);
 
-/* A code, or a float's value. x and y count the component's own samples. */
+/* A code, or a float's value. x and y count the component's own samples. Orders of samples and bytes are ignored. */
 double picture_get(const Picture *picture, int component, int x, int y);
 void picture_set(Picture *picture, int component, int x, int y, double value);
 void picture_fill(Picture *picture, double first, double second, double third);

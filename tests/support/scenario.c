@@ -89,7 +89,7 @@ static HdrtvTf random_tf(Dice *dice)
     return tf;
 }
 
-Scenario scenario_random(Dice *dice)
+Scenario scenario_basic(Dice *dice)
 {
     Scenario s = {.is_tf = dice_below(dice, 4) == 3};
 
@@ -105,10 +105,21 @@ Scenario scenario_random(Dice *dice)
     return s;
 }
 
+HdrtvOptions scenario_options(const Scenario *s)
+{
+    HdrtvOptions o = s->options;
+
+    o.dolby     = s->source.matrix == HDRTV_MATRIX_DOLBY_VISION ? &s->dolby : NULL;
+    o.hdr10plus = s->hdr10plus.anchor_count ? &s->hdr10plus : NULL;
+    return o;
+}
+
 int scenario_plan(const Scenario *s, HdrtvPlan **plan, HdrtvError *error)
 {
-    return s->is_tf ? hdrtv_tf_plan_create(plan, &s->source, &s->target, &s->tf, &s->options, error)
-                    : hdrtv_plan_create(plan, &s->source, &s->target, &s->options, error);
+    const HdrtvOptions o = scenario_options(s);
+
+    return s->is_tf ? hdrtv_tf_plan_create(plan, &s->source, &s->target, &s->tf, &o, error)
+                    : hdrtv_plan_create(plan, &s->source, &s->target, &o, error);
 }
 
 static double random_sample(Dice *dice, const HdrtvFormat *f, double last, int smooth)
@@ -157,6 +168,30 @@ Picture scenario_run(const Scenario *s, const HdrtvPlan *plan, int padding, int 
             abort();
     picture_free(&in);
     return out;
+}
+
+uint64_t scenario_stream_hash(const Scenario *scenario, int padding, int slices)
+{
+    const HdrtvOptions o = scenario_options(scenario);
+    Scenario s           = *scenario;
+    uint64_t hash        = HASH_START;
+    HdrtvStream *stream;
+
+    if (hdrtv_stream_create(&stream, NULL) < 0 || hdrtv_stream_configure(stream, &s.source, &s.target, &o, NULL) < 0)
+        hash = 0;
+    for (int i = 0; i < 3 && hash; i++, s.sample_seed++) {
+        Picture in = scenario_source(&s, padding);
+
+        if (hdrtv_stream_advance(stream, &in.image, 0.02 * i, NULL) < 0)
+            abort();
+
+        Picture out = scenario_run(&s, hdrtv_stream_plan(stream), padding, slices);
+        hash        = picture_is_sound(&out) ? picture_hash(&out, hash) : 0;
+        picture_free(&in);
+        picture_free(&out);
+    }
+    hdrtv_stream_free(stream);
+    return hash;
 }
 
 int picture_is_sound(const Picture *p)

@@ -13,9 +13,19 @@ typedef struct Scenario {
     HdrtvTf tf;
     int width, height, interlaced;
     uint64_t sample_seed;
+    HdrtvDolby dolby;
+    HdrtvHdr10Plus hdr10plus;
 } Scenario;
 
+/* Of what release 1.0 had; and of everything, damaged metadata included. */
+Scenario scenario_basic(Dice *dice);
 Scenario scenario_random(Dice *dice);
+
+/* With their pointers, which are into the scenario. */
+HdrtvOptions scenario_options(const Scenario *scenario);
+
+/* The hash of three pictures through a stream; 0 if it is refused, or any output is not sound. */
+uint64_t scenario_stream_hash(const Scenario *scenario, int padding, int slices);
 
 /* Some scenarios are refused, as their options contradict each other. */
 int scenario_plan(const Scenario *scenario, HdrtvPlan **plan, HdrtvError *error);

@@ -88,11 +88,15 @@ static const Chromaticities chromaticities[] = {
     [HDRTV_PRIMARIES_BT601_525] = {{{0.630, 0.340}, {0.310, 0.595}, {0.155, 0.070}, {0.3127, 0.3290}}},
     [HDRTV_PRIMARIES_BT2020]    = {{{0.708, 0.292}, {0.170, 0.797}, {0.131, 0.046}, {0.3127, 0.3290}}},
     [HDRTV_PRIMARIES_P3_D65]    = {{{0.680, 0.320}, {0.265, 0.690}, {0.150, 0.060}, {0.3127, 0.3290}}},
+    [HDRTV_PRIMARIES_P3_DCI]    = {{{0.680, 0.320}, {0.265, 0.690}, {0.150, 0.060}, {0.3140, 0.3510}}},
+    [HDRTV_PRIMARIES_BT470M]    = {{{0.670, 0.330}, {0.210, 0.710}, {0.140, 0.080}, {0.3100, 0.3160}}},
+    [HDRTV_PRIMARIES_FILM]      = {{{0.681, 0.319}, {0.243, 0.692}, {0.145, 0.049}, {0.3100, 0.3160}}},
+    [HDRTV_PRIMARIES_EBU3213]   = {{{0.630, 0.340}, {0.295, 0.605}, {0.155, 0.077}, {0.3127, 0.3290}}},
 };
 
 const Chromaticities *ht_chromaticities(int primaries)
 {
-    if (primaries < 0 || primaries > HDRTV_PRIMARIES_P3_D65 || chromaticities[primaries].xy[0][0] == 0)
+    if (primaries < 0 || primaries > HDRTV_PRIMARIES_EBU3213 || chromaticities[primaries].xy[0][0] == 0)
         return NULL;
     return &chromaticities[primaries];
 }
@@ -131,9 +135,28 @@ static Matrix rgb_to_xyz(int primaries)
     return ht_matrix_then(amounts, xyz);
 }
 
+/* In XYZ, from the white of some primaries to that of others. */
+static Matrix adaptation(int from, int to)
+{
+    static const Matrix bradford = {{{0.8951, 0.2664, -0.1614}, {-0.7502, 1.7135, 0.0367}, {0.0389, -0.0685, 1.0296}}};
+    const Matrix from_cones      = ht_matrix_then(rgb_to_xyz(from), bradford),
+                 to_cones        = ht_matrix_then(rgb_to_xyz(to), bradford);
+    double before[3] = {1, 1, 1}, after[3] = {1, 1, 1};
+    Matrix gains = {0};
+
+    ht_matrix_apply(&from_cones, before);
+    ht_matrix_apply(&to_cones, after);
+    for (int i = 0; i < 3; i++)
+        gains.m[i][i] = after[i] / before[i];
+    return ht_matrix_then(ht_matrix_then(bradford, gains), ht_matrix_invert(bradford));
+}
+
 Matrix ht_primaries_matrix(int from, int to)
 {
-    return ht_matrix_then(rgb_to_xyz(from), ht_matrix_invert(rgb_to_xyz(to)));
+    const int same_white = chromaticities[from].xy[3][1] == chromaticities[to].xy[3][1];
+
+    return ht_matrix_then(same_white ? rgb_to_xyz(from) : ht_matrix_then(rgb_to_xyz(from), adaptation(from, to)),
+                          ht_matrix_invert(rgb_to_xyz(to)));
 }
 
 int ht_gamut_contains(int outer, int inner)
@@ -169,8 +192,16 @@ Matrix ht_ycbcr_matrix(int matrix, int primaries)
         return ht_matrix_affine(1, 0);
     case HDRTV_MATRIX_BT709: /* BT.709 item 3.2 */
         return ycbcr_from_weights(0.2126, 0.0722);
+    case HDRTV_MATRIX_FCC:
+        return ycbcr_from_weights(0.30, 0.11);
+    case HDRTV_MATRIX_SMPTE240M:
+        return ycbcr_from_weights(0.212, 0.087);
+    case HDRTV_MATRIX_YCGCO:
+        return (Matrix){{{0.25, 0.5, 0.25}, {-0.25, 0.5, -0.25}, {0.5, 0, -0.5}}};
+    case HDRTV_MATRIX_BT2020_CL:
     case HDRTV_MATRIX_BT2020: /* BT.2100 Table 6 */
         return ycbcr_from_weights(0.2627, 0.0593);
+    case HDRTV_MATRIX_DERIVED_CL:
     case HDRTV_MATRIX_DERIVED: {
         const Matrix xyz = rgb_to_xyz(primaries);
         return ycbcr_from_weights(xyz.m[1][0], xyz.m[1][2]);

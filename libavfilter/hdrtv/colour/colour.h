@@ -35,7 +35,7 @@ Matrix ht_primaries_matrix(int from, int to);
 /* The four-decimal matrix of BT.2087 or BT.2407; NULL for other pairs, which have none. */
 const Matrix *ht_printed_primaries_matrix(int from, int to);
 
-/* R'G'B' to Y'CbCr; the identity for HDRTV_MATRIX_RGB. */
+/* R'G'B' to Y'CbCr; the identity for HDRTV_MATRIX_RGB. For constant luminance, only the first row holds. */
 Matrix ht_ycbcr_matrix(int matrix, int primaries);
 
 /* BT.2020 RGB to LMS, and L'M'S' to ICtCp. */

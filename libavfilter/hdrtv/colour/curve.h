@@ -7,7 +7,7 @@
 
 #include "colour/portable_math.h"
 
-#define CURVE_PARAMS 6
+#define CURVE_PARAMS 22 /* for the longest, a Bézier curve of HDR10+ */
 
 typedef double CurveFunction(double x, const double *params);
 

@@ -2,13 +2,14 @@
 #include "colour/format.h"
 
 #include <float.h>
+#include <string.h>
 
 #include "colour/colour.h"
 #include "colour/error.h"
 
 void hdrtv_format_init(HdrtvFormat *format, int transfer)
 {
-    const int sdr = transfer == HDRTV_SDR;
+    const int sdr = ht_is_sdr(transfer);
 
     *format = (HdrtvFormat){
         .transfer    = transfer,
@@ -66,7 +67,7 @@ int ht_samples_in_plane(const HdrtvFormat *format, int plane)
 const char *hdrtv_transfer_name(int transfer)
 {
     static const char *const names[] = {
-        [HDRTV_SDR] = "sdr", [HDRTV_LINEAR] = "linear", [HDRTV_PQ] = "pq", [HDRTV_HLG] = "hlg"};
+        [HDRTV_SDR] = "sdr", [HDRTV_LINEAR] = "linear", [HDRTV_SRGB] = "srgb", [HDRTV_PQ] = "pq", [HDRTV_HLG] = "hlg"};
 
     return transfer >= 0 && transfer < HT_COUNT(names) && names[transfer] ? names[transfer] : "unknown";
 }
@@ -109,7 +110,7 @@ int ht_format_check(const HdrtvFormat *f, const char *side, HdrtvError *error)
     if (HT_CHECK_RESERVED(f, "HdrtvFormat", error) < 0)
         return HDRTV_INVALID;
     if (!ht_chromaticities(f->primaries))
-        return HT_INVALID(error, "Unknown %s primaries %d: use BT.709, BT.2020, P3-D65 or BT.601", side, f->primaries);
+        return HT_INVALID(error, "Unknown %s primaries %d: use a value of enum HdrtvPrimaries", side, f->primaries);
 
     switch (f->matrix) {
     case HDRTV_MATRIX_ICTCP:
@@ -125,6 +126,16 @@ int ht_format_check(const HdrtvFormat *f, const char *side, HdrtvError *error)
     case HDRTV_MATRIX_BT601_525:
     case HDRTV_MATRIX_BT2020:
     case HDRTV_MATRIX_DERIVED:
+    case HDRTV_MATRIX_FCC:
+    case HDRTV_MATRIX_SMPTE240M:
+    case HDRTV_MATRIX_YCGCO:
+    case HDRTV_MATRIX_BT2020_CL:
+    case HDRTV_MATRIX_DERIVED_CL:
+        break;
+    case HDRTV_MATRIX_DOLBY_VISION:
+        if (strcmp(side, "input") != 0 || f->transfer != HDRTV_PQ || f->primaries != HDRTV_PRIMARIES_BT2020)
+            return HT_INVALID(error, "Dolby Vision is only an input, given as PQ with BT.2020 primaries: change the %s",
+                              side);
         break;
     default:
         return HT_INVALID(error, "Unknown %s matrix %d: use a value of enum HdrtvMatrix", side, f->matrix);

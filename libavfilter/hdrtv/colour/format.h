@@ -9,6 +9,16 @@
 #define R103_LOW  ((20.0 - 64) / 876)
 #define R103_HIGH ((984.0 - 64) / 876)
 
+static inline int ht_is_sdr(int transfer)
+{
+    return transfer == HDRTV_SDR || transfer == HDRTV_SRGB;
+}
+
+static inline int ht_is_constant_luminance(int matrix)
+{
+    return matrix == HDRTV_MATRIX_BT2020_CL || matrix == HDRTV_MATRIX_DERIVED_CL;
+}
+
 /* code = zero + scale * signal, kept within min..max */
 typedef struct Quantiser {
     double scale, zero, min, max;

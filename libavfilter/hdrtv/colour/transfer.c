@@ -19,6 +19,11 @@ double ht_pq_eotf(double signal)
     return PQ_PEAK * ht_pow((p - PQ_C1) / (PQ_C2 - PQ_C3 * p), 1 / PQ_M1);
 }
 
+double hdrtv_pq_light(double signal)
+{
+    return ht_pq_eotf(ht_clamp(signal, 0, 1));
+}
+
 double ht_pq_inverse_eotf(double light)
 {
     const double y = ht_pow(light / PQ_PEAK, PQ_M1);
@@ -104,6 +109,22 @@ static double camera_to_light(double signal, const double *p)
     if (signal < CAMERA_SIGNAL_KNEE)
         return signal / p[CAMERA_SLOPE];
     return ht_pow((signal + 0.099) / 1.099, 1 / 0.45) / p[CAMERA_GAIN];
+}
+
+/* IEC 61966-2-1 */
+#define SRGB_KNEE  0.04045
+#define SRGB_SLOPE 12.92
+
+static double srgb_to_light(double signal, const double *params)
+{
+    (void)params;
+    return signal <= SRGB_KNEE ? signal / SRGB_SLOPE : ht_pow((signal + 0.055) / 1.055, 2.4);
+}
+
+static double srgb_to_signal(double light, const double *params)
+{
+    (void)params;
+    return light <= SRGB_KNEE / SRGB_SLOPE ? light * SRGB_SLOPE : 1.055 * ht_pow(light, 1 / 2.4) - 0.055;
 }
 
 /* BT.2100 Table 4: PQ's OETF is its inverse EOTF of G1886[G709[E]]. */
@@ -229,6 +250,12 @@ Curve ht_power_curve(double exponent)
     /* Tables are exact at a knee, and white should be. */
     return with_light_accuracy(
         (Curve){.function = power, .inverse = root, .params = {exponent}, .limit = SDR_SIGNAL_LIMIT, .knee = 1});
+}
+
+Curve ht_srgb_curve(void)
+{
+    return with_light_accuracy(
+        (Curve){.function = srgb_to_light, .inverse = srgb_to_signal, .limit = SDR_SIGNAL_LIMIT, .knee = SRGB_KNEE});
 }
 
 static Curve camera_curve(double gain, double slope, double knee, int knee_is_linear, double limit)

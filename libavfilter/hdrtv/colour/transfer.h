@@ -22,6 +22,7 @@ Curve ht_curve_invert(Curve curve);
 Curve ht_pq_curve(void);  /* EOTF, in cd/m² */
 Curve ht_hlg_curve(void); /* inverse OETF */
 Curve ht_power_curve(double exponent);
+Curve ht_srgb_curve(void);
 Curve ht_bt709_curve(void);      /* inverse OETF */
 Curve ht_pq_camera_curve(void);  /* inverse OETF */
 Curve ht_pq_scene_curve(void);   /* inverse of G709 in PQ's OOTF */

@@ -154,6 +154,27 @@ void ht_planes_load(const Planes *planes, const HdrtvImage *image, const Run *ru
     }
 }
 
+void ht_planes_pick(const Planes *planes, const HdrtvImage *image, int component, const Point *points, int count,
+                    float *values)
+{
+    Component c      = planes->component[component];
+    const int halved = c.items_per_lane == 1;
+    OwnRow own;
+
+    if (halved) { /* one sample of the item, as if its plane were whole */
+        c.item_bytes = ht_sample_bytes(&planes->format);
+        c.offset     = c.step > c.item_bytes ? (component - 1) * c.item_bytes : 0;
+        c.storage    = planes->component[0].storage;
+    }
+    for (ptrdiff_t i = 0; i < count; i++)
+        copy_item(own.bytes + i * c.item_bytes,
+                  row_start(&c, image, points[i].y >> c.row_shift) + (ptrdiff_t)(points[i].x >> halved) * c.step +
+                      c.offset,
+                  &c);
+    planes->kernels->load[c.storage](&(Samples){.row = {{own.bytes}}, .count = count / 2, .codes = c.codes}, values,
+                                     values + count / 2, NULL);
+}
+
 void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const SourceRows *rows, int first, int count,
                         Upsampling *upsampling)
 {

@@ -36,6 +36,14 @@ void ht_planes_init(Planes *planes, const HdrtvFormat *format, int edition, int 
 void ht_planes_load(const Planes *planes, const HdrtvImage *image, const Run *run, float *even, float *odd,
                     const float (*matrix)[4]);
 
+typedef struct Point {
+    int x, y; /* in pixels */
+} Point;
+
+/* A component's nearest sample to each point, less its zero: the even points' first, then the odd ones'. */
+void ht_planes_pick(const Planes *planes, const HdrtvImage *image, int component, const Point *points, int count,
+                    float *values);
+
 /* The rows that an Upsampling reads. */
 typedef struct SourceRows {
     int luma[2], chroma[3];

@@ -27,14 +27,21 @@ static Stage *add_stage(Compiler *c, OpKind kind)
 {
     Stage *stage = &c->program->stages[c->program->count++];
 
-    stage->run = c->kernels->stage[kind];
+    stage->kind = kind;
+    stage->run  = c->kernels->stage[kind];
     return stage;
+}
+
+static void narrow(float *to, const double *from, int count, double scale)
+{
+    for (int i = 0; i < count; i++)
+        to[i] = (float)(from[i] * scale);
 }
 
 static void narrow_matrix(float to[3][4], const Matrix *matrix, double scale)
 {
-    for (int i = 0; i < 12; i++)
-        to[i / 4][i % 4] = (float)(matrix->m[i / 4][i % 4] * scale);
+    for (int row = 0; row < 3; row++)
+        narrow(to[row], matrix->m[row], 4, scale);
 }
 
 /* passed_on is the matrix's scale for greys, which joins the debt; or 0, for a matrix that settles the debt. */
@@ -42,8 +49,9 @@ static void add_matrix(Compiler *c, const Matrix *matrix, double passed_on)
 {
     Stage *stage = &c->program->stages[c->program->count];
 
-    if (c->program->count && stage[-1].run == c->kernels->stage[OP_CLAMP]) {
+    if (c->program->count && stage[-1].kind == OP_CLAMP) {
         stage--;
+        stage->kind   = OP_MATRIX;
         stage->run    = c->kernels->stage[OP_MATRIX];
         stage->clamps = 1;
     } else {
@@ -90,6 +98,8 @@ static int follows_floor(const Op *first, const Op *op)
     while (op-- > first) {
         if (op->kind == OP_CLAMP)
             return op->low >= 0;
+        if (op->kind == OP_LIFT || op->kind == OP_RESHAPE)
+            return 1;
         if (op->kind != OP_MAP_MAX && !(op->kind == OP_MATRIX && ht_matrix_uniform_scale(&op->matrix) > 0))
             return 0;
     }
@@ -121,6 +131,74 @@ static int add_table(Compiler *c, const Op *op, int positive)
     return status;
 }
 
+/* It commutes with a scaling, so the debt passes through. */
+static void add_lift(Compiler *c, const Op *op)
+{
+    Stage *stage = add_stage(c, OP_LIFT);
+
+    narrow(stage->weights, op->weights, 3, 1);
+    narrow(stage->zone, op->lift.zone, 3, 1);
+    narrow(stage->ease, op->lift.ease, 3, 1);
+    narrow(stage->strength, op->lift.strength, 3, 1);
+    stage->red_share = (float)op->lift.red_share;
+    stage->low       = (float)(FAINT_LIGHT * c->debt);
+}
+
+static int add_adapt(Compiler *c, const Op *op, const Spline *spline)
+{
+    Stage *stage = add_stage(c, OP_ADAPT);
+
+    if (ht_spline_table_init(&stage->table, spline->peak) < 0)
+        return HDRTV_NO_MEMORY;
+    narrow(stage->weights, op->weights, 3, 1 - op->glow.max_share);
+    narrow(stage->spill, op->glow.spill, 3, 1);
+    stage->max_share    = (float)op->glow.max_share;
+    stage->seed         = (float)op->glow.seed;
+    stage->knee         = (float)op->glow.knee;
+    stage->input_scale  = (float)stage->table.input_scale;
+    stage->output_scale = (float)c->debt;
+    stage->high         = (float)(spline->peak * c->debt);
+    ht_spline_tabulate(&stage->table, spline, stage->output_scale);
+    c->program->lookups++;
+    c->debt = 1;
+    return HDRTV_OK;
+}
+
+static int narrow_curve(Reshaper *r, const HdrtvDolbyCurve *curve, int depth)
+{
+    if (ht_table_init(&r->table, TABLE_ROOT, SMALL_TABLE, 0) < 0)
+        return HDRTV_NO_MEMORY;
+    r->pieces = curve->pieces;
+    for (int i = 0; i <= curve->pieces; i++)
+        r->pivots[i] = (float)ldexp(curve->pivots[i], -depth);
+    for (int i = 0; i < curve->pieces; i++) {
+        const HdrtvDolbyPiece *piece = &curve->piece[i];
+
+        if (piece->is_mmr) {
+            r->has_mmr      = 1;
+            r->mmr_order[i] = piece->order;
+            narrow(r->mmr[i], piece->coefficients, ht_piece_terms(piece), 1);
+        }
+        for (int power = 0; power <= piece->order && !piece->is_mmr; power++)
+            ht_table_set(&r->table, curve->pieces - 1 - i, power, (float)piece->coefficients[power]);
+    }
+    return HDRTV_OK;
+}
+
+static int add_reshape(Compiler *c, const Op *op, const HdrtvDolby *dolby)
+{
+    Stage *stage = add_stage(c, OP_RESHAPE);
+
+    narrow_matrix(stage->matrix, &op->matrix, c->debt);
+    c->debt = 1;
+    if (!(stage->reshapers = calloc(3, sizeof(*stage->reshapers))))
+        return HDRTV_NO_MEMORY;
+    for (int i = 0; i < 3; i++)
+        if (narrow_curve(&stage->reshapers[i], &dolby->curve[i], dolby->depth) < 0)
+            return HDRTV_NO_MEMORY;
+    return HDRTV_OK;
+}
+
 /* These commute with a scaling, so the debt passes through. */
 static void add_bound(Compiler *c, const Op *op)
 {
@@ -128,8 +206,29 @@ static void add_bound(Compiler *c, const Op *op)
 
     stage->low  = (float)(op->low * c->debt);
     stage->high = (float)ht_min(op->high * c->debt, FLT_MAX);
-    for (int i = 0; i < 3; i++)
-        stage->weights[i] = (float)op->weights[i];
+    narrow(stage->weights, op->weights, 3, 1);
+    narrow(stage->negative_weights, op->negative_weights, 3, 1);
+}
+
+/* first is the first operation that becomes a stage. */
+static int add_op(Compiler *c, const Recipe *recipe, const Op *first, const Op *op)
+{
+    if (op->kind == OP_ADAPT)
+        return add_adapt(c, op, &recipe->spline);
+    if (op->kind == OP_RESHAPE)
+        return add_reshape(c, op, &recipe->dolby);
+    if (op->curve.function)
+        return add_table(c, op, follows_floor(first, op));
+
+    if (op->kind == OP_MATRIX && ht_matrix_uniform_scale(&op->matrix) > 0)
+        c->debt *= op->matrix.m[0][0];
+    else if (op->kind == OP_MATRIX)
+        add_matrix_op(c, op);
+    else if (op->kind == OP_LIFT)
+        add_lift(c, op);
+    else
+        add_bound(c, op);
+    return HDRTV_OK;
 }
 
 int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *kernels, int depth, Ends ends)
@@ -147,18 +246,9 @@ int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *ke
     const Matrix *first =
         ends != OPEN_NEITHER && begin < end && begin->kind == OP_MATRIX ? &(begin++)->matrix : &identity;
 
-    while (end > begin) {
-        const Op *op = --end;
-
-        if (op->kind == OP_MATRIX && ht_matrix_uniform_scale(&op->matrix) > 0)
-            c.debt *= op->matrix.m[0][0];
-        else if (op->kind == OP_MATRIX)
-            add_matrix_op(&c, op);
-        else if (!op->curve.function)
-            add_bound(&c, op);
-        else if (add_table(&c, op, follows_floor(begin, op)) < 0)
+    for (const Op *op = end; op > begin;)
+        if (add_op(&c, recipe, begin, --op) < 0)
             return HDRTV_NO_MEMORY;
-    }
     if (ends == OPEN_NEITHER)
         pay_debt(&c);
     narrow_matrix(program->first_matrix, first, c.debt);
@@ -172,10 +262,23 @@ int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *ke
     return HDRTV_OK;
 }
 
+void ht_program_set_spline(Program *program, const Spline *spline)
+{
+    for (Stage *stage = program->stages; stage < program->stages + program->count; stage++)
+        if (stage->kind == OP_ADAPT)
+            ht_spline_tabulate(&stage->table, spline, stage->output_scale);
+}
+
 void ht_program_free(Program *program)
 {
-    for (int i = 0; i < program->count; i++)
-        ht_table_free(&program->stages[i].table);
+    for (int i = 0; i < program->count; i++) {
+        Stage *stage = &program->stages[i];
+
+        for (int c = 0; c < 3 && stage->reshapers; c++)
+            ht_table_free(&stage->reshapers[c].table);
+        free(stage->reshapers);
+        ht_table_free(&stage->table);
+    }
     free(program->stages);
     *program = (Program){0};
 }

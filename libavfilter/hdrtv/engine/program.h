@@ -19,6 +19,9 @@ typedef enum Ends { OPEN_NEITHER, OPEN_START, OPEN_BOTH } Ends;
 int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *kernels, int depth, Ends ends);
 void ht_program_free(Program *program);
 
+/* It must have the peak that the program was compiled with. Allocates nothing. */
+void ht_program_set_spline(Program *program, const Spline *spline);
+
 static inline void ht_program_run(const Program *program, Block *block, int count)
 {
     for (const Stage *stage = program->stages; stage < program->stages + program->count; stage++)

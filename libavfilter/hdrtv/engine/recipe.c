@@ -98,100 +98,10 @@ void ht_mark_shadows_sensitive(Recipe *recipe)
     }
 }
 
-static double luminance(const Op *op, const double v[3])
+const Op *ht_adapting_op(const Recipe *recipe)
 {
-    return op->weights[0] * v[0] + op->weights[1] * v[1] + op->weights[2] * v[2];
-}
-
-static double largest(const double v[3])
-{
-    return ht_max(ht_max(v[0], v[1]), v[2]);
-}
-
-static double smallest(const double v[3])
-{
-    return ht_min(ht_min(v[0], v[1]), v[2]);
-}
-
-static double map_ratio(const Op *op, double x)
-{
-    return ht_curve_magnitude(&op->curve, x) / ht_max(fabs(x), SMALLEST_DIVISOR);
-}
-
-static void scale(double v[3], double factor)
-{
-    for (int c = 0; c < 3; c++)
-        v[c] *= factor;
-}
-
-static void clamp(double v[3], double low, double high)
-{
-    for (int c = 0; c < 3; c++)
-        v[c] = ht_clamp(v[c], low, high);
-}
-
-static void map_luma(const Op *op, double v[3])
-{
-    const double first = ht_curve_mirrored(&op->curve, v[0]);
-
-    scale(v, map_ratio(op, v[0]));
-    v[0] = first - ht_max(op->red_leak * v[2], 0);
-}
-
-static void map_intensity(const Op *op, double v[3])
-{
-    const double from = luminance(op, v), to = ht_curve_mirrored(&op->curve, from), ratio = map_ratio(op, from);
-
-    for (int c = 0; c < 3; c++)
-        v[c] = to + (v[c] - from) * (ratio > 1 ? 1 / ratio : ratio);
-}
-
-static void desaturate(const Op *op, double v[3])
-{
-    const double grey = ht_max(luminance(op, v), 0), lowest = smallest(v);
-
-    for (int c = 0; c < 3 && lowest < 0; c++)
-        v[c] = (v[c] - lowest) * (grey / (grey - lowest));
-}
-
-static void apply(const Op *op, double v[3])
-{
-    switch (op->kind) {
-    case OP_MATRIX:
-        ht_matrix_apply(&op->matrix, v);
-        break;
-    case OP_CURVE:
-        for (int c = 0; c < 3; c++)
-            v[c] = ht_curve_mirrored(&op->curve, v[c]);
-        break;
-    case OP_GAIN:
-        scale(v, ht_curve_magnitude(&op->curve, luminance(op, v)));
-        break;
-    case OP_MAP_LUMINANCE:
-        scale(v, map_ratio(op, luminance(op, v)));
-        break;
-    case OP_MAP_MAX:
-        scale(v, map_ratio(op, largest(v)));
-        break;
-    case OP_MAP_LUMA:
-        map_luma(op, v);
-        break;
-    case OP_MAP_INTENSITY:
-        map_intensity(op, v);
-        break;
-    case OP_CLAMP:
-        clamp(v, op->low, op->high);
-        break;
-    case OP_CLAMP_COLOURS:
-        clamp(v, ht_min(op->low, largest(v)), ht_max(op->high, smallest(v)));
-        break;
-    default:
-        desaturate(op, v);
-    }
-}
-
-void ht_recipe_apply(const Recipe *recipe, double pixel[3])
-{
-    for (int i = 0; i < recipe->count; i++)
-        apply(&recipe->ops[i], pixel);
+    for (const Op *op = recipe->ops; op < recipe->ops + recipe->count; op++)
+        if (op->kind == OP_ADAPT)
+            return op;
+    return NULL;
 }

@@ -22,13 +22,16 @@ typedef struct Span {
     double start, end, origin, unit;
 } Span;
 
+double ht_table_boundary(int index, int bits)
+{
+    const int per_octave = 1 << bits;
+
+    return ldexp(1 + (double)(index % per_octave) / per_octave, index >> bits) - 1;
+}
+
 static double boundary(const Fit *fit, int index)
 {
-    const int per_octave = 1 << fit->bits, octave = index >> fit->bits;
-
-    if (fit->table->layout == TABLE_ROOT)
-        return index;
-    return (ldexp(1 + (double)(index % per_octave) / per_octave, octave) - 1) * TABLE_BIAS;
+    return fit->table->layout == TABLE_ROOT ? index : ht_table_boundary(index, fit->bits) * TABLE_BIAS;
 }
 
 static Span span_of(const Fit *fit, int index)
@@ -178,22 +181,29 @@ static float root_bias(const Fit *fit)
     return (float)ldexp(root * root, 2 * exponent);
 }
 
+int ht_table_init(Table *table, TableLayout layout, int count, int bits)
+{
+    *table = (Table){
+        .layout   = layout,
+        .count    = count,
+        .shift    = MANTISSA_BITS - bits,
+        .first    = layout == TABLE_ROOT ? 0 : (uint32_t)(FLT_MAX_EXP - 1 + ilogbf(TABLE_BIAS)) << bits,
+        .segments = calloc(2, count * sizeof(*table->segments)),
+    };
+    if (!table->segments)
+        return HDRTV_NO_MEMORY;
+    table->columns = table->segments[count];
+    return HDRTV_OK;
+}
+
 /* Returns 1 if the table is made, 0 if it would not be accurate enough, or an error. */
 static int try_layout(Table *table, const TableRequest *request, TableLayout layout, int octaves, int bits, int last)
 {
     const Fit fit  = {request, table, octaves << bits, bits};
     const int room = fit.count > SMALL_TABLE ? fit.count : SMALL_TABLE;
 
-    *table = (Table){
-        .layout   = layout,
-        .count    = room,
-        .shift    = MANTISSA_BITS - bits,
-        .first    = layout == TABLE_ROOT ? 0 : (uint32_t)(FLT_MAX_EXP - 1 + ilogbf(TABLE_BIAS)) << bits,
-        .segments = calloc(2, room * sizeof(*table->segments)),
-    };
-    if (!table->segments)
+    if (ht_table_init(table, layout, room, bits) < 0)
         return HDRTV_NO_MEMORY;
-    table->columns = table->segments[room];
     choose_input_scale(&fit);
     if (layout == TABLE_ROOT)
         table->root_bias = root_bias(&fit);
@@ -207,7 +217,7 @@ static int try_layout(Table *table, const TableRequest *request, TableLayout lay
             return 0;
         }
         for (int power = 0; power < 4; power++)
-            table->columns[power * room + index] = table->segments[index][power];
+            ht_table_set(table, index, power, table->segments[index][power]);
     }
     return 1;
 }

@@ -38,6 +38,17 @@ typedef struct TableRequest {
     int allow_root;
 } TableRequest;
 
+/* Where a segment starts, in units of TABLE_BIAS, if an octave has 2 to the power of bits. Not for TABLE_ROOT. */
+double ht_table_boundary(int index, int bits);
+
+/* An empty table. Returns an HdrtvStatus. */
+int ht_table_init(Table *table, TableLayout layout, int count, int bits);
+
+static inline void ht_table_set(Table *table, int segment, int power, float coefficient)
+{
+    table->segments[segment][power] = table->columns[power * table->count + segment] = coefficient;
+}
+
 /* Picks the quickest layout that is accurate enough, or else the densest. Returns an HdrtvStatus. */
 int ht_table_fit(Table *table, const TableRequest *request);
 void ht_table_free(Table *table);

@@ -10,9 +10,9 @@
 #include "colour/transfer.h"
 #include "engine/program.h"
 #include "engine/strip.h"
+#include "planner/coding.h"
 #include "planner/convert.h"
 #include "planner/options.h"
-#include "planner/systems.h"
 
 #define LIGHT_SUM_UNIT 0x1p-16
 
@@ -52,7 +52,8 @@ int hdrtv_meter_create(HdrtvMeter **result, const HdrtvFormat *format, const Hdr
         return HDRTV_INVALID;
 
     HdrtvFormat full = *format;
-    ht_add_decoding(&to_signal, format, options->edition);
+    if (ht_add_decoding(&to_signal, format, options, error) < 0)
+        return HDRTV_INVALID;
     ht_add_display_light(&to_light, format, options);
     ht_add_clamp(&to_light, OP_CLAMP, 0, PQ_PEAK);
     ht_add_matrix(&to_bt709, ht_primaries_matrix(format->primaries, HDRTV_PRIMARIES_BT709));

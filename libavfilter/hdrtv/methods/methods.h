@@ -22,6 +22,11 @@ typedef struct ToneMethod {
     int takes;
     int only_compresses; /* it is skipped where the source's peak fits the target's */
 
+    int ignores_label; /* but not for PQ, whose peak is only what its metadata says */
+
+    /* For a method that metadata drives: the source's peak by that, or 0 if there is none, when BT.2390 stands in. */
+    double (*own_peak)(const HdrtvOptions *options);
+
     /* If set, the method is a whole mapping between SDR and HDR display light, in BT.2020, up to this peak. */
     double upward_peak;
 } ToneMethod;

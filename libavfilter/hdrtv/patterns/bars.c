@@ -163,7 +163,7 @@ int hdrtv_bars_check(const HdrtvBars *given, const HdrtvFormat *format, int widt
                           "afterwards if you need another",
                           width, height);
     if ((format->depth != 10 && format->depth != 12) || format->has_alpha || format->layout > HDRTV_SEMI_PLANAR ||
-        format->byte_swapped || format->matrix == HDRTV_MATRIX_ICTCP)
+        format->byte_swapped || format->matrix == HDRTV_MATRIX_ICTCP || ht_is_constant_luminance(format->matrix))
         return HT_INVALID(
             error, "BT.2111 defines 10 and 12 bit, drawn in planes without alpha: use a format such as yuv422p10 or "
                    "gbrp12, and hdr_convert afterwards if you need another");

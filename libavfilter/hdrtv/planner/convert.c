@@ -6,12 +6,13 @@
 #include "colour/transfer.h"
 #include "engine/plan.h"
 #include "methods/methods.h"
+#include "planner/coding.h"
 #include "planner/options.h"
 #include "planner/systems.h"
 
 int ht_signal_check(const HdrtvFormat *format, const char *side, HdrtvError *error)
 {
-    if (format && format->transfer != HDRTV_SDR && format->transfer != HDRTV_PQ && format->transfer != HDRTV_HLG)
+    if (format && !ht_is_sdr(format->transfer) && format->transfer != HDRTV_PQ && format->transfer != HDRTV_HLG)
         return HT_INVALID(error, "Unknown %s transfer %d: use a value of enum HdrtvTransfer", side, format->transfer);
     return ht_format_check(format, side, error);
 }
@@ -45,7 +46,7 @@ void ht_add_display_light(Recipe *recipe, const HdrtvFormat *format, const Hdrtv
     } else if (format->transfer == HDRTV_HLG) {
         ht_add_hlg_eotf(recipe, hlg_display(o), format->primaries, o->edition);
     } else {
-        ht_add_curve(recipe, ht_power_curve(BT1886_GAMMA));
+        ht_add_curve(recipe, format->transfer == HDRTV_SRGB ? ht_srgb_curve() : ht_power_curve(BT1886_GAMMA));
         if (o->sdr_gamma_adjust != 1)
             ht_add_on_luminance(recipe, OP_GAIN, format->primaries, ht_luminance_gain_curve(o->sdr_gamma_adjust));
         ht_add_scale(recipe, o->white);
@@ -61,16 +62,18 @@ static void add_scene_light(Recipe *recipe, const HdrtvFormat *format, const Hdr
         ht_add_inverse(recipe, &ootf);
     } else if (format->transfer == HDRTV_HLG) {
         ht_add_curve(recipe, ht_hlg_curve());
+    } else if (format->transfer == HDRTV_SRGB) {
+        ht_add_curve(recipe, ht_srgb_curve());
     } else {
         ht_add_curve(recipe, o->sdr_oetf == HDRTV_SDR_OETF_SQUARE ? ht_power_curve(2) : ht_bt709_curve());
     }
-    ht_add_scale(recipe, format->transfer == HDRTV_SDR ? o->white : scene_unit(o));
+    ht_add_scale(recipe, ht_is_sdr(format->transfer) ? o->white : scene_unit(o));
 }
 
 /* A grey's display light, as the light that is worked on. */
 static double working_light(double light, int transfer, const HdrtvChoices *choices, const HdrtvOptions *o)
 {
-    if (!choices->scene_light || transfer == HDRTV_SDR)
+    if (!choices->scene_light || ht_is_sdr(transfer))
         return light;
     return scene_unit(o) * scene_light_of_grey(transfer == HDRTV_HLG ? hlg_display(o) : reference_display(), light);
 }
@@ -111,11 +114,11 @@ static int add_colour_volume(Recipe *recipe, const HdrtvFormat *source, const Hd
              .target_black =
             choices->scene_light ? working_light(o->target_black, target->transfer, choices, o) : choices->target_black,
              .primaries = method->upward_peak != 0 ? HDRTV_PRIMARIES_BT2020 : target->primaries,
-             .upward    = source->transfer == HDRTV_SDR,
+             .upward    = ht_is_sdr(source->transfer),
              .options   = o,
     };
 
-    if (method->upward_peak != 0 && source->transfer != HDRTV_SDR && target->transfer != HDRTV_SDR)
+    if (method->upward_peak != 0 && !ht_is_sdr(source->transfer) && !ht_is_sdr(target->transfer))
         return HT_INVALID(error, "tonemap=%s maps between SDR and HDR, not from %s to %s: use tonemap=bt2390",
                           hdrtv_tonemap_name(choices->tonemap), hdrtv_transfer_name(source->transfer),
                           hdrtv_transfer_name(target->transfer));
@@ -157,7 +160,9 @@ int hdrtv_plan_create(HdrtvPlan **plan, const HdrtvFormat *source, const HdrtvFo
     void (*const add_light)(Recipe *, const HdrtvFormat *, const HdrtvOptions *) =
         choices.scene_light ? add_scene_light : ht_add_display_light;
 
-    ht_add_decoding(&recipe, source, o.edition);
+    if ((choices.result_primaries != source->primaries ? ht_add_open_decoding : ht_add_decoding)(&recipe, source, &o,
+                                                                                                 error) < 0)
+        return HDRTV_INVALID;
     add_light(&recipe, source, &o);
     if (add_colour_volume(&recipe, source, target, &choices, &o, error) < 0)
         return HDRTV_INVALID;

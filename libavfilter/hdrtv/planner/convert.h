@@ -6,7 +6,7 @@
 #include "engine/recipe.h"
 #include "hdrtv.h"
 
-/* Checks a format, and that its transfer is one of the three. */
+/* Checks a format, and that its transfer is one of television's three, or sRGB. */
 int ht_signal_check(const HdrtvFormat *format, const char *side, HdrtvError *error);
 
 /* From R'G'B' to display light in cd/m². */

@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "planner/options.h"
 
+#include <string.h>
+
 #include "colour/error.h"
+#include "colour/format.h"
 #include "colour/transfer.h"
 #include "engine/kernels/kernels.h"
 #include "methods/methods.h"
@@ -25,9 +28,29 @@ HdrtvOptions ht_options_or_defaults(const HdrtvOptions *options)
     return options ? *options : defaults;
 }
 
+void ht_hold_options(HeldOptions *held, const HdrtvOptions *options)
+{
+    *held                   = (HeldOptions){.options = *options};
+    held->options.dolby     = NULL;
+    held->options.hdr10plus = NULL;
+    if (options->dolby)
+        held->dolby = *options->dolby;
+    if (options->hdr10plus)
+        held->hdr10plus = *options->hdr10plus;
+}
+
+int ht_holds_options(const HeldOptions *held, const HdrtvOptions *options)
+{
+    HeldOptions other;
+
+    ht_hold_options(&other, options);
+    /* They have no padding, and a zero of the other sign costs only a new plan. */
+    return !memcmp((const char *)held, (const char *)&other, sizeof(other));
+}
+
 static double nominal_peak(const HdrtvOptions *o, int transfer, double pq_peak)
 {
-    return transfer == HDRTV_SDR ? o->white : transfer == HDRTV_HLG ? o->hlg_peak : pq_peak;
+    return ht_is_sdr(transfer) ? o->white : transfer == HDRTV_HLG ? o->hlg_peak : pq_peak;
 }
 
 static double target_peak(const HdrtvOptions *o, int transfer)
@@ -69,6 +92,8 @@ static int check_ranges(const HdrtvOptions *o, HdrtvError *error)
 
     if (ht_engine_options_check(o, error) < 0 || ht_check_bounds(bounds, HT_COUNT(bounds), error) < 0)
         return HDRTV_INVALID;
+    if (o->hdr10plus && HT_CHECK_RESERVED(o->hdr10plus, "HdrtvHdr10Plus", error) < 0)
+        return HDRTV_INVALID;
     if (!ht_gamut_method(o->gamut))
         return HT_INVALID(error, "gamut=%d is unknown: use a value of enum HdrtvGamut", o->gamut);
     if (!ht_tone_method(o->tonemap))
@@ -87,7 +112,7 @@ static int check_agreement(const HdrtvOptions *o, HdrtvError *error)
         {o->tonemap_mode != HDRTV_MODE_MAXRGB && !(method->takes & TAKES_MODE), "tonemap_mode"},
         {o->target_black != 0 && !(method->takes & TAKES_TARGET_BLACK), "target_black"},
         {o->target_peak != 0 && !(method->takes & TAKES_TARGET_PEAK), "target_peak"},
-        {scene && whole_mapping, "light=scene"},
+        {scene && (whole_mapping || method->own_peak), "light=scene"},
         {o->sdr_gamma_adjust != 1 && whole_mapping, "sdr_gamma_adjust"},
     };
 
@@ -121,14 +146,15 @@ int hdrtv_options_check(const HdrtvOptions *o, int target_transfer, HdrtvError *
 
 HdrtvChoices ht_choose(const HdrtvOptions *o, const HdrtvFormat *source, const HdrtvFormat *target)
 {
-    const int from = source->transfer, to = target->transfer, crosses = (from == HDRTV_SDR) != (to == HDRTV_SDR);
+    const int from = source->transfer, to = target->transfer, crosses = (ht_is_sdr(from)) != (ht_is_sdr(to));
     const int narrows = ht_gamut_area(target->primaries) < ht_gamut_area(source->primaries);
     HdrtvChoices c    = {
            .source  = *source,
            .target  = *target,
            .tonemap = o->tonemap,
            /* In a mixed stream, what is already in the target's system needs no mapping to it. */
-           .already_mapped   = ht_tone_method(o->tonemap)->upward_peak != 0 && from == to,
+           .already_mapped =
+               ht_tone_method(o->tonemap)->upward_peak != 0 && (from == to || (ht_is_sdr(from) && ht_is_sdr(to))),
            .scene_light      = crosses && o->light == HDRTV_LIGHT_SCENE,
            .result_primaries = narrows ? target->primaries : source->primaries,
            .source_peak      = nominal_peak(o, from, o->peak != 0 ? o->peak : HDRTV_DEFAULT_PEAK),
@@ -136,17 +162,28 @@ HdrtvChoices ht_choose(const HdrtvOptions *o, const HdrtvFormat *source, const H
            .target_peak      = target_peak(o, to),
            .target_black     = ht_max(o->target_black, to == HDRTV_HLG ? o->hlg_black : 0),
     };
+    const ToneMethod *asked = ht_tone_method(o->tonemap);
+
+    if (asked->own_peak && from == HDRTV_PQ && asked->own_peak(o) > 0)
+        c.source_peak = asked->own_peak(o);
+    else if (asked->own_peak)
+        c.tonemap = HDRTV_TONEMAP_BT2390;
+
     const int exceeds = c.source_peak > c.target_peak;
 
     if (c.tonemap == HDRTV_TONEMAP_AUTO)
         c.tonemap = c.scene_light ? HDRTV_TONEMAP_NONE : HDRTV_TONEMAP_BT2390;
-    if (c.already_mapped || (ht_tone_method(c.tonemap)->only_compresses && !exceeds))
-        c.tonemap = HDRTV_TONEMAP_NONE;
+    const int may_exceed =
+        exceeds || (ht_tone_method(c.tonemap)->ignores_label && from == HDRTV_PQ && c.target_peak < PQ_PEAK);
+    if (c.already_mapped || (ht_tone_method(c.tonemap)->only_compresses && !may_exceed))
+        /* PQ may be brighter than its label, and SDR has no room for that. */
+        c.tonemap = c.tonemap == HDRTV_TONEMAP_BT2390 && from == HDRTV_PQ && ht_is_sdr(to) ? HDRTV_TONEMAP_CLIP
+                                                                                           : HDRTV_TONEMAP_NONE;
 
     const ToneMethod *method = ht_tone_method(c.tonemap);
-    c.result_peak            = method->takes & TAKES_TARGET_PEAK && exceeds ? c.target_peak : c.source_peak;
+    c.result_peak            = method->takes & TAKES_TARGET_PEAK && may_exceed ? c.target_peak : c.source_peak;
     c.result_black           = method->takes & TAKES_TARGET_BLACK ? c.target_black : c.source_black;
     if (method->upward_peak != 0)
-        c.result_peak = to == HDRTV_SDR ? o->white : method->upward_peak;
+        c.result_peak = ht_is_sdr(to) ? o->white : method->upward_peak;
     return c;
 }

@@ -8,6 +8,16 @@
 /* A copy of the options, or the defaults for NULL. */
 HdrtvOptions ht_options_or_defaults(const HdrtvOptions *options);
 
+/* A copy that outlives whatever the options point to, for telling whether later ones are the same. */
+typedef struct HeldOptions {
+    HdrtvOptions options; /* without its pointers */
+    HdrtvDolby dolby;     /* each of these is zeros for NULL */
+    HdrtvHdr10Plus hdr10plus;
+} HeldOptions;
+
+void ht_hold_options(HeldOptions *held, const HdrtvOptions *options);
+int ht_holds_options(const HeldOptions *held, const HdrtvOptions *options);
+
 /* Those that count for every kind of plan: engine, edition, dither and isa. */
 int ht_engine_options_check(const HdrtvOptions *options, HdrtvError *error);
 

@@ -2,7 +2,6 @@
 #include "planner/systems.h"
 
 #include "colour/error.h"
-#include "colour/format.h"
 #include "colour/transfer.h"
 
 Display ht_hlg_display(double peak, double black, double gamma, int edition)
@@ -63,50 +62,4 @@ void ht_add_crt_eotf(Recipe *recipe, Display display)
     ht_add_matrix(recipe, ht_matrix_affine(1, lift));
     ht_add_curve(recipe, curve);
     ht_add_scale(recipe, display.peak / ht_curve_magnitude(&curve, 1 + lift));
-}
-
-static Curve hdr_curve(const HdrtvFormat *format)
-{
-    return format->transfer == HDRTV_PQ ? ht_pq_curve() : ht_hlg_curve();
-}
-
-/* From R'G'B', or from L'M'S' for ICtCp. */
-static Matrix coding_matrix(const HdrtvFormat *format, int edition)
-{
-    const Matrix to_codes =
-        ht_matrix_diagonal(ht_quantiser(format, 0, edition).scale, ht_quantiser(format, 1, edition).scale);
-
-    if (format->matrix == HDRTV_MATRIX_ICTCP)
-        return ht_matrix_then(ht_ictcp_matrix(format->transfer, edition), to_codes);
-    return ht_matrix_then(ht_ycbcr_matrix(format->matrix, format->primaries), to_codes);
-}
-
-/* ICtCp goes by way of R'G'B' like everything else; the recipe cancels the detour where light is wanted. */
-void ht_add_decoding(Recipe *recipe, const HdrtvFormat *format, int edition)
-{
-    ht_add_matrix(recipe, ht_matrix_invert(coding_matrix(format, edition)));
-    if (format->matrix == HDRTV_MATRIX_ICTCP) {
-        ht_add_curve(recipe, hdr_curve(format));
-        ht_mark_sensitive(recipe);
-        ht_add_matrix(recipe, ht_matrix_invert(ht_lms_matrix()));
-        ht_add_curve(recipe, ht_curve_invert(hdr_curve(format)));
-    }
-}
-
-void ht_add_encoding(Recipe *recipe, const HdrtvFormat *format, int edition)
-{
-    if (format->matrix == HDRTV_MATRIX_ICTCP) {
-        ht_add_curve(recipe, hdr_curve(format));
-        ht_add_matrix(recipe, ht_lms_matrix());
-        /* Ct and Cp magnify differences between L', M' and S' up to ninefold. */
-        ht_add(recipe, (Op){.kind = OP_CURVE, .curve = ht_curve_invert(hdr_curve(format)), .sensitive = 1});
-    }
-    if (format->layout == HDRTV_GREY) {
-        Matrix luma = {0};
-
-        for (int c = 0; c < 3; c++)
-            ht_luminance_weights(format->primaries, luma.m[c]);
-        ht_add_matrix(recipe, luma);
-    }
-    ht_add_matrix(recipe, coding_matrix(format, edition));
 }

@@ -23,8 +23,4 @@ void ht_add_hlg_eotf(Recipe *recipe, Display display, int primaries, int edition
 void ht_add_bt1886_eotf(Recipe *recipe, Display display);
 void ht_add_crt_eotf(Recipe *recipe, Display display);
 
-/* From samples, less their zero code, to R'G'B'; and back. */
-void ht_add_decoding(Recipe *recipe, const HdrtvFormat *format, int edition);
-void ht_add_encoding(Recipe *recipe, const HdrtvFormat *format, int edition);
-
 #endif

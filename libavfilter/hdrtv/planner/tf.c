@@ -4,6 +4,7 @@
 #include "colour/format.h"
 #include "colour/transfer.h"
 #include "engine/plan.h"
+#include "planner/coding.h"
 #include "planner/options.h"
 #include "planner/systems.h"
 
@@ -256,7 +257,8 @@ int hdrtv_tf_plan_create(HdrtvPlan **plan, const HdrtvFormat *source, const Hdrt
     if (!(from_unit >= 1e-4 && to_unit >= 1e-4))
         return HT_INVALID(error, "This curve gives white no light: give unit and scene_unit as numbers");
 
-    ht_add_decoding(&recipe, source, o.edition);
+    if (ht_add_decoding(&recipe, source, &o, error) < 0)
+        return HDRTV_INVALID;
     ht_add_scale(&recipe, from_unit);
     add_function(&recipe, &system, from, to);
     ht_add_scale(&recipe, 1 / to_unit);

@@ -35,8 +35,18 @@ typedef uint8_t Bytes __attribute__((vector_size(16)));
 typedef struct Stage Stage;
 typedef void StageKernel(const Stage *stage, Block *block, int count);
 
+/* An HdrtvDolbyCurve in single precision. */
+typedef struct Reshaper {
+    int pieces, has_mmr;
+    float pivots[9];
+    Table table;      /* the polynomial pieces; segment 0 is the last, so that it counts the pivots above */
+    int mmr_order[8]; /* 0 for a polynomial */
+    float mmr[8][22];
+} Reshaper;
+
 /* An Op in single precision. */
 struct Stage {
+    OpKind kind;
     StageKernel *run;
     float matrix[3][4];
     float low, high;
@@ -44,9 +54,12 @@ struct Stage {
     int keeps_grey; /* a matrix whose rows sum to 1, which takes fewer multiplications */
     int positive;   /* a curve whose input cannot be negative */
     Table table;
-    float weights[3];
+    Reshaper *reshapers; /* one for each component */
+    float weights[3], negative_weights[3];
     float input_scale, output_scale; /* where neither the table nor another stage can apply them */
     float red_leak;
+    float zone[3], ease[3], strength[3], red_share; /* a Lift, whose FAINT_LIGHT is low */
+    float max_share, knee, spill[3], seed;          /* a Glow, whose peak is high */
 };
 
 /* Pairs go to, and come from, two arrays. */

@@ -25,9 +25,16 @@ INLINE void v_store(float *p, V x) { *p = x; }
 INLINE V v_min(V a, V b) { return a < b ? a : b; }
 INLINE V v_max(V a, V b) { return a > b ? a : b; }
 
+INLINE V v_sqrt(V x) { return sqrtf(x); }
+
 /* x is never NaN. */
 INLINE V v_abs_min(V x, V limit) { return v_min(fabsf(x), limit); }
 INLINE V v_select_less(V a, V b, V if_less, V otherwise) { return a < b ? if_less : otherwise; }
+
+/* Whether it is so in any lane. */
+INLINE int v_any_less(V a, V b) { return a < b; }
+
+INLINE VI vi_count_less(VI count, V a, V b) { return count + (a < b); }
 
 /* For values from 0 to 2^31. whole is the truncated x. */
 INLINE V v_from_int(VI x) { return (float)(int32_t)x; }

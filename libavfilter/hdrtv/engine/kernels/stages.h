@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Part of template.h: the stages, each the twin of an operation in recipe.c, and the tally. */
+/* Part of template.h: the stages, each the twin of an operation in reference.c, and the tally. */
 
 typedef struct Pixels {
     V a, b, c;
@@ -162,7 +162,9 @@ INLINE void pixel_curve(const Stage *stage, Block *block, int count, TableLayout
 
 KERNEL void curve_stage(const Stage *stage, Block *block, int count)
 {
-    if (stage->table.layout == TABLE_ROOT)
+    if (stage->table.layout == TABLE_ROOT && stage->positive)
+        component_curve(stage, block, count, TABLE_ROOT, 0);
+    else if (stage->table.layout == TABLE_ROOT)
         component_curve(stage, block, count, TABLE_ROOT, 1);
     else if (stage->table.layout == TABLE_DENSE)
         component_curve(stage, block, count, TABLE_DENSE, 1);
@@ -202,6 +204,18 @@ KERNEL void clamp_colours_stage(const Stage *stage, Block *block, int count)
     for (int i = 0; i < count; i += LANES) {
         const Pixels p = pixels_load(block, i);
         pixels_store(block, i, pixels_clamp(p, v_min(low, largest(p)), v_max(high, smallest(p))));
+    }
+}
+
+KERNEL void skew_stage(const Stage *stage, Block *block, int count)
+{
+    for (int c = 0; c < 3; c++) {
+        const V positive = v_set(stage->weights[c]), negative = v_set(stage->negative_weights[c]);
+
+        for (int i = 0; i < count; i += LANES) {
+            const V x = v_load(block->channel[c] + i);
+            v_store(block->channel[c] + i, x * v_select_less(x, v_set(0), negative, positive));
+        }
     }
 }
 

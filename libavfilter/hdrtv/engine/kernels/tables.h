@@ -103,22 +103,20 @@ INLINE int evaluate_in_window(const Evaluator *e, int *start, const VI segment[B
 }
 #endif
 
-/* start is a hint that the caller keeps from one batch to the next, and begins at 0. */
-INLINE void evaluate(const Evaluator *e, int *start, const V x[BATCH], V y[BATCH], TableLayout layout, int is_signed)
+/* Replaces each argument with its segment's cubic of it. start is a hint that is kept between batches, from 0. */
+INLINE void evaluate_segments(const Evaluator *e, int *start, const VI segment[BATCH], V y[BATCH], TableLayout layout)
 {
     union {
         VI vector[BATCH];
         uint32_t lane[BATCH][LANES];
     } offset;
-    VI segment[BATCH];
 
-    FOR_BATCH (k)
-        y[k] = locate(e, x[k], &segment[k], layout, is_signed);
 #if WINDOW
     if (evaluate_in_window(e, start, segment, y, layout))
         return;
 #else
     (void)start;
+    (void)layout;
 #endif
 
     FOR_BATCH (k)
@@ -130,4 +128,13 @@ INLINE void evaluate(const Evaluator *e, int *start, const V x[BATCH], V y[BATCH
         lookup(e->table.segments[0], offset.lane[k], c);
         y[k] = cubic(c, y[k]);
     }
+}
+
+INLINE void evaluate(const Evaluator *e, int *start, const V x[BATCH], V y[BATCH], TableLayout layout, int is_signed)
+{
+    VI segment[BATCH];
+
+    FOR_BATCH (k)
+        y[k] = locate(e, x[k], &segment[k], layout, is_signed);
+    evaluate_segments(e, start, segment, y, layout);
 }

@@ -38,6 +38,9 @@ INLINE V v_abs(V x)
 #include "engine/kernels/store.h"
 #include "engine/kernels/weave.h"
 
+#include "engine/kernels/looks.h"
+#include "engine/kernels/reshape.h"
+
 const Kernels *KERNELS_GETTER(void)
 {
     static const Kernels kernels = {
@@ -60,6 +63,10 @@ const Kernels *KERNELS_GETTER(void)
                 [OP_CLAMP]         = clamp_stage,
                 [OP_CLAMP_COLOURS] = clamp_colours_stage,
                 [OP_DESATURATE]    = desaturate_stage,
+                [OP_LIFT]          = lift_stage,
+                [OP_ADAPT]         = adapt_stage,
+                [OP_RESHAPE]       = reshape_stage,
+                [OP_SKEW]          = skew_stage,
             },
         .tally = tally,
     };

@@ -27,6 +27,7 @@ INLINE V v_select_less(V a, V b, V if_less, V otherwise) { return vbslq_f32(vclt
 INLINE V v_min(V a, V b) { return v_select_less(a, b, a, b); }
 INLINE V v_max(V a, V b) { return v_select_less(b, a, a, b); }
 
+INLINE V v_sqrt(V x) { return vsqrtq_f32(x); }
 INLINE V v_fma(V a, V b, V c) { return vfmaq_f32(c, a, b); }
 INLINE V v_abs_min(V x, V limit) { return vminnmq_f32(vabsq_f32(x), limit); }
 INLINE V v_from_int(VI x) { return vcvtq_f32_u32(x); }
@@ -35,6 +36,8 @@ INLINE V v_fraction(V x, VI whole) { return x - v_from_int(whole); }
 INLINE V v_skip_one(V a, V b) { return vextq_f32(a, b, 1); }
 INLINE V v_skip_two(V a, V b) { return vextq_f32(a, b, 2); }
 INLINE Bytes bytes_pick(Bytes from, Bytes index) { return (Bytes)vqtbl1q_u8((uint8x16_t)from, (uint8x16_t)index); }
+INLINE int v_any_less(V a, V b) { return vmaxvq_u32(vcltq_f32(a, b)) != 0; }
+INLINE VI vi_count_less(VI count, V a, V b) { return count - vcltq_f32(a, b); }
 INLINE VI v_bits(V x) { return vreinterpretq_u32_f32(x); }
 INLINE V v_from_bits(VI x) { return vreinterpretq_f32_u32(x); }
 INLINE V v_mirror(V value, V sign) { return v_from_bits(v_bits(value) ^ (v_bits(sign) & 0x80000000U)); }

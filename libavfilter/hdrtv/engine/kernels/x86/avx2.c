@@ -22,6 +22,7 @@ INLINE V v_load(const float *p) { return _mm256_loadu_ps(p); }
 INLINE void v_store(float *p, V x) { _mm256_storeu_ps(p, x); }
 INLINE V v_min(V a, V b) { return _mm256_min_ps(a, b); }
 INLINE V v_max(V a, V b) { return _mm256_max_ps(a, b); }
+INLINE V v_sqrt(V x) { return _mm256_sqrt_ps(x); }
 INLINE V v_fma(V a, V b, V c) { return _mm256_fmadd_ps(a, b, c); }
 INLINE V v_abs_min(V x, V limit) { return v_min(_mm256_andnot_ps(v_set(-0.0f), x), limit); }
 INLINE V v_from_int(VI x) { return _mm256_cvtepi32_ps((__m256i)x); }
@@ -77,6 +78,8 @@ INLINE V v_skip_one(V a, V b) { return (V)_mm256_alignr_epi8(straddle(a, b), (__
 INLINE V v_skip_two(V a, V b) { return (V)_mm256_alignr_epi8(straddle(a, b), (__m256i)a, 8); }
 INLINE Bytes bytes_pick(Bytes from, Bytes index) { return (Bytes)_mm_shuffle_epi8((__m128i)from, (__m128i)index); }
 INLINE V column_lookup(const V column[1], VI segment) { return _mm256_permutevar8x32_ps(column[0], (__m256i)segment); }
+INLINE int v_any_less(V a, V b) { return _mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LT_OQ)); }
+INLINE VI vi_count_less(VI count, V a, V b) { return count - (VI)_mm256_cmp_ps(a, b, _CMP_LT_OQ); }
 INLINE int vi_any_bits(VI x, int bits) { return !_mm256_testz_si256((__m256i)x, _mm256_set1_epi32(bits)); }
 
 /* The least of low plus the greatest of high. */

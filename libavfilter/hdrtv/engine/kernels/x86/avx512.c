@@ -28,6 +28,7 @@ INLINE V v_load(const float *p) { return _mm512_loadu_ps(p); }
 INLINE void v_store(float *p, V x) { _mm512_storeu_ps(p, x); }
 INLINE V v_min(V a, V b) { return _mm512_min_ps(a, b); }
 INLINE V v_max(V a, V b) { return _mm512_max_ps(a, b); }
+INLINE V v_sqrt(V x) { return _mm512_sqrt_ps(x); }
 INLINE V v_fma(V a, V b, V c) { return _mm512_fmadd_ps(a, b, c); }
 INLINE V v_abs_min(V x, V limit) { return _mm512_range_ps(x, limit, RANGE_SMALLER_MAGNITUDE); }
 INLINE V v_from_int(VI x) { return _mm512_cvtepi32_ps((__m512i)x); }
@@ -88,7 +89,13 @@ INLINE V v_skip_one(V a, V b) { return (V)_mm512_alignr_epi32((__m512i)b, (__m51
 INLINE V v_skip_two(V a, V b) { return (V)_mm512_alignr_epi32((__m512i)b, (__m512i)a, 2); }
 INLINE Bytes bytes_pick(Bytes from, Bytes index) { return (Bytes)_mm_shuffle_epi8((__m128i)from, (__m128i)index); }
 INLINE V column_lookup(const V column[2], VI segment) { return permute(column[0], segment, column[1]); }
+INLINE int v_any_less(V a, V b) { return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ); }
 INLINE int vi_any_bits(VI x, int bits) { return _mm512_test_epi32_mask((__m512i)x, _mm512_set1_epi32(bits)) != 0; }
+
+INLINE VI vi_count_less(VI count, V a, V b)
+{
+    return (VI)_mm512_mask_add_epi32((__m512i)count, _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ), (__m512i)count, _mm512_set1_epi32(1));
+}
 
 /* The least of low plus the greatest of high. */
 INLINE float v_sum_of_extremes(V low, V high) { return _mm512_reduce_min_ps(low) + _mm512_reduce_max_ps(high); }

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Dolby Vision profile 5. */
+#ifndef HDRTV_DOLBY_H
+#define HDRTV_DOLBY_H
+
+#include "engine/recipe.h"
+
+int ht_dolby_check(const HdrtvDolby *dolby, HdrtvError *error);
+
+/* From samples, less their zero code, to BT.2020 light in cd/m², which may be negative. */
+void ht_add_dolby_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvDolby *dolby);
+
+#endif

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The parts of recipes that lie between a picture's samples, less their zero code, and R'G'B'. */
+#ifndef HDRTV_CODING_H
+#define HDRTV_CODING_H
+
+#include "engine/recipe.h"
+
+/* Of a format that has been checked. It fails only for Dolby Vision, whose metadata is in the options. */
+int ht_add_decoding(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
+
+/* The same for a conversion to narrower primaries, which is left to deal with light outside the source's. */
+int ht_add_open_decoding(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
+
+void ht_add_encoding(Recipe *recipe, const HdrtvFormat *format, int edition);
+
+#endif

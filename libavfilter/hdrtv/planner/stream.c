@@ -1,0 +1,97 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A plan for each picture of a programme. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "colour/error.h"
+#include "colour/image.h"
+#include "engine/plan.h"
+#include "methods/adaptive.h"
+#include "planner/options.h"
+
+struct HdrtvStream {
+    HdrtvPlan *plan;
+    HeldOptions options;
+    Sampler sampler; /* if the plan adapts */
+    Memory memory;
+};
+
+int hdrtv_stream_create(HdrtvStream **stream, HdrtvError *error)
+{
+    if (!stream)
+        return HT_NULL(error, "place for the stream");
+    return (*stream = calloc(1, sizeof(**stream))) ? HDRTV_OK : HT_NO_MEMORY(error);
+}
+
+void hdrtv_stream_free(HdrtvStream *stream)
+{
+    if (stream) {
+        hdrtv_plan_free(stream->plan);
+        ht_sampler_free(&stream->sampler);
+    }
+    free(stream);
+}
+
+static int is_planned(const HdrtvStream *s, const HdrtvFormat *source, const HdrtvFormat *target,
+                      const HdrtvOptions *options)
+{
+    return s->plan && source && target && !memcmp(&s->plan->choices.source, source, sizeof(*source)) &&
+           !memcmp(&s->plan->choices.target, target, sizeof(*target)) && ht_holds_options(&s->options, options);
+}
+
+int hdrtv_stream_configure(HdrtvStream *s, const HdrtvFormat *source, const HdrtvFormat *target,
+                           const HdrtvOptions *options, HdrtvError *error)
+{
+    const HdrtvOptions o = ht_options_or_defaults(options);
+    Sampler sampler      = {0};
+    HdrtvPlan *plan;
+
+    if (!s)
+        return HT_NULL(error, "stream");
+    if (is_planned(s, source, target, &o))
+        return HDRTV_OK;
+
+    const int status = hdrtv_plan_create(&plan, source, target, &o, error);
+    if (status < 0)
+        return status;
+
+    const int adapts = !!ht_adapting_op(&plan->recipe);
+    if (adapts && ht_sampler_init(&sampler, &plan->recipe, plan->source.kernels) < 0) {
+        ht_sampler_free(&sampler);
+        hdrtv_plan_free(plan);
+        return HT_NO_MEMORY(error);
+    }
+    /* The memory is of light, so it outlasts a change of format or metadata. */
+    if (!adapts)
+        s->memory.count = 0;
+    else if (s->memory.levels.peak != plan->recipe.spline.peak)
+        ht_memory_init(&s->memory, plan->recipe.spline.peak);
+
+    hdrtv_plan_free(s->plan);
+    ht_sampler_free(&s->sampler);
+    s->plan    = plan;
+    s->sampler = sampler;
+    ht_hold_options(&s->options, &o);
+    return HDRTV_OK;
+}
+
+int hdrtv_stream_advance(HdrtvStream *s, const HdrtvImage *source, double seconds, HdrtvError *error)
+{
+    Survey survey;
+
+    if (!s || !s->plan)
+        return HT_INVALID(error, "The stream is NULL or has no formats: call hdrtv_stream_configure() first");
+    if (ht_image_check(&s->plan->choices.source, source, error) < 0)
+        return HDRTV_INVALID;
+    if (ht_adapting_op(&s->plan->recipe)) {
+        ht_sampler_run(&s->sampler, &s->plan->source, source, &survey);
+        ht_memory_advance(&s->memory, &survey, seconds, &s->plan->recipe.spline);
+        ht_program_set_spline(&s->plan->program, &s->plan->recipe.spline);
+    }
+    return HDRTV_OK;
+}
+
+const HdrtvPlan *hdrtv_stream_plan(const HdrtvStream *stream)
+{
+    return stream ? stream->plan : NULL;
+}
