@@ -4,11 +4,12 @@ AM_CPPFLAGS     = -I$(srcdir)/libavfilter/hdrtv
 # Fusing a multiplication and an addition at the compiler's whim would change the output's bits.
 AM_CFLAGS       = -std=c11 -ffp-contract=off $(WARNINGS)
 
-EXTRA_DIST = README.md quickstart docs examples fate/cases fate/ref fate/run.sh .clang-format .clang-tidy \
+EXTRA_DIST = README.md quickstart commands docs examples fate/cases fate/ref fate/run.sh .clang-format .clang-tidy \
     build-aux/build-ffmpeg build-aux/drop-in-flags build-aux/fetch-ffmpeg-source build-aux/graft \
     build-aux/hdrtv-avfilter.pc.in build-aux/hdrtv.pc.in build-aux/launcher.in build-aux/libavfilter-version \
     build-aux/minimal-ffmpeg-flags build-aux/packages.sh build-aux/test-versions \
-    build-aux/check-layers libavfilter/hdrtv.mak libavfilter/hdrtv/hdrtv.ver $(sources)
+    build-aux/check-layers build-aux/inline-parts build-aux/list-filters \
+    libavfilter/hdrtv.mak libavfilter/hdrtv/hdrtv.ver $(sources)
 CLEANFILES =
 
 # Every file under libavfilter is part of the build, here and in hdrtv.mak, so a new one is listed nowhere.
@@ -63,6 +64,9 @@ hdrtv.pc hdrtv-avfilter.pc: FORCE
 CLEANFILES += hdrtv.pc hdrtv-avfilter.pc
 
 if FILTERS
+commands = hdr-convert hdr-farm
+dist_man1_MANS = docs/man/hdr-convert.1 docs/man/hdr-farm.1 docs/man/hdr-ffmpeg.1 docs/man/hdr-ffprobe.1
+
 all-local: filters
 
 # FFmpeg's own make knows what is out of date.
@@ -73,6 +77,10 @@ filters:
 	@for program in ffmpeg ffprobe; do \
 	    $(launcher) 's|@private[@]|$(private)|' >$(STAGE)/bin/new && chmod +x $(STAGE)/bin/new && \
 	    mv -f $(STAGE)/bin/new $(STAGE)/bin/hdr-$$program || exit 1; \
+	done
+	@for command in $(commands); do \
+	    $(srcdir)/build-aux/inline-parts $(srcdir)/commands/$$command >$(STAGE)/bin/new && chmod +x $(STAGE)/bin/new && \
+	    mv -f $(STAGE)/bin/new $(STAGE)/bin/$$command || exit 1; \
 	done
 
 install-exec-local: filters
@@ -85,9 +93,10 @@ install-exec-local: filters
 	    $(launcher) 's|@private[@]|$(pkglibdir)|' >'$(DESTDIR)$(bindir)'/hdr-$$program && \
 	    chmod 755 '$(DESTDIR)$(bindir)'/hdr-$$program || exit 1; \
 	done
+	$(INSTALL_SCRIPT) $(commands:%=$(STAGE)/bin/%) '$(DESTDIR)$(bindir)'
 
 uninstall-local:
-	rm -f '$(DESTDIR)$(bindir)/hdr-ffmpeg' '$(DESTDIR)$(bindir)/hdr-ffprobe'
+	rm -f $(foreach name,hdr-ffmpeg hdr-ffprobe $(commands),'$(DESTDIR)$(bindir)/$(name)')
 	rm -rf '$(DESTDIR)$(pkglibdir)'
 
 clean-local:

@@ -24,6 +24,7 @@
 #include "avfilter.h"
 #include "filters.h"
 #include "formats.h"
+#include "framesync.h"
 #include "version.h"
 #include "video.h"
 

@@ -4,6 +4,7 @@
 #define AVFILTER_HDR_CONVERT_H
 
 #include "hdr_input.h"
+#include "hdr_lut.h"
 #include "hdr_output.h"
 #include "hdr_side_data.h"
 
@@ -19,6 +20,7 @@ typedef struct HdrConvertContext {
     HdrOutput output;
     HdrtvOptions options; /* as given, with the delivery's defaults */
     HdrLabel label;
+    HdrLut lut;
 
     HdrStaticMetadata known;
     HdrtvStream *stream;

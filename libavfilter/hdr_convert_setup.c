@@ -60,6 +60,8 @@ int ff_hdr_convert_check_options(AVFilterContext *ctx)
     HdrSettings settings;
     HdrtvError error;
 
+    if (ff_hdr_lut_check(ctx, &s->lut, &s->options, s->options.peak == HDR_PEAK_SCENE) < 0)
+        return AVERROR(EINVAL);
     ff_hdr_convert_settle(s, &s->known, HDRTV_SDR, NULL, &settings);
     int ret = hdrtv_options_check(&settings.options, s->output.transfer, &error);
     if (ret >= 0 && source != HDR_AUTO)

@@ -37,6 +37,19 @@ int ff_hdr_file_open(void *log, HdrFile *file, const char *option)
     return (file->stream = fopen(file->path, "w")) ? 0 : refuse(log, file);
 }
 
+void ff_hdr_file_continue(HdrFile *file)
+{
+    FILE *before = file->partial ? fopen(file->path, "r") : NULL;
+    char buffer[4096];
+    size_t size;
+
+    if (!before)
+        return;
+    while ((size = fread(buffer, 1, sizeof(buffer), before)))
+        fwrite(buffer, 1, size, file->stream);
+    fclose(before);
+}
+
 void ff_hdr_file_discard(HdrFile *file)
 {
     if (file->stream && file->stream != stdout)

@@ -20,6 +20,9 @@ typedef struct HdrFile {
 /* For config_props, not init: ffmpeg makes and drops a graph just to parse it. Does nothing without a path. */
 int ff_hdr_file_open(void *log, HdrFile *file, const char *option);
 
+/* For a file that nothing has been written to: starts it with what its path holds now. */
+void ff_hdr_file_continue(HdrFile *file);
+
 /* Each does nothing to a file that is not open. Closing gives it its name, unless writing has failed. */
 int ff_hdr_file_close(void *log, HdrFile *file);
 void ff_hdr_file_discard(HdrFile *file);

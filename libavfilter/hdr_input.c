@@ -27,6 +27,18 @@ int ff_hdr_input_check(void *log, const HdrInput *input)
     return 0;
 }
 
+int ff_hdr_measuring_init(void *log, HdrInput *input, HdrtvOptions *options)
+{
+    HdrtvError error;
+
+    input->advice             = HDR_FROM_OR_ASSUME;
+    options->sdr_gamma_adjust = 1;
+    options->isa              = ff_hdr_isa();
+    if (ff_hdr_input_check(log, input) < 0)
+        return AVERROR(EINVAL);
+    return ff_hdr_report(log, hdrtv_options_check(options, HDRTV_PQ, &error), &error);
+}
+
 /* The tag, or HDR_AUTO if it is unspecified, reserved or of no known meaning. name is FFmpeg's for it. */
 static int stated(int tag, const char *name)
 {
@@ -87,8 +99,7 @@ static int guess_transfer(void *log, HdrInput *input, const HdrTags *tags, int d
             log,
             "The input has no transfer tag, and could be SDR, HLG or PQ. Say which with %s. "
             "But if it is camera log, apply the maker's LUT instead; and if it is Dolby Vision profile 5 or 10, its "
-            "RPU "
-            "has not reached this filter, and no option gives true colours: decode AV1 with FFmpeg 7.1 or later.\n",
+            "RPU has not reached this filter, and no option gives true colours: decode AV1 with FFmpeg 7.1 or later.\n",
             input->advice);
     WARN(log, input, UNTAGGED, "The input has no transfer tag: taking it as SDR. To choose, set %s.\n", input->advice);
     return HDRTV_SDR;

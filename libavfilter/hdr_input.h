@@ -18,6 +18,9 @@ typedef struct HdrInput {
 
 int ff_hdr_input_check(void *log, const HdrInput *input);
 
+/* Completes and checks what HDR_MEASURING_OPTIONS have filled. */
+int ff_hdr_measuring_init(void *log, HdrInput *input, HdrtvOptions *options);
+
 /* Also points the options to the Dolby Vision metadata, if the frame needs any. Each guess is warned of once. */
 int ff_hdr_input_resolve(AVFilterContext *ctx, int pad, HdrInput *input, AVFrame *frame, HdrtvFormat *format,
                          HdrtvOptions *options);

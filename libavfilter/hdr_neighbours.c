@@ -67,6 +67,11 @@ const AVFilterLink *ff_hdr_scaled_link(const AVFilterContext *ctx)
     return scaled;
 }
 
+static int is_converter(const AVFilterContext *ctx)
+{
+    return av_match_name(ctx->filter->name, "hdr_convert,hdr_tf,hdr_scope");
+}
+
 /* Branches that join again are walked again, so a graph with very many is not walked to its end. */
 #define MOST_VISITS 4096
 
@@ -80,7 +85,7 @@ int ff_hdr_visit_later_links(const AVFilterContext *ctx, int (*visit)(void *, co
         const AVFilterContext *next = link->dst;
 
         result = visit(arg, link);
-        for (unsigned i = 0; i < next->nb_outputs && !is_named(next, "hdr_convert") && !is_named(next, "hdr_tf"); i++)
+        for (unsigned i = 0; i < next->nb_outputs && !is_converter(next); i++)
             if (next->outputs[i]->type == AVMEDIA_TYPE_VIDEO && count < FF_ARRAY_ELEMS(pending))
                 pending[count++] = next->outputs[i];
     }

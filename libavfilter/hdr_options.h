@@ -89,26 +89,34 @@
     HDR_VALUE(key, "bottomleft", HDRTV_SITING_BOTTOM_LEFT, NULL),  \
     HDR_VALUE(key, "bottom", HDRTV_SITING_BOTTOM, NULL)
 
-/* These fill an HdrInput named input. */
-#define HDR_SOURCE_TRANSFER_OPTIONS                                                                        \
-    HDR_TAG_OPTION("from", "the input's transfer, whatever its tag says", input.from, HDRTV_HLG),          \
-    HDR_TRANSFER_VALUES("from"),                                                                           \
-    HDR_CHOICE("assume", "the input's transfer, if it has no tag", input.assume, HDR_AUTO, HDR_AUTO,       \
-               HDRTV_HLG, "assume"),                                                                       \
-    HDR_VALUE("assume", "none", HDR_AUTO, NULL),                                                           \
-    HDR_TRANSFER_VALUES("assume")
+/* These fill an HdrInput. Their names begin with the prefix. */
+#define HDR_TRANSFER_OPTIONS_OF(prefix, input)                                                              \
+    HDR_TAG_OPTION(prefix "from", "the input's transfer, whatever its tag says", input.from, HDRTV_HLG),    \
+    HDR_TRANSFER_VALUES(prefix "from"),                                                                     \
+    HDR_CHOICE(prefix "assume", "the input's transfer, if it has no tag", input.assume, HDR_AUTO, HDR_AUTO, \
+               HDRTV_HLG, prefix "assume"),                                                                 \
+    HDR_VALUE(prefix "assume", "none", HDR_AUTO, NULL),                                                     \
+    HDR_TRANSFER_VALUES(prefix "assume")
 
-#define HDR_INPUT_OPTIONS                                                                             \
-    HDR_PRIMARIES_OPTION("in_primaries", "override the input's primaries", input.tags.primaries),     \
-    HDR_MATRIX_OPTION("in_matrix", "override the input's matrix", input.tags.matrix),                 \
-    HDR_RANGE_OPTION("in_range", "override the input's range", input.tags.range),                     \
-    HDR_SITING_OPTION("in_chroma_loc", "override the input's chroma siting", input.tags.siting)
+#define HDR_TAG_OPTIONS_OF(prefix, input)                                                                 \
+    HDR_PRIMARIES_OPTION(prefix "in_primaries", "override the input's primaries", input.tags.primaries),  \
+    HDR_MATRIX_OPTION(prefix "in_matrix", "override the input's matrix", input.tags.matrix),              \
+    HDR_RANGE_OPTION(prefix "in_range", "override the input's range", input.tags.range),                  \
+    HDR_SITING_OPTION(prefix "in_chroma_loc", "override the input's chroma siting", input.tags.siting)
 
-/* Last in each table, as options that were added later must be: options can be given by position. */
-#define HDR_DOLBY_OPTION                                                                               \
-    HDR_CHOICE("dolby_vision", "what to do with Dolby Vision", input.dolby.ignored, 0, 0, 1, "dolby"), \
-    HDR_VALUE("dolby", "auto", 0, "decode profile 5; else use the base layer"),                        \
-    HDR_VALUE("dolby", "base", 1, "ignore the RPU")
+#define HDR_DOLBY_OPTION_OF(prefix, input)                                                                           \
+    HDR_CHOICE(prefix "dolby_vision", "what to do with Dolby Vision", input.dolby.ignored, 0, 0, 1, prefix "dolby"), \
+    HDR_VALUE(prefix "dolby", "auto", 0, "decode profile 5; else use the base layer"),                               \
+    HDR_VALUE(prefix "dolby", "base", 1, "ignore the RPU")
+
+/* Options can be given by position, so a table's order is interface: new rows go last. */
+#define HDR_SOURCE_TRANSFER_OPTIONS HDR_TRANSFER_OPTIONS_OF("", input)
+#define HDR_INPUT_OPTIONS           HDR_TAG_OPTIONS_OF("", input)
+#define HDR_DOLBY_OPTION            HDR_DOLBY_OPTION_OF("", input)
+
+/* For a filter that measures its input, with the options below. */
+#define HDR_MEASURING_OPTIONS \
+    HDR_SOURCE_TRANSFER_OPTIONS, HDR_INPUT_OPTIONS, HDR_LIGHT_OPTIONS(HDR_FLAGS), HDR_EDITION_OPTION, HDR_DOLBY_OPTION
 
 /* These fill an HdrOutput named output. */
 #define HDR_FORMAT_OPTION \

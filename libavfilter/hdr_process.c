@@ -2,6 +2,7 @@
 #include "hdr_process.h"
 
 #include "hdr_tag_note.h"
+
 /* Several slices for each thread, so that a thread that is held up does not keep the others waiting. */
 #define SLICES_PER_THREAD 4
 #define ROWS_PER_SLICE    16
@@ -45,6 +46,20 @@ int ff_hdr_source_has_changed(HdrSource *last, const HdrtvFormat *format, const 
     return changed;
 }
 
+AVFrame *ff_hdr_frame_like(AVFilterLink *link, const AVFrame *in, int width, int height)
+{
+    AVFrame *out = ff_get_video_buffer(link, width, height);
+
+    if (out) {
+        /* A pool that has room for a new size may still label its frames with the old. */
+        out->width  = width;
+        out->height = height;
+    }
+    if (out && av_frame_copy_props(out, in) < 0)
+        av_frame_free(&out);
+    return out;
+}
+
 typedef struct Conversion {
     const HdrtvPlan *plan;
     HdrtvImage source, target;
@@ -67,15 +82,11 @@ int ff_hdr_process(AVFilterContext *ctx, const HdrtvPlan *plan, AVFrame **frame)
     if (choices->is_identity) {
         in->format = link->format; /* yuvj and full-range yuv differ in name alone */
     } else {
-        AVFrame *out = ff_get_video_buffer(link, in->width, in->height);
+        AVFrame *out = ff_hdr_frame_like(link, in, in->width, in->height);
         if (!out)
             return AVERROR(ENOMEM);
-        /* A pool that has room for a new size may still label its frames with the old. */
-        out->width  = in->width;
-        out->height = in->height;
-        if ((ret = av_frame_copy_props(out, in)) >= 0)
-            ret = ff_hdr_run_slices(ctx, in->height, convert_slice,
-                                    &(Conversion){plan, ff_hdr_image(in), ff_hdr_image(out)});
+        ret =
+            ff_hdr_run_slices(ctx, in->height, convert_slice, &(Conversion){plan, ff_hdr_image(in), ff_hdr_image(out)});
         av_frame_free(frame);
         *frame = out;
     }
@@ -92,4 +103,17 @@ int ff_hdr_forward(AVFilterContext *ctx, int status, AVFrame **frame)
         return ff_filter_frame(ctx->outputs[0], *frame);
     av_frame_free(frame);
     return status;
+}
+
+int ff_hdr_set_figure(AVFrame *frame, const char *key, double value)
+{
+    char text[32];
+
+    snprintf(text, sizeof(text), "%.6f", value);
+    return av_dict_set(&frame->metadata, key, text, 0);
+}
+
+int ff_hdr_pass_formats(AVFilterContext *ctx)
+{
+    return ff_set_common_formats_from_list(ctx, (const int *)ff_hdr_formats());
 }

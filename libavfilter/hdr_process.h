@@ -22,10 +22,23 @@ typedef struct HdrSource {
 /* Also makes it the last. */
 int ff_hdr_source_has_changed(HdrSource *last, const HdrtvFormat *format, const HdrtvOptions *options);
 
+/* A new frame for the link, with the properties of in; NULL for want of memory. */
+AVFrame *ff_hdr_frame_like(AVFilterLink *link, const AVFrame *in, int width, int height);
+
 /* Replaces *frame with the converted and tagged one; on failure it is still the caller's to free. */
 int ff_hdr_process(AVFilterContext *ctx, const HdrtvPlan *plan, AVFrame **frame);
 
 /* Sends *frame on if status is no error, and else frees it. */
 int ff_hdr_forward(AVFilterContext *ctx, int status, AVFrame **frame);
+
+/* For the filters that measure: their query_formats, a frame's time in seconds or NAN, and its metadata. */
+int ff_hdr_pass_formats(AVFilterContext *ctx);
+
+static inline double ff_hdr_time_of(const AVFrame *frame, const AVFilterLink *link)
+{
+    return frame->pts == AV_NOPTS_VALUE ? NAN : (double)frame->pts * av_q2d(link->time_base);
+}
+
+int ff_hdr_set_figure(AVFrame *frame, const char *key, double value);
 
 #endif

@@ -3,13 +3,11 @@
 hdrtv_objects = $(patsubst $(SRC_PATH)/libavfilter/%.c,%.o,$(wildcard $(addprefix $(SRC_PATH)/libavfilter/,$(1))))
 
 HDRTV_CORE   := $(call hdrtv_objects,hdrtv/*.c hdrtv/*/*.c hdrtv/*/*/*.c hdrtv/*/*/*/*.c)
-HDRTV_SHARED := $(call hdrtv_objects,hdr_*.c) $(HDRTV_CORE)
-HDRTV_OBJS   := $(call hdrtv_objects,vf_hdr_*.c *_bt2111*.c) $(HDRTV_SHARED)
+HDRTV_GLUE   := $(call hdrtv_objects,hdr_*.c)
+HDRTV_OBJS   := $(call hdrtv_objects,vf_hdr_*.c *_bt2111*.c) $(HDRTV_GLUE) $(HDRTV_CORE)
 
-OBJS-$(CONFIG_BT2111SRC_FILTER)   += vsrc_bt2111.o    $(HDRTV_SHARED)
-OBJS-$(CONFIG_HDR_CONVERT_FILTER) += vf_hdr_convert.o $(HDRTV_SHARED)
-OBJS-$(CONFIG_HDR_STATS_FILTER)   += vf_hdr_stats.o   $(HDRTV_SHARED)
-OBJS-$(CONFIG_HDR_TF_FILTER)      += vf_hdr_tf.o      $(HDRTV_SHARED)
+# What each filter needs beside its own file; build-aux/graft writes those rows.
+HDRTV_SHARED := $(HDRTV_GLUE) $(HDRTV_CORE) framesync.o
 
 $(addprefix libavfilter/,$(HDRTV_CORE)): CPPFLAGS += -I$(SRC_PATH)/libavfilter/hdrtv
 

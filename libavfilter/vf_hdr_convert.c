@@ -63,6 +63,11 @@ static const AVOption hdr_convert_options[] = {
     HDR_VALUE("mastering_peak", "none", 0, NULL),
     HDR_TAG_OPTION("max_cll", "the MaxCLL that PQ output declares", label.max_cll, 10000),
     HDR_TAG_OPTION("max_fall", "the MaxFALL that PQ output declares", label.max_fall, 10000),
+    HDR_FILE_OPTION("lut_file", "also write the conversion of R'G'B' to this .cube file", lut.file),
+    HDR_CHOICE("lut_size", "points along each of its edges", lut.size, 65, 2, HDR_LUT_MOST_NODES, NULL),
+    HDR_CHOICE("lut_range", "pc: its 0 to 1 is the nominal range; tv: that is all the codes", lut.range,
+               HDRTV_RANGE_FULL, HDRTV_RANGE_NARROW, HDRTV_RANGE_FULL, "lut_range"),
+    HDR_RANGE_VALUES("lut_range"),
     {0},
 };
 /* clang-format on */
@@ -84,6 +89,7 @@ static av_cold void uninit(AVFilterContext *ctx)
     HdrConvertContext *s = ctx->priv;
 
     hdrtv_stream_free(s->stream);
+    ff_hdr_file_discard(&s->lut.file);
 }
 
 static int query_formats(AVFilterContext *ctx)
@@ -102,7 +108,7 @@ static int config_output(AVFilterLink *link)
 
     s->link_peak = ff_hdr_mastering_peak(&stated.mastering);
     ff_hdr_warn_of_hazards(link->src, &s->output);
-    return ret;
+    return ret < 0 ? ret : ff_hdr_file_open(link->src, &s->lut.file, "lut_file");
 }
 
 /* From the difference alone, so that it does not depend on where a run began. 0 if it is unknown. */
@@ -158,9 +164,11 @@ static int convert(AVFilterContext *ctx, AVFrame **frame)
             0)
         return ff_hdr_report(ctx, ret, &error);
 
-    const HdrEdit edit = edit_for(s, &settings, (*frame)->color_trc);
+    const HdrtvPlan *plan = hdrtv_stream_plan(s->stream);
+    const HdrEdit edit    = edit_for(s, &settings, (*frame)->color_trc);
     ff_hdr_convert_report(ctx, &settings, &edit, *frame);
-    if ((ret = ff_hdr_process(ctx, hdrtv_stream_plan(s->stream), frame)) < 0)
+    if ((ret = ff_hdr_lut_update(ctx, &s->lut, hdrtv_plan_choices(plan), &settings.options)) < 0 ||
+        (ret = ff_hdr_process(ctx, plan, frame)) < 0)
         return ret;
     /* Viewers show the same values alike in a video and in an sRGB picture; another tag would have them converted. */
     if (s->to == HDR_STILL)

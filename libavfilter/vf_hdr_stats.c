@@ -2,6 +2,7 @@
 /* hdr_stats: measures light levels, gamut and EBU R 103, and passes the frames on. */
 #include "hdr_file.h"
 #include "hdr_input.h"
+#include "hdr_plot.h"
 #include "hdr_process.h"
 #include "hdr_resume.h"
 
@@ -10,31 +11,30 @@ typedef struct Programme {
     double max_light, max_mean_light;
     double max_above_white, max_outside_bt709, max_outside_r103;
     double last_time; /* in seconds */
+    HdrPlot plot;
 } Programme;
 
 typedef struct HdrStatsContext {
     const AVClass *class;
     HdrInput input;
     HdrtvOptions options;
-    HdrFile file;
+    HdrFile file, plot_file;
+    char *plot_title;
 
     HdrtvMeter *meter;
     HdrSource source;
     HdrtvImage image;
     HdrtvMeasurement slices[HDR_MAX_SLICES];
     Programme programme;
-
 } HdrStatsContext;
 
 #define OFFSET(member) offsetof(HdrStatsContext, member)
 
 static const AVOption hdr_stats_options[] = {
     HDR_FILE_OPTION("stats_file", "write the summary to this JSON file; - is the standard output", file),
-    HDR_SOURCE_TRANSFER_OPTIONS,
-    HDR_INPUT_OPTIONS,
-    HDR_LIGHT_OPTIONS(HDR_FLAGS),
-    HDR_EDITION_OPTION,
-    HDR_DOLBY_OPTION,
+    HDR_MEASURING_OPTIONS,
+    HDR_FILE_OPTION("plot_file", "draw the light over time in this SVG file", plot_file),
+    HDR_OPTION("plot_title", "the plot's heading", plot_title, STRING, 0, 0, HDR_FLAGS, NULL, .str = "Light over time"),
     {0},
 };
 
@@ -43,14 +43,15 @@ AVFILTER_DEFINE_CLASS(hdr_stats);
 static av_cold int init(AVFilterContext *ctx)
 {
     HdrStatsContext *s = ctx->priv;
-    HdrtvError error;
+    if (s->file.path && s->plot_file.path && !strcmp(s->file.path, s->plot_file.path))
+        return HDR_REFUSE(ctx, "stats_file and plot_file are both %s: give each its own\n", s->file.path);
+    return ff_hdr_measuring_init(ctx, &s->input, &s->options);
+}
 
-    s->input.advice             = HDR_FROM_OR_ASSUME;
-    s->options.sdr_gamma_adjust = 1;
-    s->options.isa              = ff_hdr_isa();
-    if (ff_hdr_input_check(ctx, &s->input) < 0)
-        return AVERROR(EINVAL);
-    return ff_hdr_report(ctx, hdrtv_options_check(&s->options, HDRTV_PQ, &error), &error);
+/* What the totals are left under for a rebuilt graph; NULL if no file is open. */
+static const char *totals_path(const HdrStatsContext *s)
+{
+    return s->file.stream ? s->file.path : s->plot_file.stream ? s->plot_file.path : NULL;
 }
 
 static void write_summary(FILE *stream, const Programme *p)
@@ -71,27 +72,28 @@ static av_cold void uninit(AVFilterContext *ctx)
     if (p->frames)
         av_log(ctx, AV_LOG_INFO, "MaxCLL=%d MaxFALL=%d frames=%" PRId64 " r103_failed_frames=%" PRId64 "\n",
                hdrtv_light_level(p->max_light), hdrtv_light_level(p->max_mean_light), p->frames, p->r103_failures);
-    if (s->file.stream) {
-        if (!p->frames) /* this graph was left without a frame, as it may be when it is rebuilt */
-            ff_hdr_resume_totals(ctx, s->file.path, p, sizeof(*p), INFINITY);
+    /* A graph that is rebuilt may be left without a frame. */
+    if (totals_path(s) && !p->frames)
+        ff_hdr_resume_totals(ctx, totals_path(s), p, sizeof(*p), INFINITY);
+    if (totals_path(s) && p->frames)
+        ff_hdr_leave_totals(totals_path(s), p, sizeof(*p), p->last_time);
+    if (s->file.stream)
         write_summary(s->file.stream, p);
-        if (p->frames)
-            ff_hdr_leave_totals(s->file.path, p, sizeof(*p), p->last_time);
-    }
+    if (s->plot_file.stream)
+        ff_hdr_plot_write(s->plot_file.stream, &p->plot, s->plot_title, s->options.white);
     ff_hdr_file_close(ctx, &s->file);
+    ff_hdr_file_close(ctx, &s->plot_file);
     hdrtv_meter_free(s->meter);
-}
-
-static int query_formats(AVFilterContext *ctx)
-{
-    return ff_set_common_formats_from_list(ctx, (const int *)ff_hdr_formats());
 }
 
 static int config_input(AVFilterLink *link)
 {
     HdrStatsContext *s = link->dst->priv;
+    int ret            = ff_hdr_file_open(link->dst, &s->file, "stats_file");
 
-    return ff_hdr_file_open(link->dst, &s->file, "stats_file");
+    if (ret >= 0 && (ret = ff_hdr_file_open(link->dst, &s->plot_file, "plot_file")) < 0)
+        ff_hdr_file_discard(&s->file);
+    return ret;
 }
 
 static int measure_slice(void *arg, int slice, int slices, HdrtvError *error)
@@ -119,11 +121,8 @@ static int publish(Programme *p, AVFrame *frame, const HdrtvMeasurement *m)
     p->frames++;
     p->r103_failures += !hdrtv_passes_r103(m);
     for (size_t i = 0; i < FF_ARRAY_ELEMS(figures) && ret >= 0; i++) {
-        char text[32];
-
         *figures[i].greatest = FFMAX(*figures[i].greatest, figures[i].value);
-        snprintf(text, sizeof(text), "%.6f", figures[i].value);
-        ret = av_dict_set(&frame->metadata, figures[i].key, text, 0);
+        ret                  = ff_hdr_set_figure(frame, figures[i].key, figures[i].value);
     }
     return ret < 0 ? ret
                    : av_dict_set(&frame->metadata, "lavfi.hdr_stats.r103", hdrtv_passes_r103(m) ? "pass" : "fail", 0);
@@ -132,7 +131,7 @@ static int publish(Programme *p, AVFrame *frame, const HdrtvMeasurement *m)
 static int measure(AVFilterContext *ctx, AVFrame *frame)
 {
     HdrStatsContext *s     = ctx->priv;
-    const double time      = frame->pts == AV_NOPTS_VALUE ? NAN : frame->pts * av_q2d(ctx->inputs[0]->time_base);
+    const double time      = ff_hdr_time_of(frame, ctx->inputs[0]);
     HdrtvMeasurement total = {0};
     HdrtvFormat format;
     HdrtvError error;
@@ -142,7 +141,6 @@ static int measure(AVFilterContext *ctx, AVFrame *frame)
         return ret;
     if (ff_hdr_source_has_changed(&s->source, &format, &s->options) || !s->meter) {
         hdrtv_meter_free(s->meter);
-
         if ((ret = hdrtv_meter_create(&s->meter, &format, &s->options, &error)) < 0)
             return ff_hdr_report(ctx, ret, &error);
     }
@@ -150,11 +148,12 @@ static int measure(AVFilterContext *ctx, AVFrame *frame)
     if ((ret = ff_hdr_run_slices(ctx, frame->height, measure_slice, s)) < 0)
         return ret;
 
-    if (s->file.stream && !s->programme.frames)
-        ff_hdr_resume_totals(ctx, s->file.path, &s->programme, sizeof(s->programme), time);
-    s->programme.last_time = time;
+    if (totals_path(s) && !s->programme.frames)
+        ff_hdr_resume_totals(ctx, totals_path(s), &s->programme, sizeof(s->programme), time);
     for (int i = 0; i < ret; i++)
         hdrtv_measurement_add(&total, &s->slices[i]);
+    ff_hdr_plot_add(&s->programme.plot, time - s->programme.last_time, &total);
+    s->programme.last_time = time;
     return publish(&s->programme, frame, &total);
 }
 
@@ -178,5 +177,5 @@ const HdrFilter ff_vf_hdr_stats = {
     .uninit                 = uninit,
     FILTER_INPUTS(inputs),
     FILTER_OUTPUTS(outputs),
-    FILTER_QUERY_FUNC(query_formats),
+    FILTER_QUERY_FUNC(ff_hdr_pass_formats),
 };

@@ -52,9 +52,10 @@ filter_tests   += tests/filter-test
 endif
 endif
 if FILTERS
-filter_tests += fate/run.sh tests/files.sh tests/neighbours.sh
+filter_tests += fate/run.sh tests/files.sh tests/neighbours.sh tests/everyday.sh tests/round-trip.sh \
+    tests/bars-check.sh tests/measuring.sh
 if !PROGRAMS_MODE
-slow_tests += tests/launcher.sh tests/recipes.sh tests/clips.sh tests/farm.sh
+slow_tests += tests/launcher.sh tests/recipes.sh tests/clips.sh tests/convert.sh tests/farm.sh
 endif
 endif
 

@@ -86,6 +86,61 @@ frame_sums() {
     ff "$@" -an -f framecrc - | awk -F', *' '!/^#/ { print $5, $6 }'
 }
 
+# near 'VALUE...' 'EXPECTED...' TOLERANCE
+near() {
+    awk -v a="$1" -v b="$2" -v tolerance="$3" 'BEGIN {
+        n = split(a, value)
+        for (i = split(b, expected); i; i--) wrong += (value[i] - expected[i]) ^ 2 > tolerance ^ 2
+        exit wrong || !n || n != split(b, expected)
+    }' && return
+    printf 'got:      %s\nexpected: %s, within %s\n' "$1" "$2" "$3"
+    return 1
+}
+
+fails() {
+    ! "$@" 2>/dev/null
+}
+
+has_filter() {
+    [[ $(hdr-ffmpeg -filters) == *" $1 "* ]]
+}
+
+# viewed FILE [COLUMNS]: R'G'B' from 0 to 255 in the middle of each of so many columns, as a viewer shows the first
+# frame. FFmpeg only decodes: Y'CbCr goes by its tags, or by BT.601 in the formats that have no other.
+viewed() {
+    local width format range matrix
+    IFS=, read -r width format range matrix _ < <(hdr-ffprobe -v error -select_streams v -read_intervals %+#2 -of csv=p=0 \
+        -show_entries frame=width,pix_fmt,color_range,color_space "$1")
+    [[ $format == yuv* ]] || format=rgb24
+    [[ ! $1 =~ \.(jpg|webp|tiff)$ ]] || matrix=bt470bg
+    [[ $1 != *.jpg ]] || range=pc
+    ff -i "$1" -vf "crop=iw:2,format=$format" -frames:v 1 -f rawvideo - | od -An -v -w2048 "-tu$([[ $format == *le ]] && echo 2 || echo 1)" |
+        awk -v width="$width" -v format="$format" -v range="$range" -v matrix="$matrix" -v columns="${2:-1}" '
+            { for (i = 1; i <= NF; i++) code[n++] = $i }
+            END {
+                step = format ~ /p1[0-9]/ ? 2 ^ (substr(format, length(format) - 3, 2) - 8) : 1
+                across = format ~ /444/ ? 1 : 2
+                plane = width / across * (format ~ /420/ ? 1 : 2)
+                split(matrix == "bt709" ? "0.2126 0.0722" : matrix == "bt2020nc" ? "0.2627 0.0593" : "0.299 0.114", k)
+                for (column = 0; column < columns; column++) {
+                    x = int((column + 0.5) * width / columns)
+                    y = range == "pc" ? code[x] / (256 * step - 1) : (code[x] / step - 16) / 219
+                    scale = range == "pc" ? 256 * step - 1 : 224 * step
+                    b = y + 2 * (1 - k[2]) * (code[2 * width + int(x / across)] - 128 * step) / scale
+                    r = y + 2 * (1 - k[1]) * (code[2 * width + plane + int(x / across)] - 128 * step) / scale
+                    if (format == "rgb24")
+                        printf "%d %d %d ", code[3 * x], code[3 * x + 1], code[3 * x + 2]
+                    else
+                        printf "%.1f %.1f %.1f ", 255 * r, 255 * (y - k[1] * r - k[2] * b) / (1 - k[1] - k[2]), 255 * b
+                }
+            }'
+}
+
+# first_sample TYPE FFMPEG-ARGUMENT...: of the raw frames that these give; TYPE is od's.
+first_sample() {
+    ff "${@:2}" -frames:v 1 -f rawvideo - | od -An "-t$1" | awk 'NR == 1 { print $1 }'
+}
+
 finish() {
     echo "${suite:-$(basename "$0" .sh)}: $passed passed, $failed failed"
     [ "$failed" -eq 0 ] && [ "$passed" -gt 0 ]

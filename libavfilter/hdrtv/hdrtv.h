@@ -412,6 +412,56 @@ int hdrtv_passes_r103(const HdrtvMeasurement *measurement);
 /** Rounded up, as MaxCLL and MaxFALL are. */
 int hdrtv_light_level(double light);
 
+/* ---- Comparing two pictures ---- */
+
+typedef struct HdrtvComparer HdrtvComparer;
+
+#define HDRTV_DIFFERENCE_BINS 1280
+
+/** Of some pixels' Delta E ITP (BT.2124), on which 1 is about just noticeable. */
+typedef struct HdrtvDifference {
+    double max;
+    double sum; /* of multiples of 2^-16, so that a picture's does not depend on the slicing */
+    int64_t pixels, above_1;
+    int64_t histogram[HDRTV_DIFFERENCE_BINS]; /* for hdrtv_difference_percentile() */
+    int64_t reserved[12];
+} HdrtvDifference;
+
+/** Each side has its own options, which count as they do for a meter. Like a plan, a comparer never changes. */
+int hdrtv_comparer_create(HdrtvComparer **comparer, const HdrtvFormat *first, const HdrtvOptions *first_options,
+                          const HdrtvFormat *second, const HdrtvOptions *second_options, HdrtvError *error);
+void hdrtv_comparer_free(HdrtvComparer *comparer);
+
+/** Slices are as in hdrtv_plan_run(). Add their results up for the picture's. Uses under 128 KiB of stack. */
+int hdrtv_comparer_run(const HdrtvComparer *comparer, const HdrtvImage *first, const HdrtvImage *second, int slice,
+                       int slices, HdrtvDifference *result, HdrtvError *error);
+void hdrtv_difference_add(HdrtvDifference *total, const HdrtvDifference *part);
+
+double hdrtv_difference_mean(const HdrtvDifference *difference);
+
+/** What this share of the pixels, from 0 to 1, does not exceed. It is at most 1.6%, or 0.002, too high. */
+double hdrtv_difference_percentile(const HdrtvDifference *difference, double share);
+
+/* ---- Seeing the light ---- */
+
+enum HdrtvScopeMode { HDRTV_SCOPE_FALSE_COLOUR, HDRTV_SCOPE_WAVEFORM };
+
+/** Draws a picture's luminance, as hdr_scope does. It works on one picture at a time. */
+typedef struct HdrtvScope HdrtvScope;
+
+/**
+ * The target is SDR, and has this size: for false colour the source's, and for a waveform 320x180 to 8192x8192.
+ * The options count as they do for a meter.
+ */
+int hdrtv_scope_create(HdrtvScope **scope, int mode, const HdrtvFormat *source, const HdrtvFormat *target, int width,
+                       int height, const HdrtvOptions *options, HdrtvError *error);
+void hdrtv_scope_free(HdrtvScope *scope);
+
+/** Run every slice, as in hdrtv_plan_run(), and then finish the picture. Neither allocates. */
+int hdrtv_scope_run(HdrtvScope *scope, const HdrtvImage *source, const HdrtvImage *target, int slice, int slices,
+                    HdrtvError *error);
+int hdrtv_scope_finish(HdrtvScope *scope, const HdrtvImage *target, HdrtvError *error);
+
 /* ---- Test patterns ---- */
 
 #define HDRTV_BARS_EDITION "BT.2111-3"
@@ -428,6 +478,52 @@ typedef struct HdrtvBars {
 /** Both refuse a format or size that the Recommendations do not define. */
 int hdrtv_bars_check(const HdrtvBars *bars, const HdrtvFormat *format, int width, int height, HdrtvError *error);
 int hdrtv_bars_draw(const HdrtvBars *bars, const HdrtvFormat *format, const HdrtvImage *image, HdrtvError *error);
+
+/* ---- Reading the bars after a chain ---- */
+
+/** What a chain has done to the bars, as bt2111check defines it. */
+enum HdrtvFault {
+    HDRTV_FAULT_RANGE,
+    HDRTV_FAULT_MATRIX,
+    HDRTV_FAULT_TRANSFER,
+    HDRTV_FAULT_PRIMARIES,
+    HDRTV_FAULT_OOTF,
+    HDRTV_FAULT_SUPER_WHITE,
+    HDRTV_FAULT_SUB_BLACK,
+    HDRTV_FAULT_DEPTH,
+    HDRTV_FAULT_CHROMA_SWAP,
+    HDRTV_FAULT_CHROMA_SHIFT,
+    HDRTV_FAULT_LEVELS,
+    HDRTV_FAULT_NOT_BARS,
+};
+
+#define HDRTV_MOST_FAULTS 16
+
+/** "range", "matrix" and so on. NULL after the last. */
+const char *hdrtv_fault_name(int fault);
+
+/** How bars were brought to SDR. Display and scene light are the two mappings of BT.2111's Table 7. */
+enum HdrtvMapping { HDRTV_MAPPING_NONE, HDRTV_MAPPING_DISPLAY, HDRTV_MAPPING_SCENE, HDRTV_MAPPING_OTHER };
+
+typedef struct HdrtvVerdict {
+    unsigned faults;                       /* 1 << each enum HdrtvFault; 0 is a pass */
+    int mapping;                           /* enum HdrtvMapping */
+    char sentence[HDRTV_MOST_FAULTS][320]; /* by fault: the measured value, the right one, and the mend */
+    int reserved[14];
+} HdrtvVerdict;
+
+typedef struct HdrtvChecker HdrtvChecker;
+
+/**
+ * source is HDRTV_HLG or HDRTV_PQ, for the bars that went in; or 0 if they are the format's own. The options count as
+ * they do for a meter. Like a plan, a checker never changes.
+ */
+int hdrtv_checker_create(HdrtvChecker **checker, const HdrtvFormat *format, int source, const HdrtvOptions *options,
+                         HdrtvError *error);
+void hdrtv_checker_free(HdrtvChecker *checker);
+
+/** The bars fill the picture, which is 640x360 or larger. Allocates nothing, and uses under 128 KiB of stack. */
+int hdrtv_checker_run(const HdrtvChecker *checker, const HdrtvImage *image, HdrtvVerdict *verdict, HdrtvError *error);
 
 #ifdef __cplusplus
 }

@@ -199,6 +199,16 @@ static int add_reshape(Compiler *c, const Op *op, const HdrtvDolby *dolby)
     return HDRTV_OK;
 }
 
+static void add_bands(Compiler *c, const Op *op)
+{
+    Stage *stage = add_stage(c, OP_BANDS);
+
+    narrow(stage->weights, op->weights, 3, 1);
+    stage->bands        = op->bands;
+    stage->output_scale = (float)c->debt;
+    c->debt             = 1;
+}
+
 /* These commute with a scaling, so the debt passes through. */
 static void add_bound(Compiler *c, const Op *op)
 {
@@ -226,6 +236,8 @@ static int add_op(Compiler *c, const Recipe *recipe, const Op *first, const Op *
         add_matrix_op(c, op);
     else if (op->kind == OP_LIFT)
         add_lift(c, op);
+    else if (op->kind == OP_BANDS)
+        add_bands(c, op);
     else
         add_bound(c, op);
     return HDRTV_OK;

@@ -28,6 +28,7 @@ typedef enum OpKind {
     OP_ADAPT,         /* the recipe's spline on brightness, and then a shoulder on each component; see Glow */
     OP_RESHAPE,       /* the recipe's Dolby Vision curves; then the matrix, and a floor of zero */
     OP_SKEW,          /* each component times its weight if it is positive, and else its negative_weight */
+    OP_BANDS,         /* the colour of the band that the luminance falls in; see Bands */
     OP_KINDS
 } OpKind;
 
@@ -55,6 +56,13 @@ typedef struct Glow {
 /* Keeps the divisors of those two above zero. In cd/m². */
 #define FAINT_LIGHT 1e-12
 
+#define BANDS 12
+
+typedef struct Bands {
+    float start[BANDS];     /* rising; the first counts for nothing */
+    uint32_t colour[BANDS]; /* 0xRRGGBB, which come out as components from 0 to 255 */
+} Bands;
+
 typedef struct Op {
     OpKind kind;
     Matrix matrix;
@@ -65,6 +73,7 @@ typedef struct Op {
     double negative_weights[3];
     Lift lift;
     Glow glow;
+    Bands bands;
     int keeps_zeros; /* a matrix, clamped next, some of whose results were zero before a long detour */
     int sensitive;   /* a later subtraction magnifies this curve's error */
 } Op;

@@ -131,6 +131,16 @@ static void reshape(const Op *op, const HdrtvDolby *dolby, double v[3])
     clamp(v, 0, INFINITY);
 }
 
+static void paint_band(const Op *op, double v[3])
+{
+    int band = BANDS - 1;
+
+    while (band && luminance(op, v) < op->bands.start[band])
+        band--;
+    for (int c = 0; c < 3; c++)
+        v[c] = op->bands.colour[band] >> (16 - 8 * c) & 0xff;
+}
+
 static void apply(const Recipe *recipe, const Op *op, double v[3])
 {
     switch (op->kind) {
@@ -170,6 +180,9 @@ static void apply(const Recipe *recipe, const Op *op, double v[3])
         break;
     case OP_RESHAPE:
         reshape(op, &recipe->dolby, v);
+        break;
+    case OP_BANDS:
+        paint_band(op, v);
         break;
     case OP_SKEW:
         for (int c = 0; c < 3; c++)

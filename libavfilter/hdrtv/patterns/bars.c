@@ -7,50 +7,10 @@
 #include "colour/format.h"
 #include "colour/image.h"
 #include "colour/portable_math.h"
-#include "patterns/bars_levels.h"
+#include "patterns/bars_layout.h"
+#include "patterns/glyphs.h"
 
-/* Table 1, at 2K. */
-enum { A = 1920, B = 1080, C = 240, D = 206, E = 204, F = 136, G = 70, H = 68, I = 238, J = 438, K = 282 };
-
-typedef struct Patch {
-    int width;
-    enum Level level;
-    enum Hue hue;
-} Patch;
-
-typedef struct Row {
-    int height;
-    Patch patches[16];
-} Row;
-
-/* clang-format off */
-#define PATCH(width, level) {width, level, GREY}
-
-/* Figures 1 to 3. */
-static const Row figure[] = {
-    {B / 12, {PATCH(C, STEP_40),
-              PATCH(D, STEP_100), {D, STEP_100, YELLOW}, {D, STEP_100, CYAN}, {E, STEP_100, GREEN},
-              {D, STEP_100, MAGENTA}, {D, STEP_100, RED}, {D, STEP_100, BLUE},
-              PATCH(C, STEP_40)}},
-    {B / 2,  {PATCH(C, STEP_40),
-              PATCH(D, MAIN), {D, MAIN, YELLOW}, {D, MAIN, CYAN}, {E, MAIN, GREEN},
-              {D, MAIN, MAGENTA}, {D, MAIN, RED}, {D, MAIN, BLUE},
-              PATCH(C, STEP_40)}},
-    {B / 12, {PATCH(C, MAIN), PATCH(D, MINUS_7),
-              PATCH(D / 2, STEP_0),   PATCH(D / 2, STEP_10), PATCH(D / 2, STEP_20),  PATCH(D / 2, STEP_30),
-              PATCH(E / 2, STEP_40),  PATCH(E / 2, STEP_50), PATCH(D / 2, STEP_60),  PATCH(D / 2, STEP_70),
-              PATCH(D / 2, STEP_80),  PATCH(D / 2, STEP_90), PATCH(D / 2, STEP_100), PATCH(D / 2, STEP_109),
-              PATCH(C, MAIN)}},
-    {B / 12, {PATCH(C, STEP_0), PATCH(A - C, RAMP)}},
-    {B / 4,  {{C / 3, BT709, YELLOW}, {C / 3, BT709, CYAN}, {C / 3, BT709, GREEN},
-              PATCH(F, STEP_0), PATCH(G, MINUS_2), PATCH(H, STEP_0), PATCH(G, PLUS_2), PATCH(H, STEP_0),
-              PATCH(G, PLUS_4), PATCH(I, STEP_0), PATCH(J, MAIN), PATCH(K, STEP_0),
-              {C / 3, BT709, MAGENTA}, {C / 3, BT709, RED}, {C / 3, BT709, BLUE}}},
-};
-/* clang-format on */
-
-/* The ramp leaves 0% at the left edge of the green bar. */
-#define RAMP_ORIGIN (C + 3 * D)
+enum { A = BARS_WIDTH, B = BARS_HEIGHT, C = SIDE_WIDTH };
 
 static int scale_of(const Canvas *canvas)
 {
@@ -85,20 +45,20 @@ static void draw_ramp(const Canvas *canvas, Box box)
 
 static void draw_bars(const Canvas *canvas)
 {
-    int y = 0;
+    PlacedPatch patches[PATCHES];
 
-    for (const Row *row = figure; row < figure + HT_COUNT(figure); y += row++->height) {
-        int x = 0;
-
-        for (const Patch *patch = row->patches; patch->width; x += patch++->width) {
-            const Box box = scaled(canvas, (Box){x, y, patch->width, row->height});
-
-            if (patch->level == RAMP)
-                draw_ramp(canvas, box);
-            else
-                ht_fill(canvas, box, ht_bars_colour(canvas->format, patch->level, patch->hue));
-        }
+    ht_bars_patches(patches);
+    for (const PlacedPatch *patch = patches; patch < patches + PATCHES; patch++) {
+        if (patch->level == RAMP)
+            draw_ramp(canvas, scaled(canvas, patch->box));
+        else
+            ht_fill(canvas, scaled(canvas, patch->box), ht_bars_colour(canvas->format, patch->level, patch->hue));
     }
+}
+
+static void fill_dot(const void *canvas, Box dot)
+{
+    ht_fill(canvas, dot, ht_bars_colour(((const Canvas *)canvas)->format, MAIN, GREY));
 }
 
 static void write_centred(const Canvas *canvas, int left, int line, const char *text)
@@ -106,7 +66,7 @@ static void write_centred(const Canvas *canvas, int left, int line, const char *
     const int dot = 4, width = ((int)strlen(text) * GLYPH_WIDTH - 1) * dot;
     const Box first_dot = {left + (C - width) / 2, B / 12 + line * (GLYPH_HEIGHT + 4) * dot, dot, dot};
 
-    ht_write(canvas, scaled(canvas, first_dot), text, ht_bars_colour(canvas->format, MAIN, GREY));
+    ht_write(text, scaled(canvas, first_dot), fill_dot, canvas);
 }
 
 /* Footnote 1 of Annex 1 offers the grey bars for this. */

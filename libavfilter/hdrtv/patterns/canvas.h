@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Drawing flat rectangles and text in exact code values. */
+/* Drawing flat rectangles in exact code values. */
 #ifndef HDRTV_CANVAS_H
 #define HDRTV_CANVAS_H
 
@@ -20,12 +20,6 @@ typedef struct Canvas {
     const HdrtvImage *image;
 } Canvas;
 
-#define GLYPH_WIDTH  6
-#define GLYPH_HEIGHT 7
-
 void ht_fill(const Canvas *canvas, Box box, Colour colour);
-
-/* dot is the top-left dot of the first character. Only the characters of the bars' label have glyphs. */
-void ht_write(const Canvas *canvas, Box dot, const char *text, Colour colour);
 
 #endif

@@ -60,6 +60,7 @@ struct Stage {
     float red_leak;
     float zone[3], ease[3], strength[3], red_share; /* a Lift, whose FAINT_LIGHT is low */
     float max_share, knee, spill[3], seed;          /* a Glow, whose peak is high */
+    Bands bands;
 };
 
 /* Pairs go to, and come from, two arrays. */
@@ -143,6 +144,8 @@ typedef struct Kernels {
     void (*mix)(float *sum, const Mix *mix, int count); /* sum may be exactly a source */
     StageKernel *stage[OP_KINDS];
     void (*tally)(Tally *tally, const Block *block, int count, const Window *window);
+    /* Of the distances between two blocks' pixels, which it leaves in the first channel of a. Outside is above 1. */
+    void (*distance)(Tally *tally, Block *a, const Block *b, int count);
 } Kernels;
 
 /* The best first: X(the end of its enum HdrtvIsa, its name, the features that it needs). */

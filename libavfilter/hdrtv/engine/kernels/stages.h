@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Part of template.h: the stages, each the twin of an operation in reference.c, and the tally. */
+/* Part of template.h: the stages, each the twin of an operation in reference.c. */
 
 typedef struct Pixels {
     V a, b, c;
@@ -230,27 +230,5 @@ KERNEL void desaturate_stage(const Stage *stage, Block *block, int count)
         const V grey = v_max(dot(p, weights, zero), zero), lowest = v_min(smallest(p), zero);
         const V kept = v_select_less(lowest, zero, ratio(grey, grey - lowest), v_set(1));
         pixels_store(block, i, pixels_scale((Pixels){p.a - lowest, p.b - lowest, p.c - lowest}, kept));
-    }
-}
-
-/* Sums run down GROUP lanes whatever the vector's width, so they round alike everywhere. */
-KERNEL void tally(Tally *result, const Block *block, int count, const Window *window)
-{
-    const V low = v_set(window->low), high = v_set(window->high), slack = v_set(-window->slack);
-    const V zero = v_set(0), one = v_set(1);
-
-    for (int lane = 0; lane < GROUP; lane += LANES) {
-        V max = zero, sum = zero, outside = zero;
-
-        for (int i = lane; i < count; i += GROUP) {
-            const Pixels p = pixels_load(block, i);
-            const V m      = largest(p);
-            max            = v_max(max, m);
-            sum += m;
-            outside += v_select_less(smallest(p), v_fma(m, slack, low), one, v_select_less(high, m, one, zero));
-        }
-        v_store(result->max + lane, max);
-        v_store(result->sum + lane, sum);
-        v_store(result->outside + lane, outside);
     }
 }

@@ -39,6 +39,7 @@ INLINE V v_abs(V x)
 #include "engine/kernels/weave.h"
 
 #include "engine/kernels/looks.h"
+#include "engine/kernels/measuring.h"
 #include "engine/kernels/reshape.h"
 
 const Kernels *KERNELS_GETTER(void)
@@ -67,8 +68,10 @@ const Kernels *KERNELS_GETTER(void)
                 [OP_ADAPT]         = adapt_stage,
                 [OP_RESHAPE]       = reshape_stage,
                 [OP_SKEW]          = skew_stage,
+                [OP_BANDS]         = bands_stage,
             },
-        .tally = tally,
+        .tally    = tally,
+        .distance = distance,
     };
 
     return RUNS_HERE ? &kernels : NULL;

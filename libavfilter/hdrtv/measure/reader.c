@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "measure/reader.h"
+
+#include <string.h>
+
+#include "colour/transfer.h"
+#include "planner/coding.h"
+#include "planner/convert.h"
+
+int ht_measuring_check(const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error)
+{
+    return ht_signal_check(format, "input", error) < 0 ? HDRTV_INVALID
+                                                       : hdrtv_options_check(options, format->transfer, error);
+}
+
+int ht_add_shown_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error)
+{
+    if (ht_add_decoding(recipe, format, options, error) < 0)
+        return HDRTV_INVALID;
+    ht_add_display_light(recipe, format, options);
+    ht_add_clamp(recipe, OP_CLAMP, 0, PQ_PEAK);
+    return HDRTV_OK;
+}
+
+int ht_reader_init(Reader *reader, const HdrtvFormat *format, const Recipe *recipe, int depth,
+                   const HdrtvOptions *options)
+{
+    const Kernels *kernels = ht_kernels(options->isa);
+    HdrtvFormat full       = *format;
+
+    full.subsampling = HDRTV_444;
+    ht_planes_init(&reader->planes, format, options->edition, 0, kernels);
+    ht_resampling_init(&reader->resampling, format, &full);
+    return ht_program_compile(&reader->program, recipe, kernels, depth, OPEN_START);
+}
+
+void ht_reader_look_ahead(const Reader *reader, const HdrtvImage *image, int y, int x, int columns, Block *block)
+{
+    Prefetcher *p = &block->prefetcher;
+
+    p->current = (Lines){NULL, 0};
+    p->rows    = 0;
+    ht_planes_prefetch(&reader->planes, image, y + 3, -1, p);
+    ht_planes_prefetch(&reader->planes, image, y + 2, y / 2 + 2, p);
+    for (Lines *row = p->row; row < p->row + p->rows; row++)
+        *row = (Lines){row->next + row->bytes_left * x / image->width, row->bytes_left * columns / image->width};
+    ht_prefetch_spread(p, (ptrdiff_t)reader->program.lookups * 2 * columns / CHUNK);
+}
+
+static void unpack(const Reader *reader, const HdrtvImage *image, Strip strip, Block *block)
+{
+    ht_unpack(&reader->planes, &reader->resampling, image, &strip, reader->program.first_matrix, block);
+}
+
+void ht_reader_read(const Reader *reader, const HdrtvImage *image, int y, int first, int count, Block *block)
+{
+    if (ht_has_fields(image)) {
+        unpack(reader, image, (Strip){BOTTOM_FIELD, y / 4, y / 2 % 2, 1, first, count}, block);
+        for (int c = 0; c < 3; c++)
+            memcpy(block->channel[c] + (ptrdiff_t)2 * count, block->channel[c], sizeof(float) * 2 * count);
+        unpack(reader, image, (Strip){TOP_FIELD, y / 4, y / 2 % 2, 1, first, count}, block);
+    } else {
+        unpack(reader, image, (Strip){PROGRESSIVE, y / 2, 0, 2, first, count}, block);
+    }
+    ht_program_run(&reader->program, block, 4 * count);
+}

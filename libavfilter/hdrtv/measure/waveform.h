@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Luminance against position across the picture, on an axis that is even in PQ. */
+#ifndef HDRTV_WAVEFORM_H
+#define HDRTV_WAVEFORM_H
+
+#include "measure/reader.h"
+#include "measure/sheet.h"
+
+/* Luminance is binned by its exponent and first bits, from 2^-14 to 2^14 cd/m². */
+#define LEVEL_BITS    7
+#define LEVEL_OCTAVES 28
+#define LEVELS        (LEVEL_OCTAVES << LEVEL_BITS)
+
+typedef struct Waveform {
+    Box plot; /* on the sheet */
+    int dot;  /* of its text */
+    double white;
+    uint16_t row_of[LEVELS];
+    uint32_t *counts; /* by column of the plot, and then row */
+} Waveform;
+
+/* For a sheet of this size. Returns an HdrtvStatus; free the counts in any case. */
+int ht_waveform_init(Waveform *waveform, int width, int height, double white);
+
+/* The reader gives luminance in its first channel. Each slice has its own columns of the plot. */
+void ht_waveform_trace(const Waveform *waveform, const Reader *reader, const HdrtvImage *image, const Sheet *sheet,
+                       int slice, int slices);
+
+/* Over the trace. */
+void ht_waveform_rule(const Waveform *waveform, const Sheet *sheet);
+
+#endif
