@@ -2,7 +2,7 @@
 ACLOCAL_AMFLAGS = -I m4
 AM_CPPFLAGS     = -I$(srcdir)/libavfilter/hdrtv
 # Fusing a multiplication and an addition at the compiler's whim would change the output's bits.
-AM_CFLAGS       = -std=c11 -ffp-contract=off $(WARNINGS)
+AM_CFLAGS       = -std=c11 -ffp-contract=off $(TUNING) $(WARNINGS)
 
 EXTRA_DIST = README.md quickstart commands docs examples fate/cases fate/ref fate/run.sh .clang-format .clang-tidy \
     build-aux/build-ffmpeg build-aux/drop-in-flags build-aux/fetch-ffmpeg-source build-aux/graft \

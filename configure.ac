@@ -29,6 +29,12 @@ WARNINGS="-Wall -Wextra"
 AS_IF([test "$enable_werror" = yes], [WARNINGS="$WARNINGS -Werror"])
 AC_SUBST([WARNINGS])
 
+dnl gcc's replacement of temporaries reorders the kernels' batches until they no longer fit in the registers.
+AC_COMPILE_IFELSE([AC_LANG_SOURCE([[#ifdef __clang__
+#error clang has no such pass
+#endif]])], [TUNING=-fno-tree-ter])
+AC_SUBST([TUNING])
+
 ffmpeg_mode=none
 shared_libavfilter=no
 AS_IF([test "$enable_filters" = yes], [

@@ -71,11 +71,13 @@ join() {
     for ((i = 0; i < streams; i++)); do metadata+=("-map_metadata:s:a:$i" "1:s:a:$i"); done
     # shellcheck disable=SC2064 # it is gone from scope by then
     trap "rm -f $(printf %q "$partial")" EXIT
+    # The second output keeps the input's video in use, or ffmpeg 5.1 would start a transport stream at its audio.
     # shellcheck disable=SC2086 # a list of options
     hdr-ffmpeg -nostdin -v error -y -copyts \
         -itsoffset "$(awk "BEGIN { printf \"%.6f\", $(sed -n 1p frames) * $time_base - (${start:-0}) }")" -f concat -i list \
         -itsoffset "$(awk "BEGIN { printf \"%.6f\", -(${start:-0}) }")" -i "$input" -map 0:v -map '1:a?' -c copy $tags \
-        -map_metadata 1 -map_chapters 1 -map_metadata:s:v 1:s:V:0 -metadata:s:v encoder= "${metadata[@]}" "$partial" ||
+        -map_metadata 1 -map_chapters 1 -map_metadata:s:v 1:s:V:0 -metadata:s:v encoder= "${metadata[@]}" "$partial" \
+        -map 1:V:0 -c copy -f null - ||
         die "joining failed, for the reason above"
 
     why=$(same_times "$partial" frames) || die "the joined file would be wrong: $why. Join to .mkv or .mov."

@@ -14,8 +14,10 @@ texture() {
         "setparams=range=tv:color_trc=$1:color_primaries=$colour"
 }
 
+# After any figures that the graph prints.
 checksums() {
-    ff "${@:2}" -filter_complex "$1" -frames:v 1 -f framecrc - | awk -F', *' '/^#dimensions/; !/^#/ { print $5 ", " $6 }'
+    ff "${@:2}" -filter_complex "$1" -frames:v 1 -f framecrc sums | { grep -E '^lavfi\.(hdr_|bt2111check)' || true; } | LC_ALL=C sort -u
+    awk -F', *' '/^#dimensions/; !/^#/ { print $5 ", " $6 }' sums
 }
 
 while read -r name graph; do
@@ -27,5 +29,7 @@ while read -r name graph; do
 
     check "$name" same "$(checksums "$graph" -filter_complex_threads 3)" "$(cat "$top/fate/ref/$name")"
     check "$name in C" same "$(checksums "$graph" -filter_complex_threads 1 -cpuflags 0)" "$(cat "$top/fate/ref/$name")"
+    [[ $(uname -m) != x86_64 || $name == bars-* ]] ||
+        check "$name without FMA" same "$(checksums "$graph" -cpuflags -avx512-avx2)" "$(cat "$top/fate/ref/$name")"
 done <"$top/fate/cases"
 finish

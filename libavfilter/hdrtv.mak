@@ -11,6 +11,9 @@ HDRTV_SHARED := $(HDRTV_GLUE) $(HDRTV_CORE) framesync.o
 
 $(addprefix libavfilter/,$(HDRTV_CORE)): CPPFLAGS += -I$(SRC_PATH)/libavfilter/hdrtv
 
+# configure.ac says why.
+$(addprefix libavfilter/,$(HDRTV_CORE)): CFLAGS += $(if $(findstring gcc,$(CC_IDENT)),-fno-tree-ter)
+
 # The same bits on every machine need IEEE arithmetic exactly as written.
 $(addprefix libavfilter/,$(HDRTV_OBJS)): CFLAGS += -Wno-declaration-after-statement $(HDRTV_CFLAGS) \
                                                    -ffp-contract=off -fsigned-zeros

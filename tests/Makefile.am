@@ -14,7 +14,7 @@ if HAVE_CHECK
 check_PROGRAMS += tests/core-test
 core_tests     += tests/core-test
 endif
-tests_core_test_SOURCES = tests/core/accuracy.c tests/core/adaptive.c tests/core/dynamic.c tests/core/looks.c \
+tests_core_test_SOURCES = tests/core/accuracy.c tests/core/adaptive.c tests/core/dynamic.c tests/core/looks.c tests/core/measuring.c \
     tests/core/bars.c tests/core/chroma.c tests/core/functions.c \
     tests/core/helpers.c tests/core/helpers.h tests/core/interface.c tests/core/main.c tests/core/mappings.c tests/core/model.c \
     tests/core/model.h tests/core/robustness.c tests/core/samples.c tests/core/stats.c \
@@ -36,7 +36,8 @@ tests_soak_CPPFLAGS = $(graph_cppflags)
 tests_soak_LDFLAGS  = $(graph_ldflags) $(graph_libs)
 tests_soak_LDADD    =
 
-tests_filter_test_SOURCES = tests/filter/formats.c tests/filter/helpers.c tests/filter/helpers.h tests/filter/main.c \
+tests_filter_test_SOURCES = tests/filter/dynamic.c \
+    tests/filter/formats.c tests/filter/helpers.c tests/filter/helpers.h tests/filter/main.c \
     tests/filter/options.c tests/filter/others.c tests/filter/properties.c tests/filter/side_data.c \
     tests/filter/tags.c tests/support/suites.c $(graph_sources)
 tests_filter_test_CPPFLAGS = $(graph_cppflags) $(CHECK_CFLAGS)

@@ -52,7 +52,7 @@ declare -A fault=(
     [super_white]=limiter=max=940:planes=1
     [sub_black]=limiter=min=64:planes=1
     [depth]="format=yuv422p,format=yuv422p10"
-    [chroma_swap]=shuffleplanes=0:2:1
+    [chroma_swap]="shuffleplanes=0:2:1,format=yuv422p10"
     [chroma_shift]=chromashift=cbh=1:crh=1
 )
 for ((i = 0; i < ${#order[@]}; i++)); do
@@ -86,7 +86,7 @@ names chroma_shift hlg chromashift=cbh=-1
 names chroma_shift hlg:format=yuv420p10 chromashift=crv=1:cbv=1
 names levels hlg "lutyuv=y=64+(val-64)*0.97"
 names levels pq "lutyuv=u=512+(val-512)*0.9:v=512+(val-512)*0.9"
-names chroma_swap,levels hlg "lutyuv=y=val-12,${fault[chroma_swap]}"
+names chroma_swap,levels hlg "lutyuv=y=val-12,format=yuv422p10,${fault[chroma_swap]}"
 for filters in hflip vflip "pad=2560:1080:320" "geq=64:512:512"; do names not_bars hlg "$filters"; done
 names not_bars pattern=pluge null
 check "another picture" same "$(verdict_of -filter_complex testsrc2=s=1280x720,hdr_convert=hlg:from=sdr,bt2111check)" not_bars
@@ -104,14 +104,14 @@ if has_filter zscale; then
 fi
 
 mapping_of() {
-    ff -filter_complex "bt2111src,$1,bt2111check=hlg,metadata=print:file=-" -frames:v 1 -f null - | sed -n 's/^lavfi.bt2111check.[a-z]*=//p' | xargs
+    ff -filter_complex "bt2111src,$1,bt2111check=hlg,metadata=print:file=-" -frames:v 1 -f null - | sort -r | sed -n 's/^lavfi.bt2111check.[a-z]*=//p' | xargs
 }
-check "Table 7, display light" same "$(mapping_of hdr_convert=sdr:tonemap=clip:coeffs=rounded)" "pass none display"
-check "Table 7, scene light" same "$(mapping_of hdr_convert=sdr:tonemap=clip:light=scene:format=gbrp10)" "pass none scene"
-check "BT.2390" same "$(mapping_of hdr_convert=sdr)" "pass none other"
-check "web" same "$(mapping_of hdr_convert=web)" "pass none other"
-check "SDR with the wide primaries" same "$(mapping_of hdr_convert=web:primaries=bt2020,setparams=color_primaries=bt709)" "fail primaries other"
-check "SDR with a wrong matrix" same "$(mapping_of hdr_convert=sdr:tonemap=clip,setparams=colorspace=bt470bg)" "fail matrix display"
+check "Table 7, display light" same "$(mapping_of hdr_convert=sdr:tonemap=clip:coeffs=rounded)" "pass display none"
+check "Table 7, scene light" same "$(mapping_of hdr_convert=sdr:tonemap=clip:light=scene:format=gbrp10)" "pass scene none"
+check "BT.2390" same "$(mapping_of hdr_convert=sdr)" "pass other none"
+check "web" same "$(mapping_of hdr_convert=web)" "pass other none"
+check "SDR with the wide primaries" same "$(mapping_of hdr_convert=web:primaries=bt2020,setparams=color_primaries=bt709)" "fail other primaries"
+check "SDR with a wrong matrix" same "$(mapping_of hdr_convert=sdr:tonemap=clip,setparams=colorspace=bt470bg)" "fail display matrix"
 
 # 75% green in BT.2020 is Y' 509.
 log=$(log_of info -filter_complex "bt2111src=d=0.04,${fault[matrix]},bt2111check" -f null -)

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: LGPL-2.1-or-later
-# Usage: bench.sh [headline|sizes|methods|formats|threads|memory|kernels]...
+# Usage: bench.sh [headline|noise|job|measuring|dolby|sizes|methods|formats|threads|memory|kernels]...
 # Filter time alone, as FFmpeg's bench filter gives it: medians in ms, with the peers in the same run.
 # BENCH_CLIP is the picture content. It is brought to HD and tiled, so larger frames have as much detail for a pixel.
 # shellcheck source=tests/common.sh
@@ -13,7 +13,7 @@ if [ ! -e "$clip" ]; then
     content=(-f lavfi -i "mandelbrot=size=1920x1080,format=yuv420p")
 fi
 distinct=6
-size=3840x2160 format=yuv420p10 threads=1 loops=2 cpu=+0 program=hdr-ffmpeg
+size=3840x2160 format=yuv420p10 threads=1 loops=2 cpu=+0 picture=clip
 
 declare -A tags=(
     [hlg]=color_trc=arib-std-b67:color_primaries=bt2020:colorspace=bt2020nc
@@ -22,7 +22,7 @@ declare -A tags=(
 )
 declare -A transfer=([hlg]=arib-std-b67 [pq]=smpte2084 [sdr]=bt709)
 # Each instruction set is reached by turning off the first feature of every better one.
-declare -A isa_flags
+declare -A isa_flags isa_loops=([sse41]=0)
 vector_isas=() better=
 while read -r isa features; do
     isa_flags[$isa]=${better:-+0} better+=-${features%%+*}
@@ -32,11 +32,15 @@ best_isa=${vector_isas[0]:-c}
 
 # Only the frames of one size, in this format and the usual one, are kept: 8K is large.
 frames() {
-    local file=$size-$format-$1.raw across=$((${size%x*} / 1920))
+    local file=$size-$format-$picture-$1.raw across=$((${size%x*} / 1920))
     if [ ! -e "$file" ]; then
         find . -name '*.raw' ! -name "$size-$format-*" ! -name "$size-yuv420p10-*" -delete
-        ff "${content[@]}" -frames:v $distinct -f rawvideo -vf \
-            "scale=1920:1080,hdr_convert=hlg:assume=sdr:format=yuv420p10,tile=${across}x$across,hdr_convert=$1:format=$format" "$file"
+        case $picture in
+        noise) ff -f rawvideo -s "$size" -pix_fmt yuv420p16 -i /dev/urandom -frames:v $distinct -vf "format=$format,limiter=64:940" -f rawvideo "$file" ;;
+        bars) ff -filter_complex "bt2111src=$1:s=$size:format=$format" -frames:v $distinct -f rawvideo "$file" ;;
+        *) ff "${content[@]}" -frames:v $distinct -f rawvideo -vf \
+            "scale=1920:1080,hdr_convert=hlg:assume=sdr:format=yuv420p10,tile=${across}x$across,hdr_convert=$1:format=$format" "$file" ;;
+        esac
     fi
     echo "$file"
 }
@@ -44,9 +48,9 @@ frames() {
 # run SYSTEM FILTERS [WRAPPER...]: the frames are looped in memory, and together are larger than the cache.
 run() {
     local range=tv cpu_flags=()
-    [[ $format != gbr* ]] || range=pc
+    [[ $format != *gb* ]] || range=pc
     [ "$cpu" = +0 ] || cpu_flags=(-cpuflags "$cpu")
-    "${@:3}" "$program" -nostdin -nostats "${cpu_flags[@]}" -filter_threads "$threads" \
+    "${@:3}" hdr-ffmpeg -nostdin -nostats "${cpu_flags[@]}" -filter_threads "$threads" \
         -f rawvideo -s "$size" -pix_fmt "$format" -i "$(frames "$1")" \
         -vf "loop=$loops:$distinct,setparams=${tags[$1]}:range=$range,$2" -f null - 2>&1
 }
@@ -55,9 +59,14 @@ median() {
     sort -n | awk '{ t[NR] = $1 } END { if (NR) printf "%.1f\n", t[int((NR + 1) / 2)]; else print "-" }'
 }
 
-# ms SYSTEM FILTERS [FILTERS-BEFORE]: the first frames, which fault their memory in, are left out.
+# The first frames, which fault their memory in, are left out.
+times_in_log() {
+    sed -n 's/.* t:\([0-9.]*\) .*/\1/p' | awk 'NR > 2 { print 1000 * $1 }' | median
+}
+
+# ms SYSTEM FILTERS [FILTERS-BEFORE]
 ms() {
-    run "$1" "${3:-null},bench=start,$2,bench=stop" | sed -n 's/.* t:\([0-9.]*\) .*/\1/p' | awk 'NR > 2 { print 1000 * $1 }' | median
+    run "$1" "${3:-null},bench=start,$2,bench=stop" | times_in_log
 }
 
 # race ROUNDS COMMAND...: fills times with each command's best round. They take turns, because a shared machine has
@@ -87,39 +96,82 @@ heading() {
     echo '|'
 }
 
-# zscale FROM TO [OPTIONS]
+# zscale FROM TO: to SDR and web, with the tonemap filter, and in 8 bits.
 zscale() {
     local light=1000
     [ "$1" != sdr ] || light=203
-    if [ "$2" = sdr ]; then
-        echo "zscale=t=linear:npl=100${3-},format=gbrpf32le,zscale=p=bt709,tonemap=hable:desat=0,zscale=t=bt709:m=bt709:r=tv${3-},format=$format"
+    if [[ $2 == sdr* || $2 == web ]]; then
+        echo "zscale=t=linear:npl=100,format=gbrpf32le,zscale=p=bt709,tonemap=hable:desat=0,zscale=t=bt709:m=bt709:r=tv,format=yuv420p"
     else
-        echo "zscale=t=${transfer[$2]}:p=bt2020:m=bt2020nc:r=tv:npl=$light${3-},format=$format"
+        echo "zscale=t=${transfer[$2]}:p=bt2020:m=bt2020nc:r=tv:npl=$light,format=$format"
     fi
 }
 
-# FFmpeg 8's scale, if build-aux/test-versions has built it.
-newer_scale() {
-    local program loops=0 colour=bt2020:out_color_matrix=bt2020nc
-    [ "$2" != sdr ] || colour=bt709:out_color_matrix=bt709:intent=perceptual
-    program=$(find "$top/build/versions/"{8,9}/bin -name hdr-ffmpeg 2>/dev/null | tail -n 1 || true)
-    if [ -n "$program" ]; then
-        ms "$1" "scale=out_transfer=${transfer[$2]}:out_primaries=$colour,format=$format"
-    else
-        printf -- -
-    fi
+# against_zscale ROUNDS FROM-TO...: on each instruction set. The last of them is so slow that fewer frames do.
+against_zscale() {
+    for job in "${@:2}"; do
+        local from=${job%-*} to=${job#*-} cells=() ours=() filter
+        filter=hdr_convert=${to/sdr/sdr:format=yuv420p}
+        for isa in "${vector_isas[@]}"; do ours+=("loops=${isa_loops[$isa]:-$loops} cpu=${isa_flags[$isa]} ms $from $filter"); done
+        race "$1" "loops=1 ms $from $(zscale "$from" "$to")" "${ours[@]}"
+        for time in "${times[@]:1}"; do cells+=("$time ($(ratio "${times[0]}" "$time"))"); done
+        row "$from to $to" "${cells[@]}" "${times[0]}"
+    done
 }
 
 headline() {
-    heading "UHD $format, one thread. To SDR, zscale is with tonemap=hable." \
-        Job "${vector_isas[@]}" c zscale "zscale, agamma=0" "scale (8+)" copy
-    for job in hlg-pq pq-hlg sdr-pq sdr-hlg pq-sdr hlg-sdr; do
-        local from=${job%-*} to=${job#*-} cells=() ours=()
-        for isa in "${vector_isas[@]}"; do ours+=("cpu=${isa_flags[$isa]} ms $from hdr_convert=$to"); done
-        race 7 "ms $from $(zscale "$from" "$to")" "${ours[@]}"
-        for time in "${times[@]:1}"; do cells+=("$time ($(ratio "${times[0]}" "$time"))"); done
-        row "$from to $to" "${cells[@]}" "$(cpu=0 loops=0 ms "$from" "hdr_convert=$to")" "${times[0]}" \
-            "$(loops=0 ms "$from" "$(zscale "$from" "$to" :agamma=0)")" "$(newer_scale "$from" "$to")" "$(ms "$from" copy)"
+    heading "UHD $format, one thread. SDR is 8 bit." Job "${vector_isas[@]}" zscale
+    against_zscale 3 pq-sdr hlg-sdr pq-web hlg-web hlg-pq pq-hlg sdr-pq
+}
+
+noise() {
+    local picture=noise vector_isas=("${vector_isas[@]:0:2}")
+    heading "The same for random codes" Job "${vector_isas[@]}" zscale
+    against_zscale 2 pq-sdr pq-web hlg-pq pq-hlg sdr-pq
+}
+
+# frames_a_second FILTERS: negated, so that the least is the best.
+frames_a_second() {
+    local began=$EPOCHREALTIME
+    ff -stream_loop 3 -i job.mp4 -vf "$1" -c:v libx264 -preset veryfast -f null -
+    awk "BEGIN { printf \"%.1f\n\", -4 * $job_frames / ($EPOCHREALTIME - $began) }"
+}
+
+job() {
+    local job_frames=12 chain
+    ff "${content[@]}" -frames:v $job_frames -vf "scale=1920:1080,split[a][b];[a][b]hstack,split[a][b];[a][b]vstack,hdr_convert=hdr10:assume=sdr" \
+        "${x265[@]}" -crf 22 job.mp4
+    chain=$(zscale pq sdr)
+    heading "Decoding UHD HEVC, converting, and coding HD with x264 veryfast, on every core" Filters "Frames a second" Ratio
+    local graphs=("$chain,scale=1920:1080" "scale=1920:1080,$chain" "hdr_convert=web,scale=1920:1080" "scale=1920:1080,hdr_convert=web"
+        "scale=1920:1080,format=yuv420p")
+    race 2 "${graphs[@]/#/frames_a_second }"
+    for i in "${!graphs[@]}"; do
+        row "${graphs[i]/$chain/zscale chain}" "${times[i]#-}" "$(ratio "${times[i]}" "${times[0]}")"
+    done
+}
+
+measuring() {
+    heading "UHD $format, $best_isa, one thread, against HLG to PQ" Filter ms Ratio
+    for system in pq hlg; do against_default "hdr_stats, $system" hlg pq "ms $system hdr_stats"; done
+    for mode in false_colour waveform; do against_default hdr_scope=$mode hlg pq "ms hlg hdr_scope=$mode"; done
+    against_default "hdr_diff, for both inputs" hlg pq "ms hlg 'split,hdr_diff=ref_from=pq'"
+    against_default bt2111check hlg pq "picture=bars ms hlg bt2111check"
+    against_default "bt2111check, with faults" hlg pq "picture=bars ms hlg bt2111check=from=pq:in_range=pc"
+}
+
+# dolby_ms PROFILE TARGET: a real stream's metadata, on its frames enlarged.
+dolby_ms() {
+    hdr-ffmpeg -nostdin -nostats -filter_threads 1 -i "$media/dolby/sparks_dovi_$1.mp4" -frames:v 18 -f null \
+        -vf "trim=end_frame=$distinct,scale=$size,loop=$loops:$distinct,bench=start,hdr_convert=$2,bench=stop" - 2>&1 | times_in_log
+}
+
+dolby() {
+    [ -e "$media/dolby/sparks_dovi_5.mp4" ] || { echo "Dolby Vision is not measured, for want of the real clips" && return; }
+    heading "UHD, $best_isa, one thread" Target "Profile 5" PQ Ratio
+    for target in web sdr:format=yuv420p sdr hlg; do
+        race 3 "dolby_ms 5 $target" "dolby_ms 8 $target:peak=4000"
+        row $target "${times[@]}" "$(ratio "${times[@]}")"
     done
 }
 
@@ -137,14 +189,14 @@ sizes() {
 
 # against_default LABEL FROM TO COMMAND
 against_default() {
-    race 4 "$4" "ms $2 hdr_convert=$3"
+    race 3 "$4" "ms $2 hdr_convert=$3"
     row "$1" "${times[0]}" "$(ratio "${times[@]}")"
 }
 
 methods() {
     heading "UHD $format, $best_isa, one thread, against the default path in the same direction (else HLG to PQ)" Filter ms Ratio
     for options in tonemap_mode={yrgb,rgb,ictcp,ycbcr} tonemap={clip,bt2446a,bt2446c} target_black=0.1{,:tonemap_mode=ictcp} \
-        light=scene gamut=desaturate limit=r103 in_matrix=ictcp; do
+        light=scene gamut={desaturate,soft} limit=r103 in_matrix=ictcp; do
         against_default "PQ, hdr_convert=sdr:$options" pq sdr "ms pq hdr_convert=sdr:$options"
     done
     for options in tonemap={bt2446a,bt2446c} light=scene sdr_gamma_adjust=1.15 matrix=ictcp; do
@@ -157,12 +209,11 @@ methods() {
     done
     against_default hdr_tf=pq:oetf hlg pq "ms hlg hdr_tf=pq:oetf hdr_tf=pq:inverse_oetf"
     against_default hdr_tf=pq:inverse_ootf hlg pq "ms hlg hdr_tf=pq:inverse_ootf hdr_tf=pq:eotf"
-    against_default hdr_stats hlg pq "ms hlg hdr_stats"
-}
+    }
 
 formats() {
     heading "UHD, HLG to PQ, $best_isa, one thread, against yuv420p10" Format ms Ratio
-    for other in p010 nv12 yuv420p yuv420p12 yuv422p10 p210 yuv444p10 yuv444p16 yuva444p16 gbrp10 gbrpf32 gbrapf32; do
+    for other in p010 nv12 yuv420p yuv420p12 yuv422p10 p210 yuv444p10 yuv444p16 yuva444p16 gbrp10 gbrpf32 gbrapf32 rgb24 rgba64le; do
         against_default $other hlg pq "format=$other ms hlg hdr_convert=pq:format=$other"
     done
 }
@@ -195,12 +246,12 @@ kernels() {
     "${HDRTV_BUILD:-$top/build}/tests/checkasm" --bench
 }
 
-[ $# -gt 0 ] || set -- headline sizes methods formats threads memory kernels
+[ $# -gt 0 ] || set -- headline noise job measuring dolby sizes methods formats threads memory kernels
 hdr-ffmpeg -version | sed -n 1p | cut -d' ' -f1-3
 sed -n 's/^model name[^:]*: //p' /proc/cpuinfo 2>/dev/null | sort -u
 for section; do
     case $section in
-    headline | sizes | methods | formats | threads | memory | kernels) $section ;;
+    headline | noise | job | measuring | dolby | sizes | methods | formats | threads | memory | kernels) $section ;;
     *) echo "bench.sh: there is no section '$section'" >&2 && exit 2 ;;
     esac
 done

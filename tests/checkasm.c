@@ -34,6 +34,8 @@ struct Case {
 static const float any_matrix[3][4] = {{0.9f, 0.2f, -0.1f, 0.01f}, {-0.3f, 1.1f, 0.4f, 0}, {0.1f, -0.2f, 0.8f, 0.02f}};
 static const float ycbcr_matrix[3][4] = {{0.9f, 0, 1.4f, 0}, {0.9f, -0.2f, -0.6f, 0}, {0.9f, 1.8f, 0, 0}};
 
+static const float sixteenths[2][3] = {{0.1875f, 1, -0.1875f}, {0.0625f, 0.5625f, 0.375f}};
+
 static Samples samples_of(const Case *c, Data *data)
 {
     Samples s = {.count = STRIP, .codes = {64, 4, 1019, c->which == U16 || c->which == U16_PAIRS ? c->variant : 0}};
@@ -62,7 +64,7 @@ static void run_upsample(const Kernels *k, const Case *c, Data *data)
     const Samples s    = samples_of(c, data);
     const Upsampling u = {
         .rows      = 1 + c->variant / 3,
-        .down      = {any_matrix[0], any_matrix[1]},
+        .down      = {sixteenths[0], sixteenths[1]},
         .centred   = c->variant % 3 == 2,
         .across    = {any_matrix[2], ycbcr_matrix[1]},
         .out       = {data->block.channel[0], data->block.channel[0] + (ptrdiff_t)2 * STRIP},
@@ -112,8 +114,18 @@ static void run_stage(const Kernels *k, const Case *c, Data *data)
 
 static void run_tally(const Kernels *k, const Case *c, Data *data)
 {
-    (void)c;
-    k->tally(&data->tally, &data->block, PIXELS, &(Window){0.1f, 0.9f, 0.02f});
+    static Block other;
+    LightLimits limits = {.peak = 1.2f, .white = 0.5f, .floor = 0.1f, .slack = 0.02f};
+
+    memcpy(limits.to_gamut, any_matrix, sizeof(any_matrix));
+    if (c->variant == 0) {
+        k->tally(&data->tally, &data->block, PIXELS, &limits);
+    } else if (c->variant == 1) {
+        k->distance(&data->tally, &data->block, &other, PIXELS);
+    } else {
+        data->tally.outside[0] = k->any_outside(&data->block, PIXELS, (Window){0.1f, 0.9f});
+        data->tally.outside[1] = k->count_outside(&data->block, PIXELS, (Window){0.1f, 0.9f});
+    }
 }
 
 /* Smooth values drift slowly, as a picture's do. */
@@ -166,7 +178,7 @@ static int bench, passed, failed;
 static void check(const Case *c)
 {
     static Data input, expected, actual;
-    const int scaled = c->stage.table.segments && c->which == OP_CURVE;
+    const int scaled = c->stage.table.layout && c->which == OP_CURVE;
 
     if (bench)
         printf("%-28s", c->name);
@@ -176,9 +188,9 @@ static void check(const Case *c)
 
         for (int smooth = 0; smooth < 2; smooth++) {
             fill(&input, smooth, c->stage.positive ? 0 : -0.2,
-                 scaled                 ? c->stage.table.input_scale
-                 : c->which == OP_ADAPT ? 1000
-                                        : 1);
+                 scaled                                          ? c->stage.table.input_scale
+                 : c->which == OP_ADAPT || c->stage.table.layout ? 1000
+                                                                 : 1);
             expected = actual = input;
             c->run(ht_kernels(HDRTV_ISA_C), c, &expected);
             c->run(k, c, &actual);
@@ -228,72 +240,78 @@ static void check_plain_stage(OpKind kind, const char *name, int variant)
     Case c = {.run = run_stage, .pixels = PIXELS, .which = kind, .stage = any_stage()};
 
     c.stage.clamps     = variant & 1;
-    c.stage.keeps_grey = variant >> 1;
+    c.stage.keeps_grey = variant >> 1 & 1;
+    c.stage.high       = variant >> 2 ? FLT_MAX : c.stage.high;
     snprintf(c.name, sizeof(c.name), "%s %d", name, variant);
     check(&c);
 }
 
-static void check_table_stage(OpKind kind, const char *name, TableLayout layout, int positive)
+static void check_bands(void)
 {
-    static const char *const layouts[] = {"root", "octaves", "dense"};
-    TableRequest request               = {layout == TABLE_ROOT ? ht_pq_curve() : ht_curve_invert(ht_hlg_curve()), 1,
-                            .allow_root= layout == TABLE_ROOT};
-    Case c                             = {.run = run_stage, .pixels = PIXELS, .which = kind, .stage = any_stage()};
-    Stage *s                           = &c.stage;
+    Case c = {.name = "bands", .run = run_stage, .pixels = PIXELS, .which = OP_BANDS, .stage = any_stage()};
 
-    request.curve.relative_error /= layout == TABLE_DENSE ? 50 : 1;
-    request.curve.absolute_error /= layout == TABLE_DENSE ? 50 : 1;
-    if (ht_table_fit(&s->table, &request) < 0 || s->table.layout != layout)
-        abort();
-    s->positive    = positive;
-    s->input_scale = (float)s->table.input_scale;
-    for (int i = 0; i < 3 && kind != OP_MAP_INTENSITY; i++)
-        s->weights[i] *= s->input_scale;
-    snprintf(c.name, sizeof(c.name), "%s %s%s", name, layouts[layout], positive ? " positive" : "");
+    for (int i = 0; i < BANDS; i++) {
+        c.stage.bands.start[i]  = (float)i / BANDS;
+        c.stage.bands.colour[i] = 0x13579bU * i;
+    }
     check(&c);
-    ht_table_free(&s->table);
 }
 
-/* The first few of a kind in seeded plans. */
-static void check_planned_stage(OpKind kind, const char *name)
+/* Each kind of stage, with each layout of table, that seeded plans have. Returns the layouts, as their flags together.
+ */
+static int check_planned_stages(void)
 {
-    Dice dice = {.state = kind};
+    static const char *const names[OP_KINDS] = {"matrix",   "curve",         "gain",    "map_luminance", "map_max",
+                                                "map_luma", "map_intensity", "clamp",   "clamp_colours", "desaturate",
+                                                "lift",     "adapt",         "reshape", "skew"};
+    static uint8_t seen[OP_KINDS][TABLE_SQUARES][2];
+    Dice dice   = {.state = 1};
+    int layouts = 0;
 
-    for (int found = 0; found < 3;) {
+    for (int n = 0; n < 1500; n++) {
         const Scenario s = scenario_random(&dice);
         HdrtvPlan *plan;
 
         for (int i = scenario_plan(&s, &plan, NULL); plan && i < plan->program.count; i++) {
-            Case c = {.run = run_stage, .pixels = PIXELS, .which = kind, .stage = plan->program.stages[i]};
+            const Stage *stage = &plan->program.stages[i];
+            Case c             = {.run = run_stage, .pixels = PIXELS, .which = stage->kind, .stage = *stage};
+            uint8_t *count     = &seen[stage->kind][stage->table.layout][stage->positive];
 
-            snprintf(c.name, sizeof(c.name), "%s %d", name, found);
-            if (c.stage.kind == kind && found++ < 3)
+            snprintf(c.name, sizeof(c.name), "%s %d%s", names[stage->kind], stage->table.layout,
+                     stage->positive ? " positive" : "");
+            layouts |= (int)stage->table.layout;
+            if ((stage->table.layout || stage->kind >= OP_LIFT) && *count < (bench ? 1 : 3) && ++*count)
                 check(&c);
         }
         hdrtv_plan_free(plan);
     }
+    return layouts;
 }
 
 static void check_stages(void)
 {
-    static const char *const names[OP_KINDS] = {"matrix",   "curve",         "gain",  "map_luminance", "map_max",
-                                                "map_luma", "map_intensity", "clamp", "clamp_colours", "desaturate"};
+    for (int variant = 0; variant < 8; variant++)
+        check_plain_stage(OP_MATRIX, "matrix", variant);
+    check_plain_stage(OP_CLAMP, "clamp", 0);
+    check_plain_stage(OP_CLAMP_COLOURS, "clamp_colours", 0);
+    check_plain_stage(OP_DESATURATE, "desaturate", 0);
+    check_bands();
+    if (check_planned_stages() != TABLE_SQUARES - 1 && ++failed)
+        printf("FAILED: the seeded plans lack a layout\n");
+}
 
-    for (int variant = 0; variant < 4; variant++)
-        check_plain_stage(OP_MATRIX, names[OP_MATRIX], variant);
-    check_table_stage(OP_CURVE, names[OP_CURVE], TABLE_ROOT, 0);
-    check_table_stage(OP_CURVE, names[OP_CURVE], TABLE_OCTAVES, 1);
-    for (OpKind kind = OP_CURVE; kind <= OP_MAP_INTENSITY; kind++) {
-        check_table_stage(kind, names[kind], TABLE_OCTAVES, 0);
-        check_table_stage(kind, names[kind], TABLE_DENSE, 0);
+/* Sums that fall halfway between two floats, or all but, as two roundings would get wrong; and subnormal ones. */
+static void run_hard_sums(const Kernels *k, const Case *c, Data *data)
+{
+    float(*channel)[CHANNEL_SIZE] = data->block.channel;
+
+    for (int i = 0; i < PIXELS; i++) {
+        channel[1][i] = ldexpf((float)(0x800001 + i / 2), c->variant ? -149 : 0) * (i % 2 ? -1.0f : 1.0f);
+        channel[2][i] = ldexpf(1 - 0x1p-23f, c->variant ? -100 : 0);
     }
-    for (OpKind kind = OP_CLAMP; kind <= OP_DESATURATE; kind++)
-        check_plain_stage(kind, names[kind], 0);
-    check_table_stage(OP_CURVE, names[OP_CURVE], TABLE_ROOT, 1);
-    check_plain_stage(OP_SKEW, "skew", 0);
-    check_planned_stage(OP_LIFT, "lift");
-    check_planned_stage(OP_ADAPT, "adapt");
-    check_planned_stage(OP_RESHAPE, "reshape");
+    k->mix(channel[0],
+           &(Mix){2, {channel[1], channel[2]}, {c->variant ? 0.25f : 1, ldexpf(1 + 0x1p-23f, c->variant ? -50 : -1)}},
+           PIXELS);
 }
 
 static void time_plans(void)
@@ -342,7 +360,8 @@ int main(int argc, char **argv)
     check_variants("unweave", "bytes", run_weave, 2 * STRIP, 0, 4);
     check_variants("weave", "bytes", run_weave, 2 * STRIP, 1, 4);
     check_variants("mix", "rows", run_mix, PIXELS, 0, 2);
-    check_variants("tally", "pixels", run_tally, PIXELS, 0, 1);
+    check_variants("mix", "hard sums", run_hard_sums, PIXELS, 0, 2);
+    check_variants("tally", "pixels", run_tally, PIXELS, 0, 3);
     check_stages();
     if (bench)
         time_plans();

@@ -30,6 +30,40 @@ for clip in "$boxed" "$media/hlg_dv84_iphone14.mp4"; do
     check "no Dolby Vision from $(basename "$clip")" lacks "$(probe clean.mkv)" DOVI
 done
 
+# Each frame's mean Y', Cb and Cr.
+means() {
+    ff -i "$media/dolby/$1" -vf "$2,signalstats,metadata=print:file=-" -f null - | sed -n 's/^lavfi.signalstats.[YUV]AVG=//p' | paste - - -
+}
+means sparks_dovi_8.mp4 null >truth
+for filters in hdr_convert=pq scale=320:180,hdr_convert=pq; do
+    read -r overall worst < <(means sparks_dovi_5.mp4 $filters | paste - truth | awk '
+        { for (c = 1; c <= 3; c++) { e = $c - $(c + 3); sum[c] += e; if (e * e > worst) worst = e * e } }
+        END { for (c in sum) if (sum[c] ^ 2 > most) most = sum[c] ^ 2; print sqrt(most) / NR, sqrt(worst) }')
+    echo "profile 5 through $filters against profile 8, in codes: $overall over the clip, and $worst on a frame"
+    check "profile 5 through $filters" holds "$overall <= 1.5 && $worst <= 7"
+done
+
+# Without the black bars, which libplacebo lifts to code 77 where the profile 8 clip has 64.
+picture() {
+    ff -i "$media/dolby/$1" -vf "$2,crop=iw:ih-24" -fps_mode passthrough -f rawvideo - | od -An -v -tu2 -w2
+}
+format=$(hdr-ffprobe -v error -show_entries stream=pix_fmt -of csv=p=0 "$media/dolby/made_sparks_5_libplacebo_pq.mkv")
+share=$(paste <(picture sparks_dovi_5.mp4 "select='eq(n,60)+eq(n,280)',hdr_convert=pq:format=$format") \
+    <(picture made_sparks_5_libplacebo_pq.mkv null) | awk '{ near += ($1 - $2) ^ 2 <= 96 ^ 2 } END { print near / NR }')
+echo "profile 5 against libplacebo: $share of the samples are within 1.5 codes"
+check "profile 5 against libplacebo" holds "$share >= 0.99"
+
+for clip in "$media"/dolby/{sparks_dovi_8.mp4,made_dovi_7_*} "$media/hlg_dv84_iphone14.mp4"; do
+    check "the base layer of $clip" same "$(frame_sums -i "$clip" -vf hdr_convert -frames:v 2)" \
+        "$(frame_sums -i "$clip" -vf hdr_convert=dolby_vision=base -frames:v 2)"
+done
+check "no LUT of Dolby Vision" contains \
+    "$(log_of error -i "$media/dolby/sparks_dovi_5.mp4" -vf hdr_convert=lut_file=no.cube -f null -)" "profile 5 is none"
+for case in "scenes.hevc:peak=scene:(HDR10+)" "made_vivid.hevc:peak=scene:(HDR Vivid)" "tos_s01.hevc:tonemap=st2094-40:(HDR10+ curve)"; do
+    IFS=: read -r clip option origin <<<"$case"
+    check "$case" contains "$(log_of info -i "$media/dynamic/$clip" -vf "hdr_convert=$option" -f null -)" "$origin"
+done
+
 # PSNR of Y', Cb, Cr and the whole picture after ten generations.
 drift() {
     local chain=null

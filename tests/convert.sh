@@ -20,7 +20,7 @@ ff -f lavfi -i "nullsrc=s=130x66:d=0.2,format=gbrp,geq=r=200:g=60:b=40" -f lavfi
 touch -d 2021-07-04 source.mkv
 
 convert source.mkv web.mp4
-check "progress" contains "$(cat log)" "5 of 5 frames"
+check "progress" contains "$(cat log)" "frames, 0:00:00 left"
 check "web is the default" same "$(tags_of web.mp4)" "tv bt709 bt709 bt709"
 check "its colour" near "$(viewed web.mp4)" "200 60 40" 3
 for text in pix_fmt=yuv420p codec_name=mov_text language=fra title=Holiday title=Arrival creation_time=2021-07-04T12:00:00; do

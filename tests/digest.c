@@ -10,8 +10,8 @@
 #include "support/scenario.h"
 
 /* Changes only with a deliberate change of the output, along with fate/ref. */
-#define RECORDED         0x93092ffdd0e1fc3aU
-#define RECORDED_STREAMS 0xe4cddbf3e13e48caU
+#define RECORDED         0x0de142f3fbd64678U
+#define RECORDED_STREAMS 0x863d5cac7daf206cU
 
 static uint64_t digest(int isa)
 {

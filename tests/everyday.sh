@@ -48,7 +48,7 @@ for case in 720x576:bt470bg 1280x720:bt709; do
 done
 
 # An SDR opening must not label the programme as dim.
-ff -i sdr.mp4 -i ramp.mp4 -filter_complex '[0]hdr_convert=pq[a];[a][1]concat' "${x265[@]}" joined.mp4
+ff -i sdr.mp4 -i ramp.mp4 -filter_complex '[0]hdr_convert=pq[a];[a][1]concat' "${lossless[@]}" joined.mp4
 [ "$major" -lt 10 ] || check "a joined programme's label" contains "$(probe joined.mp4)" max_luminance=10000000/10000
 brightest() {
     ff -i "$1" -vf "$2,signalstats,metadata=print:key=lavfi.signalstats.YMAX:file=-" -f null - | sed -n 's/.*YMAX=//p' | sort -n | tail -n 1
@@ -127,4 +127,8 @@ check "SDR passes through web" same "$(frame_sums -i web.mp4 -vf hdr_convert=web
 check "sdr suggests web for a bright picture" warns hdr_convert=web -i ramp.mp4 -vf hdr_convert=sdr -f null -
 check "and converts it as ever" same "$(frame_sums -i ramp.mp4 -vf hdr_convert=sdr)" "$(frame_sums -i ramp.mp4 -vf hdr_convert=sdr:tonemap=bt2390)"
 check "but not for a dim one" is_silent -i hlg.mp4 -vf hdr_convert=sdr -f null -
+if [[ $major -ge 10 && -e $media/dolby/sparks_dovi_5.mp4 ]]; then
+    check "Dolby Vision's level 1" contains \
+        "$(log_of info -i "$media/dolby/sparks_dovi_5.mp4" -vf hdr_convert=peak=scene -frames:v 2 -f null -)" "(Dolby Vision L1)"
+fi
 finish

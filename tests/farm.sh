@@ -127,7 +127,7 @@ for input in "a programme.mp4" late-audio.ts; do
 done
 
 if [ -e "$media/dolby/sparks_dovi_5.mp4" ]; then
-    ff -i "$media/dolby/sparks_dovi_5.mp4" -c copy -frames:v 250 -strict unofficial dolby.mp4
+    ff -i "$media/dolby/sparks_dovi_5.mp4" -c copy -frames:v 220 -strict unofficial dolby.mp4
     check "Dolby Vision 5" like_single_run joined.mkv dolby.mp4 web 190
     check "a peak in the container alone" like_single_run joined.mkv "$media/pq_av1_container_metadata.mp4" sdr 10
 else

@@ -28,7 +28,7 @@ for mode in false_colour waveform; do
 done
 
 # Two hours of 100 cd/m², with 1000 for one frame, and a minute that fails R 103.
-programme="nullsrc=s=2x2:r=5:d=7200,format=yuv444p10,geq=lum='if(eq(N,9000),723,if(between(T,3600,3660),4,509))':cb=512:cr=512"
+programme="nullsrc=s=2x2:r=1:d=7200,format=yuv444p10,geq=lum='if(eq(N,1800),723,if(between(T,3600,3660),4,509))':cb=512:cr=512"
 ff -filter_complex_threads 1 -filter_complex "$programme,hdr_stats=from=pq:plot_file=plot.svg:plot_title='<b> & co'" -f null -
 check "a small plot" holds "$(wc -c <plot.svg) < 24000"
 check "its text is escaped" contains "$(cat plot.svg)" ">&lt;b&gt; &amp; co<"
@@ -46,9 +46,9 @@ done
 ff -i hlg.mkv -vf setparams=color_trc=log100,hdr_convert=lut_file=no.cube -f null - 2>/dev/null || true
 check "a failure leaves no part of a file" same "$(echo no.* ./*.partial)" "no.* ./*.partial"
 
-# colours TAG TOP PRIMARIES: 50,000 random ones, as planar floats from 0 to TOP.
+# colours TAG TOP PRIMARIES: 50,000 that fill the cube, as planar floats from 0 to TOP.
 colours() {
-    echo "nullsrc=s=250x200:d=0.04,format=gbrpf32,geq=r='$2*random(0)':g='$2*random(0)':b='$2*random(0)',setparams=color_trc=$1:color_primaries=$3"
+    echo "nullsrc=s=250x200:d=0.04,format=gbrpf32,geq=r=$2*X/249:g=$2*Y/199:b='$2*mod(53*X+97*Y,211)/210',setparams=color_trc=$1:color_primaries=$3"
 }
 floats() {
     ff -filter_complex_threads 1 -filter_complex "$1" -f rawvideo - | od -An -v -tf4 -w4

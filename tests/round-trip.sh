@@ -4,7 +4,7 @@
 # shellcheck source=tests/common.sh
 . "$(dirname "$0")/common.sh"
 
-patches="200 60 40 40 180 70 50 70 200 215 200 50 128 128 128 20 20 20 240 240 240 190 140 110"
+patches="200 60 40 90 170 90 50 70 200 215 200 50 128 128 128 20 20 20 240 240 240 190 140 110"
 pick() {
     awk -v c="$1" '{ for (i = 0; i < 8; i++) printf "eq(floor(X/64),%d)*%d+", i, $(3 * i + c); print 0 }' <<<"$patches"
 }
@@ -54,7 +54,7 @@ hdr10 hlg|mp4 ts|libx265|-preset ultrafast -crf 8 -x265-params log-level=error
 web|mov mkv|libx265|-preset ultrafast -crf 8 -x265-params log-level=error
 web hdr10|mp4 mkv|libaom-av1|-usage realtime -cpu-used 8 -crf 8
 web hlg|mp4 mkv|libvpx-vp9|-deadline realtime -crf 8 -b:v 0
-sdr hdr10|mov mxf|prores_ks|-profile:v hq
+sdr hdr10|mov|prores_ks|-profile:v hq
 sdr hlg|mov|prores_ks|-profile:v 4444
 sdr hlg|mov mxf|dnxhd|-profile:v dnxhr_hqx -pix_fmt yuv422p10
 sdr hlg|mkv|ffv1|

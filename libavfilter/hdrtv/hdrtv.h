@@ -219,7 +219,7 @@ enum HdrtvDither { HDRTV_DITHER_AUTO, HDRTV_DITHER_NONE, HDRTV_DITHER_ORDERED };
 enum HdrtvEngine { HDRTV_ENGINE_FAST, HDRTV_ENGINE_REFERENCE };
 
 /** Every instruction set gives the same bits. */
-enum HdrtvIsa { HDRTV_ISA_AUTO, HDRTV_ISA_C, HDRTV_ISA_AVX2, HDRTV_ISA_AVX512, HDRTV_ISA_NEON };
+enum HdrtvIsa { HDRTV_ISA_AUTO, HDRTV_ISA_C, HDRTV_ISA_AVX2, HDRTV_ISA_AVX512, HDRTV_ISA_NEON, HDRTV_ISA_SSE41 };
 
 typedef struct HdrtvIsaInfo {
     int isa; /* enum HdrtvIsa */

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Both engines against the model, on random colours in 10-bit 4:4:4. */
+#include <stdlib.h>
+
+#include "engine/plan.h"
 #include "model.h"
 
 typedef struct Case {
@@ -122,5 +125,96 @@ START_TEST(deeper_output_gets_finer_tables)
 }
 END_TEST
 
+static int by_value(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* Of what the fast engine's stages leave in a block, which is 8-bit output before dither and rounding. */
+static Triple unrounded(const HdrtvPlan *plan, Triple codes)
+{
+    static Block block;
+    const float(*first)[4] = plan->program.first_matrix, (*last)[4] = plan->program.last_matrix;
+    Triple out;
+
+    for (int c = 0; c < 3; c++)
+        for (int i = 0; i < CHUNK; i++)
+            block.channel[c][i] = (float)(first[c][0] * (codes.v[0] - 64) + first[c][1] * (codes.v[1] - 512) +
+                                          first[c][2] * (codes.v[2] - 512) + first[c][3]);
+    ht_program_run(&plan->program, &block, CHUNK);
+    for (int c = 0; c < 3; c++)
+        out.v[c] = last[c][0] * block.channel[0][0] + last[c][1] * block.channel[1][0] +
+                   last[c][2] * block.channel[2][0] + last[c][3] + (c ? 128 : 16);
+    return out;
+}
+
+/* Between two triples of 10-bit codes. The plan is from their R'G'B' to ICtCp. */
+static double delta_e(const HdrtvPlan *plan, Triple a, Triple b)
+{
+    const int transfer = plan->choices.source.transfer;
+    Triple sides[2]    = {model_decode(transfer, a), model_decode(transfer, b)};
+
+    for (int i = 0; i < 2; i++) {
+        for (int c = 0; c < 3; c++)
+            sides[i].v[c] = fmax(sides[i].v[c], 0);
+        ht_recipe_apply(&plan->recipe, sides[i].v);
+    }
+    return 720 *
+           sqrt(pow((sides[0].v[0] - sides[1].v[0]) / 876, 2) + pow((sides[0].v[1] - sides[1].v[1]) / 896 / 2, 2) +
+                pow((sides[0].v[2] - sides[1].v[2]) / 896, 2));
+}
+
+/* The last two cases are web's, which the model lacks: their formulas are the reference engine. */
+START_TEST(eight_bits_are_within_their_budget)
+{
+    enum { GREYS = 877, COLOURS = 40000 };
+    const Case web       = {.from    = _i % 2 ? HDRTV_PQ : HDRTV_HLG,
+                            .to      = HDRTV_SDR,
+                            .tonemap = HDRTV_TONEMAP_ADAPTIVE,
+                            .gamut   = HDRTV_GAMUT_SOFT};
+    const Case *test     = _i < COUNT(cases) ? &cases[_i] : &web;
+    const HdrtvOptions o = options_of(test);
+    Picture in           = random_colours(test->from, COLOURS);
+    HdrtvPlan *plan      = plan_of(in.format, format_of(test->to, HDRTV_444, 8), o);
+    static double errors[GREYS + COLOURS];
+    double greys = 0, seen = 0;
+    HdrtvFormat ictcp = format_of(HDRTV_PQ, HDRTV_444, 10);
+
+    ictcp.matrix        = HDRTV_MATRIX_ICTCP;
+    HdrtvPlan *to_ictcp = plan_of(rgb_of(test->to, 32), ictcp, default_options());
+
+    for (int i = 0; i < GREYS + COLOURS; i++) {
+        const int x = i - GREYS;
+        const Triple codes =
+            x < 0 ? TRIPLE(64 + i, 512, 512)
+                  : TRIPLE(picture_get(&in, 0, x, 0), picture_get(&in, 1, x, 0), picture_get(&in, 2, x, 0));
+        Triple fast = unrounded(plan, codes), exact = TRIPLE(codes.v[0] - 64, codes.v[1] - 512, codes.v[2] - 512);
+
+        if (test == &web)
+            ht_recipe_apply(&plan->recipe, exact.v);
+        else
+            exact = model_encode(test->to, model_convert(test->from, test->to, &o, model_decode(test->from, codes)));
+        errors[i] = 0;
+        for (int c = 0; c < 3; c++) {
+            exact.v[c] = fmin(fmax(test == &web ? 4 * exact.v[c] + (c ? 512 : 64) : exact.v[c], 4), 1016);
+            fast.v[c]  = fmin(fmax(4 * fast.v[c], 4), 1016);
+            errors[i]  = fmax(errors[i], fabs(fast.v[c] - exact.v[c]) / 4);
+        }
+        greys = x < 0 ? fmax(greys, errors[i]) : greys;
+        seen  = fmax(seen, delta_e(to_ictcp, fast, exact));
+    }
+    qsort(errors + GREYS, COLOURS, sizeof(*errors), by_value);
+    printf("case %d in 8 bits: greys %.3f code, 99%% of colours %.3f, Delta E ITP %.2f\n", _i, greys,
+           errors[GREYS + COLOURS * 99 / 100], seen);
+    fflush(stdout);
+    ck_assert_double_le(greys, 0.35);
+    ck_assert_double_le(errors[GREYS + COLOURS * 99 / 100], 0.6);
+    ck_assert_double_le(seen, 1.5);
+    hdrtv_plan_free(plan);
+    hdrtv_plan_free(to_ictcp);
+    picture_free(&in);
+}
+END_TEST
+
 SUITE(accuracy, {reference_engine_is_the_formulas, COUNT(cases)}, {fast_engine_is_within_bounds, COUNT(cases)},
-      {deeper_output_gets_finer_tables, 8})
+      {deeper_output_gets_finer_tables, 8}, {eight_bits_are_within_their_budget, COUNT(cases) + 2})

@@ -102,7 +102,8 @@ START_TEST(profile_5_check_values)
     } else if (way == 3) {
         format.range = HDRTV_RANGE_NARROW;
         for (int c = 0; c < 3; c++)
-            codes.v[c] = c ? 32768 + (codes.v[c] - 512) * 56 : 4096 + codes.v[c] * 54.75;
+            codes.v[c] =
+                c ? 32768 + round((codes.v[c] - 512) * 64 * 224 / 255) : 4096 + round(codes.v[c] * 64 * 219 / 255);
     }
 
     const Triple light = light_of(&sparks, format, way == 1, codes), expected = cases[_i % 4][1];

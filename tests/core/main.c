@@ -13,12 +13,13 @@ Suite *interface_suite(void);
 Suite *adaptive_suite(void);
 Suite *looks_suite(void);
 Suite *dynamic_suite(void);
+Suite *measuring_suite(void);
 
 int main(void)
 {
-    static Suite *(*const suites[])(void) = {functions_suite, mappings_suite, accuracy_suite, samples_suite,
-                                             chroma_suite,    bars_suite,     stats_suite,    robustness_suite,
-                                             interface_suite, adaptive_suite, looks_suite,    dynamic_suite};
+    static Suite *(*const suites[])(void) = {
+        functions_suite,  mappings_suite,  accuracy_suite, samples_suite, chroma_suite,  bars_suite,     stats_suite,
+        robustness_suite, interface_suite, adaptive_suite, looks_suite,   dynamic_suite, measuring_suite};
 
     return run_suites(suites, COUNT(suites));
 }

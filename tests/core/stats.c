@@ -123,6 +123,28 @@ START_TEST(figures_are_the_direct_sums)
 }
 END_TEST
 
+/* The meter filters only near pixels that are outside. These blots lie across its strips, bands and slices. */
+START_TEST(lone_blots_are_found)
+{
+    static const int places[][2] = {{0, 0}, {950, 62}, {958, 63}, {1903, 34}, {1919, 67}, {1998, 137}};
+    Picture p                    = picture_new(rgb_of(HDRTV_PQ, 10), 2001, 140);
+    const int *at                = places[_i / 2];
+    int outside                  = 0;
+
+    p.image.interlaced = _i % 2;
+    picture_fill(&p, 500, 981, 500);
+    for (int i = 0; i < 9; i++)
+        picture_set(&p, 1, at[0] + i % 3, at[1] + i / 3, 1018);
+    for (int y = (int)fmax(at[1] - 4, 0); y < at[1] + 7 && y < 140; y++)
+        for (int x = (int)fmax(at[0] - 4, 0); x < at[0] + 7 && x < 2001; x++)
+            outside += outside_r103(&p, x, y);
+    ck_assert_int_gt(outside, 9);
+    ck_assert_int_eq(measured(&p, 1, HDRTV_ISA_AUTO).outside_r103, outside);
+    ck_assert_int_eq(measured(&p, 4, HDRTV_ISA_AUTO).outside_r103, outside);
+    picture_free(&p);
+}
+END_TEST
+
 START_TEST(legalised_colours_pass)
 {
     HdrtvOptions o = default_options();
@@ -141,4 +163,4 @@ START_TEST(legalised_colours_pass)
 END_TEST
 
 SUITE(stats, {known_lights, 1}, {only_wide_bars_are_outside_bt709, 2}, {r103_limits_are_inclusive, 3},
-      {figures_are_the_direct_sums, 12}, {legalised_colours_pass, 1})
+      {figures_are_the_direct_sums, 12}, {lone_blots_are_found, 12}, {legalised_colours_pass, 1})

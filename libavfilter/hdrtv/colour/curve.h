@@ -18,6 +18,7 @@ typedef struct Curve {
     double limit;        /* larger inputs count as this */
     double knee;         /* where the formula changes branch, or 0 */
     double inverse_knee; /* the inverse's, if the branches do not meet */
+    int is_power;        /* of its input, and so is the inverse */
 
     /* The error a table may have, for 10-bit output: the two add up. A gain's absolute error is in its product. */
     double relative_error, absolute_error;

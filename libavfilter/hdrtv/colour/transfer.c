@@ -248,8 +248,8 @@ Curve ht_hlg_curve(void)
 Curve ht_power_curve(double exponent)
 {
     /* Tables are exact at a knee, and white should be. */
-    return with_light_accuracy(
-        (Curve){.function = power, .inverse = root, .params = {exponent}, .limit = SDR_SIGNAL_LIMIT, .knee = 1});
+    return with_light_accuracy((Curve){
+        .function = power, .inverse = root, .params = {exponent}, .limit = SDR_SIGNAL_LIMIT, .knee = 1, .is_power = 1});
 }
 
 Curve ht_srgb_curve(void)
@@ -328,6 +328,7 @@ Curve ht_luminance_gain_curve(double exponent)
         .function       = raise_gain,
         .inverse        = lower_gain,
         .params         = {exponent},
+        .is_power       = 1,
         .limit          = 300, /* above the light of every bounded signal */
         .relative_error = 2.5e-4,
         .absolute_error = 1e-7,

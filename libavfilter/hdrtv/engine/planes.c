@@ -5,6 +5,8 @@
 
 #include "colour/format.h"
 
+enum { PAGE = 4096, PAGE_LEAD = 4 };
+
 /* For the ends of rows: a group of the widest lanes, or two of chroma. */
 typedef union Staging {
     uint8_t bytes[sizeof(float) * 2 * GROUP];
@@ -159,6 +161,7 @@ void ht_planes_pick(const Planes *planes, const HdrtvImage *image, int component
 {
     Component c      = planes->component[component];
     const int halved = c.items_per_lane == 1;
+    const uint8_t *at[2 * STRIP];
     OwnRow own;
 
     if (halved) { /* one sample of the item, as if its plane were whole */
@@ -166,11 +169,14 @@ void ht_planes_pick(const Planes *planes, const HdrtvImage *image, int component
         c.offset     = c.step > c.item_bytes ? (component - 1) * c.item_bytes : 0;
         c.storage    = planes->component[0].storage;
     }
+    /* Each point is a miss of the cache, and asking for them all first lets those overlap. */
+    for (int i = 0; i < count; i++) {
+        at[i] =
+            row_start(&c, image, points[i].y >> c.row_shift) + (ptrdiff_t)(points[i].x >> halved) * c.step + c.offset;
+        __builtin_prefetch(at[i]);
+    }
     for (ptrdiff_t i = 0; i < count; i++)
-        copy_item(own.bytes + i * c.item_bytes,
-                  row_start(&c, image, points[i].y >> c.row_shift) + (ptrdiff_t)(points[i].x >> halved) * c.step +
-                      c.offset,
-                  &c);
+        copy_item(own.bytes + i * c.item_bytes, at[i], &c);
     planes->kernels->load[c.storage](&(Samples){.row = {{own.bytes}}, .count = count / 2, .codes = c.codes}, values,
                                      values + count / 2, NULL);
 }
@@ -238,8 +244,13 @@ void ht_planes_prefetch(const Planes *planes, const HdrtvImage *image, int row, 
         const Component *c = &planes->component[i];
         const int y        = c->row_shift ? chroma_row : row;
 
-        if (c->plane == i && y >= 0 && y << c->row_shift < image->height)
-            prefetcher->row[prefetcher->rows++] =
-                (Lines){(char *)row_start(c, image, y), (ptrdiff_t)items_in_row(c, image) * c->step};
+        if (c->plane != i || y < 0 || y << c->row_shift >= image->height)
+            continue;
+
+        const Lines lines = {(char *)row_start(c, image, y), (ptrdiff_t)items_in_row(c, image) * c->step};
+        prefetcher->row[prefetcher->rows++] = lines;
+        /* Requests are dropped while a page is being looked up, so that is started some rows sooner. */
+        for (ptrdiff_t at = 0; at < lines.bytes_left && (y + PAGE_LEAD) << c->row_shift < image->height; at += PAGE)
+            __builtin_prefetch(lines.next + PAGE_LEAD * image->stride[c->plane] + at);
     }
 }

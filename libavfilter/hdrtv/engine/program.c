@@ -8,7 +8,7 @@
 #include <float.h>
 #include <stdlib.h>
 
-#include "hdrtv.h"
+#include "colour/transfer.h"
 
 /* Tables of floats can do little better than this. */
 #define FINEST_ERROR 1.5e-6
@@ -16,10 +16,16 @@
 /* What single precision leaves, relatively, after a trip from light to PQ and back. */
 #define DETOUR_ERROR 5e-7
 
+/* The shifts of a signal that tiny tables may make, for 10-bit output and for 8-bit; and the latter's other errors. */
+#define FINE_SHIFT       (0.06 * CODE_10BIT)
+#define COARSE_SHIFT     (0.2 * CODE_10BIT)
+#define COARSE_TOLERANCE 7
+
 typedef struct Compiler {
     Program *program; /* filled in reverse */
     const Kernels *kernels;
     double tolerance; /* relative to that of 10-bit output */
+    int is_coarse;    /* the output has the budget of 8 bits */
     double debt;      /* what the stages so far expect their input to be multiplied by */
 } Compiler;
 
@@ -80,11 +86,27 @@ static void pay_debt(Compiler *c)
         add_matrix(c, &identity, 0);
 }
 
+/* For a curve from signal to light: how far a tiny table may shift the signal. */
+static double spare_input_error(const Compiler *c, const Op *op)
+{
+    if (op->curve.input_error == 0 || op->shadows_are_sensitive || c->tolerance < 1)
+        return 0;
+    return c->is_coarse ? COARSE_SHIFT : op->sensitive ? 0 : FINE_SHIFT;
+}
+
+/* The tone curve, and the power that gives the signal. */
+static int is_last_of_sdr(const Op *op)
+{
+    return op->kind == OP_MAP_MAX || (op->kind == OP_CURVE && op->curve.is_power && op->curve.input_error == 0);
+}
+
 static Curve with_tolerance(const Compiler *c, const Op *op)
 {
     Curve curve = op->curve;
     /* An absolute error that is tied to the input is felt only near black; any other must be cut. */
-    const double share = op->sensitive && curve.input_error == 0 ? ht_min(c->tolerance, 1.0 / 1024) : c->tolerance;
+    const double share = op->sensitive && curve.input_error == 0 ? ht_min(c->tolerance, 1.0 / 1024)
+                         : c->is_coarse && is_last_of_sdr(op)    ? COARSE_TOLERANCE
+                                                                 : c->tolerance;
 
     curve.relative_error = op->sensitive ? FINEST_ERROR : ht_max(curve.relative_error * share, FINEST_ERROR);
     curve.absolute_error *= share;
@@ -111,11 +133,13 @@ static int add_table(Compiler *c, const Op *op, int positive)
     /* These compare the curve's value with its argument, so neither can be scaled. */
     const int unscaled         = op->kind == OP_MAP_LUMA || op->kind == OP_MAP_INTENSITY;
     const TableRequest request = {
-        .curve        = with_tolerance(c, op),
-        .output_scale = unscaled ? 1 : c->debt,
-        .is_gain      = op->kind == OP_GAIN,
-        .is_ratio     = op->kind == OP_MAP_LUMINANCE || op->kind == OP_MAP_MAX,
-        .allow_root   = op->kind == OP_CURVE,
+        .curve             = with_tolerance(c, op),
+        .output_scale      = unscaled ? 1 : c->debt,
+        .is_gain           = op->kind == OP_GAIN,
+        .is_ratio          = op->kind == OP_MAP_LUMINANCE || op->kind == OP_MAP_MAX,
+        .is_per_component  = op->kind == OP_CURVE,
+        .spare_input_error = spare_input_error(c, op),
+
     };
     Stage *stage     = add_stage(c, op->kind);
     const int status = ht_table_fit(&stage->table, &request);
@@ -166,7 +190,7 @@ static int add_adapt(Compiler *c, const Op *op, const Spline *spline)
 
 static int narrow_curve(Reshaper *r, const HdrtvDolbyCurve *curve, int depth)
 {
-    if (ht_table_init(&r->table, TABLE_ROOT, SMALL_TABLE, 0) < 0)
+    if (ht_table_init(&r->table, TABLE_TINY | TABLE_SQUARES, SMALL_TABLE, 0) < 0)
         return HDRTV_NO_MEMORY;
     r->pieces = curve->pieces;
     for (int i = 0; i <= curve->pieces; i++)
@@ -243,9 +267,19 @@ static int add_op(Compiler *c, const Recipe *recipe, const Op *first, const Op *
     return HDRTV_OK;
 }
 
+/* Whether it has none of the detours that magnify a table's error many times over. */
+static int is_plain(const Recipe *recipe)
+{
+    int curves = 0;
+
+    for (const Op *op = recipe->ops; op < recipe->ops + recipe->count; op++)
+        curves += (op->kind == OP_CURVE) + 2 * op->shadows_are_sensitive;
+    return curves <= 2;
+}
+
 int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *kernels, int depth, Ends ends)
 {
-    Compiler c = {program, kernels, ldexp(1, 10 - ht_clamp_int(depth, 10, 20)), 1};
+    Compiler c = {program, kernels, ldexp(1, 10 - ht_clamp_int(depth, 10, 20)), depth <= 8 && is_plain(recipe), 1};
 
     /* At most a stage for each operation, and one for a debt that is left over. */
     *program = (Program){.stages = calloc(recipe->count + 1, sizeof(Stage))};

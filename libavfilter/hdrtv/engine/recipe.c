@@ -93,6 +93,7 @@ void ht_mark_shadows_sensitive(Recipe *recipe)
         if (recipe->ops[i].kind == OP_CURVE) {
             recipe->ops[i].curve.absolute_error /= 16;
             recipe->ops[i].curve.input_error /= 16;
+            recipe->ops[i].shadows_are_sensitive = 1;
             return;
         }
     }

@@ -76,6 +76,7 @@ typedef struct Op {
     Bands bands;
     int keeps_zeros; /* a matrix, clamped next, some of whose results were zero before a long detour */
     int sensitive;   /* a later subtraction magnifies this curve's error */
+    int shadows_are_sensitive;
 } Op;
 
 typedef struct Recipe {

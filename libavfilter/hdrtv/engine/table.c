@@ -15,6 +15,7 @@ typedef struct Fit {
     const TableRequest *request;
     Table *table;
     int count, bits; /* segments in all; log2 of the segments in an octave */
+    int skipped;     /* of the first octave's */
 } Fit;
 
 /* One segment, in the table's scaled input. Its cubic takes (a - origin) / unit. */
@@ -29,9 +30,22 @@ double ht_table_boundary(int index, int bits)
     return ldexp(1 + (double)(index % per_octave) / per_octave, index >> bits) - 1;
 }
 
+void ht_interpolate(const double *t, double *y, int degree)
+{
+    for (int order = 1; order <= degree; order++)
+        for (int i = degree; i >= order; i--)
+            y[i] = (y[i] - y[i - 1]) / (t[i] - t[i - order]);
+    for (int k = degree - 1; k >= 0; k--)
+        for (int i = k; i < degree; i++)
+            y[i] -= t[k] * y[i + 1];
+}
+
 static double boundary(const Fit *fit, int index)
 {
-    return fit->table->layout == TABLE_ROOT ? index : ht_table_boundary(index, fit->bits) * TABLE_BIAS;
+    if (!(fit->table->layout & (TABLE_OCTAVES | TABLE_DENSE)))
+        return index;
+    return (ht_table_boundary(index + fit->skipped, fit->bits) - ht_table_boundary(fit->skipped, fit->bits)) *
+           TABLE_BIAS;
 }
 
 static Span span_of(const Fit *fit, int index)
@@ -39,7 +53,7 @@ static Span span_of(const Fit *fit, int index)
     const Table *t = fit->table;
     Span span      = {boundary(fit, index), ht_min(boundary(fit, index + 1), t->limit), 0, 1};
 
-    if (t->layout != TABLE_OCTAVES)
+    if (!(t->layout & (TABLE_OCTAVES | TABLE_TINY)))
         span.origin = span.start;
     if (t->layout == TABLE_DENSE)
         span.unit = ldexp(TABLE_BIAS, index >> fit->bits);
@@ -86,7 +100,7 @@ static double output_scale(const Fit *fit)
     return fit->request->output_scale * (fit->request->is_ratio ? fit->table->input_scale : 1);
 }
 
-/* The cubic through four nodes, by divided differences. A skew moves the nodes toward the segment's start. */
+/* The cubic through four nodes. A skew moves the nodes toward the segment's start. */
 static void interpolate(const Fit *fit, Span span, const double nodes[4], double skew, float coefficients[4])
 {
     double t[4], y[4];
@@ -95,15 +109,10 @@ static void interpolate(const Fit *fit, Span span, const double nodes[4], double
         const double a = safe_node(fit, span, nodes[i] - skew * nodes[i] * (1 - nodes[i]));
         t[i]           = (a - span.origin) / span.unit;
         y[i]           = value_at(fit, a) * output_scale(fit);
-        if (fit->table->layout == TABLE_ROOT)
+        if (fit->table->layout & TABLE_ROOT)
             y[i] = sqrt(y[i] + fit->table->root_bias);
     }
-    for (int order = 1; order < 4; order++)
-        for (int i = 3; i >= order; i--)
-            y[i] = (y[i] - y[i - 1]) / (t[i] - t[i - order]);
-    for (int k = 2; k >= 0; k--)
-        for (int i = k; i < 3; i++)
-            y[i] -= t[k] * y[i + 1];
+    ht_interpolate(t, y, 3);
     for (int i = 0; i < 4; i++)
         coefficients[i] = fabs(y[i]) < FLT_MIN ? 0 : (float)ht_clamp(y[i], -FLT_MAX, FLT_MAX);
 }
@@ -116,7 +125,7 @@ static double error_share(const Fit *fit, Span span, const float c[4], double a,
     double value = c[0] + t * (c[1] + t * (c[2] + t * c[3])), slope = c[1] + t * (2.0 * c[2] + t * 3 * c[3]);
     double absolute = curve->absolute_error;
 
-    if (fit->table->layout == TABLE_ROOT) {
+    if (fit->table->layout & TABLE_ROOT) {
         slope *= 2 * value;
         value = value * value - fit->table->root_bias;
     }
@@ -125,6 +134,8 @@ static double error_share(const Fit *fit, Span span, const float c[4], double a,
         absolute *= fit->table->input_scale / a;
     if (curve->input_error != 0)
         absolute = ht_min(absolute, fabs(slope) * curve->input_error);
+    if (fit->table->layout & TABLE_TINY)
+        absolute += fabs(slope) * fit->request->spare_input_error;
     return fabs(value / output_scale(fit) - exact) / (curve->relative_error * exact + absolute + DBL_MIN);
 }
 
@@ -141,7 +152,7 @@ static int fit_segment(const Fit *fit, int index, float best[4])
 
     if (span.end - span.start <= 16 * FLT_EPSILON * span.end) { /* at the limit, or past it */
         const double value = value_at(fit, fit->table->limit) * output_scale(fit);
-        best[0]            = (float)(fit->table->layout == TABLE_ROOT ? sqrt(value + fit->table->root_bias) : value);
+        best[0]            = (float)(fit->table->layout & TABLE_ROOT ? sqrt(value + fit->table->root_bias) : value);
         return 1;
     }
     for (int i = 0; i < checks; i++) {
@@ -172,10 +183,10 @@ static int fit_segment(const Fit *fit, int index, float best[4])
  */
 static float root_bias(const Fit *fit)
 {
-    const double first = value_at(fit, 1);
+    const double first = value_at(fit, boundary(fit, 1));
     int exponent;
 
-    if (value_at(fit, 1.0 / 16) * 256 < 1.01 * first)
+    if (value_at(fit, boundary(fit, 1) / 16) * 256 < 1.01 * first)
         return 0;
     const double root = floor(frexp(sqrt(first * output_scale(fit)) / 100, &exponent) * 256) / 256;
     return (float)ldexp(root * root, 2 * exponent);
@@ -187,6 +198,7 @@ int ht_table_init(Table *table, TableLayout layout, int count, int bits)
         .layout   = layout,
         .count    = count,
         .shift    = MANTISSA_BITS - bits,
+        .bias     = TABLE_BIAS,
         .first    = layout == TABLE_ROOT ? 0 : (uint32_t)(FLT_MAX_EXP - 1 + ilogbf(TABLE_BIAS)) << bits,
         .segments = calloc(2, count * sizeof(*table->segments)),
     };
@@ -196,30 +208,51 @@ int ht_table_init(Table *table, TableLayout layout, int count, int bits)
     return HDRTV_OK;
 }
 
+typedef struct Shape {
+    TableLayout layout;
+    int count, bits, skipped; /* as in a Fit */
+} Shape;
+
 /* Returns 1 if the table is made, 0 if it would not be accurate enough, or an error. */
-static int try_layout(Table *table, const TableRequest *request, TableLayout layout, int octaves, int bits, int last)
+static int try_shape(Table *table, const TableRequest *request, Shape shape, int last)
 {
-    const Fit fit  = {request, table, octaves << bits, bits};
+    const Fit fit  = {request, table, shape.count, shape.bits, shape.skipped};
     const int room = fit.count > SMALL_TABLE ? fit.count : SMALL_TABLE;
 
-    if (ht_table_init(table, layout, room, bits) < 0)
+    if (ht_table_init(table, shape.layout, room, shape.bits) < 0)
         return HDRTV_NO_MEMORY;
+    table->bias *= (float)(1 + ht_table_boundary(shape.skipped, shape.bits));
     choose_input_scale(&fit);
-    if (layout == TABLE_ROOT)
+    if (shape.layout & TABLE_ROOT)
         table->root_bias = root_bias(&fit);
 
     /* The two ends are the likeliest to fail, so they go first. */
     for (int n = 0; n < fit.count; n++) {
-        const int index = (fit.count - n) % fit.count;
+        const int index = (fit.count - n) % fit.count, period = shape.layout & TABLE_TINY ? TINY_TABLE : room;
+        float best[4] = {0};
 
-        if (!fit_segment(&fit, index, table->segments[index]) && !last) {
+        if (!fit_segment(&fit, index, best) && !last) {
             ht_table_free(table);
             return 0;
         }
-        for (int power = 0; power < 4; power++)
-            ht_table_set(table, index, power, table->segments[index][power]);
+        for (int at = (index + shape.skipped) % period; at < room; at += period)
+            for (int power = 0; power < 4; power++)
+                ht_table_set(table, at, power, best[power]);
     }
     return 1;
+}
+
+static int try_tiny(Table *table, const TableRequest *request)
+{
+    const TableLayout root = request->is_per_component ? TABLE_ROOT | TABLE_TINY : TABLE_TINY;
+    int made               = 0;
+
+    if (request->is_per_component)
+        made = try_shape(table, request, (Shape){root, TINY_TABLE, 0, 0}, 0);
+    for (int bits = 2; bits >= 0; bits--)
+        for (int skipped = 0; skipped < 1 << bits && !made; skipped++)
+            made = try_shape(table, request, (Shape){root | TABLE_OCTAVES, TINY_TABLE, bits, skipped}, 0);
+    return made;
 }
 
 /* Enough octaves that the curve hardly moves in the lowest. */
@@ -243,17 +276,22 @@ int ht_table_fit(Table *table, const TableRequest *request)
     const int densest = 5;
     int made          = 0;
 
+    if (request->is_ratio || (request->is_per_component && request->spare_input_error > 0))
+        made = try_tiny(table, request);
+    if (!made && request->curve.is_power && (request->is_gain || request->is_per_component))
+        made = ht_table_fit_power(table, request, TABLE_POWER) ||
+               ht_table_fit_power(table, request, TABLE_POWER | TABLE_FINE);
     /* Half a small table may do for a tone curve, and more of a picture then falls in AVX2's window. */
-    if (request->is_ratio)
-        made = try_layout(table, request, TABLE_OCTAVES, SMALL_TABLE / 2 >> 2, 2, 0);
+    if (!made && request->is_ratio)
+        made = try_shape(table, request, (Shape){TABLE_OCTAVES, SMALL_TABLE / 2, 2, 0}, 0);
     for (int bits = 3; bits >= 0 && !made; bits--)
-        made = try_layout(table, request, TABLE_OCTAVES, SMALL_TABLE >> bits, bits, 0);
-    if (!made && request->allow_root)
-        made = try_layout(table, request, TABLE_ROOT, SMALL_TABLE, 0, 0);
+        made = try_shape(table, request, (Shape){TABLE_OCTAVES, SMALL_TABLE, bits, 0}, 0);
+    if (!made && request->is_per_component)
+        made = try_shape(table, request, (Shape){TABLE_ROOT, SMALL_TABLE, 0, 0}, 0);
 
     const int octaves = made ? 0 : octaves_needed(request);
     for (int bits = 3; !made; bits++)
-        made = try_layout(table, request, TABLE_DENSE, octaves, bits, bits == densest);
+        made = try_shape(table, request, (Shape){TABLE_DENSE, octaves << bits, bits, 0}, bits == densest);
     return made < 0 ? made : HDRTV_OK;
 }
 

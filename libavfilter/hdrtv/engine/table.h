@@ -13,21 +13,44 @@
 /* The first octave starts here: its exponent is a multiple of 32, so a small table's index needs no offset. */
 #define TABLE_BIAS 0x1p-31f
 
-/* With a = min(|x|, limit). The last two cut each octave of a + TABLE_BIAS evenly: its bits >> shift, less first. */
+/* As many as one permute of AVX2, or one look-up of NEON, chooses from. A tiny table's speed owes nothing to the
+ * picture. */
+#define TINY_TABLE 8
+
+/* Of a power's table: its octaves in all, and those of them that a component's curve uses. */
+#define POWER_OCTAVES 64
+#define FIRST_OCTAVE  7
+
+/*
+ * With a = min(|x|, limit). Unless a flag says otherwise, the table is small, segment floor(a) has a cubic in a's
+ * fraction, and that is the value.
+ */
 typedef enum TableLayout {
-    TABLE_ROOT,    /* small; segment floor(a), a cubic in a's fraction, gives the square root of value + root_bias */
-    TABLE_OCTAVES, /* small; a cubic in a itself */
-    TABLE_DENSE,   /* large; a cubic in the mantissa bits that were shifted out */
+    TABLE_ROOT    = 1,  /* it is the square root of value + root_bias */
+    TABLE_OCTAVES = 2,  /* the segment is the bits of a + bias >> shift, less first; the cubic is in a itself */
+    TABLE_TINY    = 4,  /* the segment counts modulo TINY_TABLE; the cubic is in a itself */
+    TABLE_DENSE   = 8,  /* as for octaves, but large; the cubic is in the mantissa bits that were shifted out */
+    TABLE_POWER   = 16, /* no segments: a cubic in a's mantissa, times a factor for its exponent */
+    TABLE_FINE    = 32, /* that polynomial has degree 6, in the mantissa less 1 */
+    TABLE_SQUARES = 64, /* the cubics are quadratics */
 } TableLayout;
+
+typedef struct Power {
+    float mantissa[7];
+    float low[SMALL_TABLE], high[SMALL_TABLE]; /* by the exponent's last three bits, and the three before; repeated */
+    float both[SMALL_TABLE];                   /* their products from FIRST_OCTAVE on, by its last five bits */
+    float floor;                               /* the least a */
+} Power;
 
 typedef struct Table {
     float (*segments)[4]; /* coefficients from the constant up */
     float *columns;       /* the same again, as four arrays of count */
     double input_scale;   /* the caller multiplies x by this */
     TableLayout layout;
-    int count; /* at least SMALL_TABLE */
-    float limit, root_bias;
+    int count; /* at least SMALL_TABLE, over which a tiny table repeats */
+    float limit, bias, root_bias;
     uint32_t shift, first;
+    Power power;
 } Table;
 
 typedef struct TableRequest {
@@ -35,11 +58,16 @@ typedef struct TableRequest {
     double output_scale; /* positive */
     int is_gain;
     int is_ratio; /* the value will be divided by the scaled input, so scale it alike */
-    int allow_root;
+    int is_per_component;
+    double spare_input_error; /* what a tiny table may add to the curve's errors, as a shift of its input */
+
 } TableRequest;
 
 /* Where a segment starts, in units of TABLE_BIAS, if an octave has 2 to the power of bits. Not for TABLE_ROOT. */
 double ht_table_boundary(int index, int bits);
+
+/* Replaces the values at degree + 1 points with the coefficients of their polynomial, by divided differences. */
+void ht_interpolate(const double *t, double *y, int degree);
 
 /* An empty table. Returns an HdrtvStatus. */
 int ht_table_init(Table *table, TableLayout layout, int count, int bits);
@@ -48,6 +76,9 @@ static inline void ht_table_set(Table *table, int segment, int power, float coef
 {
     table->segments[segment][power] = table->columns[power * table->count + segment] = coefficient;
 }
+
+/* For a curve that is a power of its input. Returns whether it is accurate enough. Allocates nothing. */
+int ht_table_fit_power(Table *table, const TableRequest *request, TableLayout layout);
 
 /* Picks the quickest layout that is accurate enough, or else the densest. Returns an HdrtvStatus. */
 int ht_table_fit(Table *table, const TableRequest *request);

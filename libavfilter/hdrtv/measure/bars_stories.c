@@ -140,6 +140,9 @@ static void convert_bars(const View *view, const Recipe *recipe, Story *plot, do
             for (int c = 0; c < 3; c++)
                 slack = ht_max(slack, fabs(v[c] - rgb[i][c]) - 3.0 / STEPS);
         }
+        /* Rounding ICtCp or constant luminance shows most in a component that is near zero. */
+        if (p->hue != GREY && view->format.matrix != view->planes.format.matrix)
+            slack += p->level == BT709 ? 0.01 : 0.1;
         plot->slack[i] = is_judged(p, plot, signal) ? (float)slack : INFINITY;
     }
 }
@@ -331,7 +334,8 @@ static void keep_hue(double v[3], enum Hue hue, double most_unlit)
         lit += hue & RED >> c ? v[c] / __builtin_popcount(hue) : 0;
     lit = ht_max(lit, 0.2);
     for (int c = 0; c < 3; c++)
-        v[c] = hue & RED >> c ? ht_clamp(v[c], 0.9 * lit, 1.1 * lit) : ht_clamp(v[c], -0.1, most_unlit * lit);
+        v[c] =
+            hue & RED >> c ? ht_clamp(v[c], 0.9 * lit, 1.1 * lit) : ht_clamp(v[c], -most_unlit * lit, most_unlit * lit);
 }
 
 void ht_tell_open_story(Story *story, int index, const View *view, const Reading *reading)

@@ -78,16 +78,12 @@ static void compare(const Kernels *kernels, Block blocks[2], ptrdiff_t count, in
     double sum = 0;
     Tally lanes;
 
-    for (int run = 0; run < 4; run++) {
-        const int length = ht_run_length(run, columns, rows);
-
-        for (int i = 0; i < 6 && length < count; i++)
-            memset(blocks[i / 3].channel[i % 3] + run * count + length, 0, (count - length) * sizeof(float));
-    }
+    for (int i = 0; i < 2; i++)
+        ht_hide_margins(&blocks[i], (int)count, columns, rows);
     kernels->distance(&lanes, &blocks[0], &blocks[1], 4 * (int)count);
     for (int i = 0; i < GROUP; i++) {
         sum += lanes.sum[i];
-        d->above_1 += (int64_t)lanes.outside[i];
+        d->above_1 += lanes.above[i];
         d->max = ht_max(d->max, lanes.max[i]);
     }
     d->sum += floor(sum / SUM_UNIT + 0.5) * SUM_UNIT;

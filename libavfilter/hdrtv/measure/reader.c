@@ -64,3 +64,13 @@ void ht_reader_read(const Reader *reader, const HdrtvImage *image, int y, int fi
     }
     ht_program_run(&reader->program, block, 4 * count);
 }
+
+void ht_hide_margins(Block *block, int count, int columns, int rows)
+{
+    for (int run = 0; run < 4; run++) {
+        const int length = ht_run_length(run, columns, rows);
+
+        for (int c = 0; c < 3 && length < count; c++)
+            memset(block->channel[c] + (ptrdiff_t)run * count + length, 0, (count - length) * sizeof(float));
+    }
+}

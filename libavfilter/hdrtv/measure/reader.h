@@ -35,4 +35,7 @@ static inline int ht_run_length(int run, int columns, int rows)
     return run / 2 < rows ? (columns + 1 - run % 2) / 2 : 0;
 }
 
+/* Makes the other lanes black, which counts for nothing. */
+void ht_hide_margins(Block *block, int count, int columns, int rows);
+
 #endif

@@ -79,7 +79,8 @@ static Matrix normalisation(const HdrtvFormat *format)
     Matrix matrix      = {0};
 
     for (int c = 0; c < 3; c++) {
-        matrix.m[c][c] = (codes - 1) / ht_quantiser(format, c, 2).scale / codes;
+        /* FFmpeg's scaler narrows by 219/255 and 224/255, at any depth. */
+        matrix.m[c][c] = 255.0 / 256 / ht_quantiser(format, c, 2).scale;
         matrix.m[c][3] = c ? 0.5 : 0;
         if (format->range == HDRTV_RANGE_FULL)
             matrix.m[c][c] = 1 / codes;

@@ -3,6 +3,7 @@
 #ifndef HDRTV_KERNELS_H
 #define HDRTV_KERNELS_H
 
+#include <float.h>
 #include <stddef.h>
 
 #include "engine/prefetch.h"
@@ -93,7 +94,7 @@ typedef struct Samples {
  */
 typedef struct Upsampling {
     int rows;               /* 1, from one row of samples; or 2, from three */
-    const float *down[2];   /* by output row, the three sample rows' weights */
+    const float *down[2];   /* by output row, the three sample rows' weights, in sixteenths */
     int centred;            /* else even pixels have their sample, and odd ones the mean of that and the next */
     const float *across[2]; /* if centred: for even and odd pixels, over three samples */
     float *out[2];          /* by output row: its even pixels in a block's first channel */
@@ -123,14 +124,22 @@ typedef struct Mix {
     float weight[3];
 } Mix;
 
-/* A pixel is outside if its largest component m is above high, or its smallest is below low - slack * m. */
+/* A pixel is outside if any of its components is. */
 typedef struct Window {
-    float low, high, slack;
+    float low, high;
 } Window;
 
-/* Of the largest component, lane by lane. */
+/* Light is held to 0..peak. It is outside a gamut if a component there is below floor - slack * the largest. */
+typedef struct LightLimits {
+    float peak, white;
+    float to_gamut[3][4]; /* its rows sum to 1 */
+    float floor, slack;
+} LightLimits;
+
+/* Lane by lane. */
 typedef struct Tally {
-    float max[GROUP], sum[GROUP], outside[GROUP];
+    float max[GROUP], sum[GROUP];
+    uint32_t above[GROUP], outside[GROUP];
 } Tally;
 
 typedef struct Kernels {
@@ -143,8 +152,11 @@ typedef struct Kernels {
     void (*weave)(uint8_t *packed, const uint8_t *own, const Weave *weave, int bytes);
     void (*mix)(float *sum, const Mix *mix, int count); /* sum may be exactly a source */
     StageKernel *stage[OP_KINDS];
-    void (*tally)(Tally *tally, const Block *block, int count, const Window *window);
-    /* Of the distances between two blocks' pixels, which it leaves in the first channel of a. Outside is above 1. */
+    int (*any_outside)(const Block *block, int count, Window window);
+    int (*count_outside)(const Block *block, int count, Window window);
+    void (*tally)(Tally *tally, const Block *block, int count,
+                  const LightLimits *limits); /* of the largest component */
+    /* Of the distances between two blocks' pixels, which it leaves in the first channel of a; above is of 1. */
     void (*distance)(Tally *tally, Block *a, const Block *b, int count);
 } Kernels;
 
@@ -152,6 +164,7 @@ typedef struct Kernels {
 #define INSTRUCTION_SETS(X)     \
     X(AVX512, avx512, "avx512") \
     X(AVX2, avx2, "avx2+fma3")  \
+    X(SSE41, sse41, "sse4.1")   \
     X(NEON, neon, "neon")       \
     X(C, c, "0")
 

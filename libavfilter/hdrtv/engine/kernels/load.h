@@ -108,7 +108,7 @@ INLINE void read_chroma(const Samples *s, V down[2][3], ptrdiff_t i, V chroma[2]
     FOR_UNROLLED (int r = 0; r < rows; r++) {
         FOR_UNROLLED (int c = 0; c < 2; c++)
             chroma[r][c] = rows == 1 ? in[0][c] - v_set(s->codes.zero)
-                                     : v_weigh(in[0][c], in[1][c], in[2][c], down[r], v_set(-s->codes.zero));
+                                     : v_weigh_exactly(in[0][c], in[1][c], in[2][c], down[r], v_set(-s->codes.zero));
     }
 }
 

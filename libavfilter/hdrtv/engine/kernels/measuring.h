@@ -1,47 +1,93 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Part of template.h: the kernels of the meters. */
 
-/* Sums run down GROUP lanes whatever the vector's width, so they round alike everywhere. */
-KERNEL void tally(Tally *result, const Block *block, int count, const Window *window)
+KERNEL int any_outside(const Block *block, int count, Window window)
 {
-    const V low = v_set(window->low), high = v_set(window->high), slack = v_set(-window->slack);
-    const V zero = v_set(0), one = v_set(1);
+    V low[2] = {v_set(window.low), v_set(window.low)}, high[2] = {v_set(window.high), v_set(window.high)};
 
+    for (int i = 0; i < count; i += 2 * LANES) {
+        FOR_UNROLLED (int k = 0; k < 2; k++) {
+            low[k]  = v_min(low[k], smallest(pixels_load(block, i + k * LANES)));
+            high[k] = v_max(high[k], largest(pixels_load(block, i + k * LANES)));
+        }
+    }
+    return v_any_less(v_min(low[0], low[1]), v_set(window.low)) ||
+           v_any_less(v_set(window.high), v_max(high[0], high[1]));
+}
+
+KERNEL int count_outside(const Block *block, int count, Window window)
+{
+    const V low = v_set(window.low), high = v_set(window.high);
+    VI outside = v_bits(v_set(0));
+    float lanes[LANES], sum = 0;
+
+    for (int i = 0; i < count; i += LANES) {
+        const Pixels p = pixels_load(block, i);
+
+        outside = vi_count_less(outside, v_min(smallest(p) - low, high - largest(p)), v_set(0));
+    }
+    v_store(lanes, v_from_int(outside));
+    for (int i = 0; i < LANES; i++)
+        sum += lanes[i];
+    return (int)sum;
+}
+
+/* Sums run down GROUP lanes whatever the vector's width, so they round alike everywhere. */
+typedef struct Lanes {
+    V max, sum;
+    VI above, outside;
+} Lanes;
+
+INLINE void lanes_add(Lanes *lanes, V value, V threshold)
+{
+    lanes->max = v_max(lanes->max, value);
+    lanes->sum += value;
+    lanes->above = vi_count_less(lanes->above, threshold, value);
+}
+
+INLINE void lanes_store(Tally *tally, int lane, Lanes lanes)
+{
+    v_store(tally->max + lane, lanes.max);
+    v_store(tally->sum + lane, lanes.sum);
+    __builtin_memcpy(tally->above + lane, &lanes.above, sizeof(VI));
+    __builtin_memcpy(tally->outside + lane, &lanes.outside, sizeof(VI));
+}
+
+KERNEL void tally(Tally *result, const Block *block, int count, const LightLimits *limits)
+{
+    const V peak = v_set(limits->peak), white = v_set(limits->white);
+    const V floor = v_set(limits->floor), slack = v_set(-limits->slack);
+    V m[3][4];
+
+    FOR_UNROLLED (int row = 0; row < 3; row++)
+        v_set_all(m[row], limits->to_gamut[row], 4);
     for (int lane = 0; lane < GROUP; lane += LANES) {
-        V max = zero, sum = zero, outside = zero;
+        Lanes lanes = {0};
 
         for (int i = lane; i < count; i += GROUP) {
-            const Pixels p = pixels_load(block, i);
-            const V m      = largest(p);
-            max            = v_max(max, m);
-            sum += m;
-            outside += v_select_less(smallest(p), v_fma(m, slack, low), one, v_select_less(high, m, one, zero));
+            const Pixels p     = pixels_clamp(pixels_load(block, i), v_set(0), peak);
+            const Pixels other = {matrix_row(p, m[0], 1), matrix_row(p, m[1], 1), matrix_row(p, m[2], 1)};
+
+            lanes_add(&lanes, largest(p), white);
+            lanes.outside = vi_count_less(lanes.outside, smallest(other), v_fma(largest(other), slack, floor));
         }
-        v_store(result->max + lane, max);
-        v_store(result->sum + lane, sum);
-        v_store(result->outside + lane, outside);
+        lanes_store(result, lane, lanes);
     }
 }
 
 KERNEL void distance(Tally *result, Block *a, const Block *b, int count)
 {
-    const V zero = v_set(0), one = v_set(1);
-
     for (int lane = 0; lane < GROUP; lane += LANES) {
-        V max = zero, sum = zero, outside = zero;
+        Lanes lanes = {0};
 
         for (int i = lane; i < count; i += GROUP) {
             const Pixels p = pixels_load(a, i), q = pixels_load(b, i), d = {p.a - q.a, p.b - q.b, p.c - q.c};
             const V length = v_sqrt(v_fma(d.a, d.a, v_fma(d.b, d.b, d.c * d.c)));
 
             v_store(a->channel[0] + i, length);
-            max = v_max(max, length);
-            sum += length;
-            outside += v_select_less(one, length, one, zero);
+            lanes_add(&lanes, length, v_set(1));
         }
-        v_store(result->max + lane, max);
-        v_store(result->sum + lane, sum);
-        v_store(result->outside + lane, outside);
+        lanes_store(result, lane, lanes);
     }
 }
 

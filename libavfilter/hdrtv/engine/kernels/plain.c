@@ -108,6 +108,13 @@ INLINE Bytes bytes_pick(Bytes from, Bytes index)
     return index;
 }
 
+/* A table of eight, which is repeated in memory for vectors that hold more. Its index counts modulo 8. */
+typedef const float *Eight;
+typedef VI EighthIndex;
+INLINE Eight eight_load(const float *p) { return p; }
+INLINE EighthIndex eighth_index(VI x) { return x & 7; }
+INLINE V eight_lookup(Eight table, EighthIndex index) { return table[index]; }
+
 /* The four coefficients at each lane's offset. */
 INLINE void lookup(const float *segments, const uint32_t offset[LANES], V c[4])
 {

@@ -19,8 +19,7 @@ INLINE void reshape_polynomials(const Reshaper *r, const float *in, float *out, 
         return;
     }
 
-    const Evaluator e = evaluator(&r->table, &block->prefetcher);
-    int start         = 0;
+    const Evaluator e = evaluator(&r->table, &block->prefetcher, TABLE_TINY);
 
     for (int i = 0; i < CHUNK; i += BATCH * LANES) {
         VI above[BATCH];
@@ -34,9 +33,8 @@ INLINE void reshape_polynomials(const Reshaper *r, const float *in, float *out, 
             FOR_BATCH (j)
                 above[j] = vi_count_less(above[j], x[j], v_set(r->pivots[pivot]));
         }
-        evaluate_segments(&e, &start, above, x, TABLE_OCTAVES);
         FOR_BATCH (j)
-            v_store(out + i + j * LANES, x[j]);
+            v_store(out + i + j * LANES, evaluate_tiny(&e, above[j], x[j], TABLE_SQUARES));
     }
 }
 

@@ -52,6 +52,9 @@ INLINE V matrix_row(Pixels p, const V row[4], int keeps_grey)
     return keeps_grey ? v_fma(p.a - p.b, row[0], v_fma(p.c - p.b, row[2], p.b)) : dot(p, row, row[3]);
 }
 
+/* As a value of clamps. */
+#define FLOOR_ONLY 2
+
 INLINE void matrix(const Stage *stage, Block *block, int count, int clamps, int keeps_grey)
 {
     const V low = v_set(stage->low), high = v_set(stage->high);
@@ -60,16 +63,20 @@ INLINE void matrix(const Stage *stage, Block *block, int count, int clamps, int 
     FOR_UNROLLED (int row = 0; row < 3; row++)
         v_set_all(m[row], stage->matrix[row], 4);
     for (int i = 0; i < count; i += LANES) {
-        const Pixels p   = pixels_load(block, i);
-        const Pixels out = {matrix_row(p, m[0], keeps_grey), matrix_row(p, m[1], keeps_grey),
-                            matrix_row(p, m[2], keeps_grey)};
-        pixels_store(block, i, clamps ? pixels_clamp(out, low, high) : out);
+        const Pixels p       = pixels_load(block, i);
+        const Pixels out     = {matrix_row(p, m[0], keeps_grey), matrix_row(p, m[1], keeps_grey),
+                                matrix_row(p, m[2], keeps_grey)};
+        const Pixels floored = {v_max(out.a, low), v_max(out.b, low), v_max(out.c, low)};
+
+        pixels_store(block, i, clamps == FLOOR_ONLY ? floored : clamps ? pixels_clamp(out, low, high) : out);
     }
 }
 
 KERNEL void matrix_stage(const Stage *stage, Block *block, int count)
 {
-    if (stage->keeps_grey && stage->clamps)
+    if (stage->keeps_grey && stage->clamps && stage->high == FLT_MAX)
+        matrix(stage, block, count, FLOOR_ONLY, 1);
+    else if (stage->keeps_grey && stage->clamps)
         matrix(stage, block, count, 1, 1);
     else if (stage->keeps_grey)
         matrix(stage, block, count, 0, 1);
@@ -81,7 +88,8 @@ KERNEL void matrix_stage(const Stage *stage, Block *block, int count)
 
 INLINE void component_curve(const Stage *stage, Block *block, int count, TableLayout layout, int is_signed)
 {
-    Evaluator e = evaluator(&stage->table, &block->prefetcher);
+    Evaluator e       = evaluator(&stage->table, &block->prefetcher, layout);
+    const V less_bias = v_set(-stage->table.root_bias);
 
     for (int c = 0; c < 3; c++) {
         int start = 0;
@@ -93,9 +101,9 @@ INLINE void component_curve(const Stage *stage, Block *block, int count, TableLa
             keep_memory_busy(&e, &block->prefetcher, i);
             FOR_BATCH (j)
                 x[j] = v_load(values + j * LANES);
-            evaluate(&e, &start, x, y, layout, is_signed);
+            evaluate(&e, &start, x, y, layout, is_signed, 0);
             FOR_BATCH (j) {
-                const V value = layout == TABLE_ROOT ? v_fma(y[j], y[j], v_set(-e.table.root_bias)) : y[j];
+                const V value = layout & TABLE_ROOT ? v_fma(y[j], y[j], less_bias) : y[j];
                 v_store(values + j * LANES, is_signed ? v_mirror(value, x[j]) : value);
             }
         }
@@ -118,10 +126,12 @@ INLINE V curve_argument(const Constants *k, Pixels p, OpKind kind)
 }
 
 /* y is the curve at x. */
-INLINE Pixels apply_curve(const Constants *k, Pixels p, V x, V y, OpKind kind)
+INLINE Pixels apply_curve(const Constants *k, Pixels p, V x, V y, OpKind kind, int is_signed)
 {
     if (kind == OP_GAIN)
         return pixels_scale(p, y);
+    if (kind == OP_MAP_MAX && !is_signed)
+        return pixels_scale(p, y / v_max(x, v_set((float)SMALLEST_DIVISOR)));
     if (kind == OP_MAP_LUMINANCE || kind == OP_MAP_MAX)
         return pixels_scale(p, ratio(v_abs(y), x)); /* no rounding near zero may change a sign */
 
@@ -138,9 +148,9 @@ INLINE Pixels apply_curve(const Constants *k, Pixels p, V x, V y, OpKind kind)
 }
 
 /* The stages that evaluate one curve for the whole pixel. */
-INLINE void pixel_curve(const Stage *stage, Block *block, int count, TableLayout layout, OpKind kind)
+INLINE void pixel_curve(const Stage *stage, Block *block, int count, TableLayout layout, OpKind kind, int is_signed)
 {
-    Evaluator e = evaluator(&stage->table, &block->prefetcher);
+    Evaluator e = evaluator(&stage->table, &block->prefetcher, layout);
     Constants k = {.input_scale  = v_set(stage->input_scale),
                    .output_scale = v_set(stage->output_scale),
                    .red_leak     = v_set(stage->red_leak)};
@@ -153,34 +163,57 @@ INLINE void pixel_curve(const Stage *stage, Block *block, int count, TableLayout
         keep_memory_busy(&e, &block->prefetcher, i);
         FOR_BATCH (j)
             x[j] = curve_argument(&k, pixels_load(block, i + j * LANES), kind);
-        evaluate(&e, &start, x, y, layout, 1);
+        evaluate(&e, &start, x, y, layout, is_signed, kind == OP_GAIN);
         FOR_BATCH (j)
-            pixels_store(block, i + j * LANES, apply_curve(&k, pixels_load(block, i + j * LANES), x[j], y[j], kind));
+            pixels_store(block, i + j * LANES,
+                         apply_curve(&k, pixels_load(block, i + j * LANES), x[j], y[j], kind, is_signed));
     }
     block->prefetcher.current = e.ahead;
 }
 
+/* Each layout gets loops of its own, in which it is a constant. */
+#define CURVE_CASE(which)                                   \
+    case which:                                             \
+        if (stage->positive)                                \
+            component_curve(stage, block, count, which, 0); \
+        else                                                \
+            component_curve(stage, block, count, which, 1); \
+        break;
+
 KERNEL void curve_stage(const Stage *stage, Block *block, int count)
 {
-    if (stage->table.layout == TABLE_ROOT && stage->positive)
-        component_curve(stage, block, count, TABLE_ROOT, 0);
-    else if (stage->table.layout == TABLE_ROOT)
-        component_curve(stage, block, count, TABLE_ROOT, 1);
-    else if (stage->table.layout == TABLE_DENSE)
+    switch ((int)stage->table.layout) {
+
+        CURVE_CASE(TABLE_TINY | TABLE_ROOT)
+        CURVE_CASE(TABLE_TINY | TABLE_ROOT | TABLE_OCTAVES)
+        CURVE_CASE(TABLE_POWER)
+        CURVE_CASE(TABLE_ROOT)
+        CURVE_CASE(TABLE_OCTAVES)
+    case TABLE_POWER | TABLE_FINE:
+        component_curve(stage, block, count, TABLE_POWER | TABLE_FINE, 1);
+        break;
+    default:
         component_curve(stage, block, count, TABLE_DENSE, 1);
-    else if (stage->positive)
-        component_curve(stage, block, count, TABLE_OCTAVES, 0);
-    else
-        component_curve(stage, block, count, TABLE_OCTAVES, 1);
+    }
 }
 
-#define PIXEL_CURVE_KERNEL(name, kind)                                    \
-    KERNEL void name##_stage(const Stage *stage, Block *block, int count) \
-    {                                                                     \
-        if (stage->table.layout == TABLE_OCTAVES)                         \
-            pixel_curve(stage, block, count, TABLE_OCTAVES, kind);        \
-        else                                                              \
-            pixel_curve(stage, block, count, TABLE_DENSE, kind);          \
+#define PIXEL_CURVE_KERNEL(name, kind)                                                        \
+    KERNEL void name##_stage(const Stage *stage, Block *block, int count)                     \
+    {                                                                                         \
+        const TableLayout layout = stage->table.layout;                                       \
+                                                                                              \
+        if ((kind) == OP_GAIN && layout == TABLE_POWER)                                       \
+            pixel_curve(stage, block, count, TABLE_POWER, kind, 1);                           \
+        else if ((kind) == OP_GAIN && layout & TABLE_POWER)                                   \
+            pixel_curve(stage, block, count, TABLE_POWER | TABLE_FINE, kind, 1);              \
+        else if ((kind) == OP_MAP_MAX && layout & TABLE_TINY && stage->positive)              \
+            pixel_curve(stage, block, count, TABLE_TINY | TABLE_OCTAVES, kind, 0);            \
+        else if (((kind) == OP_MAP_LUMINANCE || (kind) == OP_MAP_MAX) && layout & TABLE_TINY) \
+            pixel_curve(stage, block, count, TABLE_TINY | TABLE_OCTAVES, kind, 1);            \
+        else if (layout == TABLE_OCTAVES)                                                     \
+            pixel_curve(stage, block, count, TABLE_OCTAVES, kind, 1);                         \
+        else                                                                                  \
+            pixel_curve(stage, block, count, TABLE_DENSE, kind, 1);                           \
     }
 
 PIXEL_CURVE_KERNEL(gain, OP_GAIN)

@@ -8,22 +8,42 @@
 
 /* A table's constants, fetched before a loop so that they can stay in registers. */
 typedef struct Evaluator {
-    Table table;
-    V limit;
+    const Table *table;
+    uint32_t shift, first;
+    V limit, bias;
     Lines ahead;
     ptrdiff_t step;
 #if WINDOW
     SegmentWindow whole;
 #endif
+    Eight column[4]; /* of a tiny table; or a power's two */
+    V mantissa[7];
 } Evaluator;
 
-INLINE Evaluator evaluator(const Table *table, const Prefetcher *prefetcher)
+INLINE Evaluator evaluator(const Table *table, const Prefetcher *prefetcher, TableLayout layout)
 {
-    Evaluator e = {
-        .table = *table, .limit = v_set(table->limit), .ahead = prefetcher->current, .step = prefetcher->step};
+    Evaluator e = {.table = table,
+                   .shift = table->shift,
+                   .first = table->first,
+                   .limit = v_set(table->limit),
+                   .bias  = v_set(layout & TABLE_POWER ? table->power.floor : table->bias),
+                   .ahead = prefetcher->current,
+                   .step  = prefetcher->step};
 
+    if (layout & TABLE_POWER) {
+        e.column[0] = eight_load(table->power.low);
+        e.column[1] = eight_load(table->power.high);
+        v_set_all(e.mantissa, table->power.mantissa, 7);
+    }
+    if (layout & TABLE_TINY) {
+        FOR_UNROLLED (ptrdiff_t i = 0; i < 4; i++)
+            e.column[i] = eight_load(table->columns + i * SMALL_TABLE);
+    }
 #if WINDOW
-    e.whole = window_load(table->columns, table->count);
+    if (layout & TABLE_POWER)
+        e.whole = window_load(table->power.both, 0);
+    else
+        e.whole = window_load(table->columns, table->count);
 #endif
     return e;
 }
@@ -44,34 +64,46 @@ INLINE V locate(const Evaluator *e, V x, VI *segment, TableLayout layout, int is
 {
     const V a = is_signed ? v_abs_min(x, e->limit) : v_min(x, e->limit);
 
-    if (layout == TABLE_ROOT) {
+    if (!(layout & (TABLE_OCTAVES | TABLE_DENSE))) {
         *segment = v_truncate(a);
-        return v_fraction(a, *segment);
+        return layout & TABLE_TINY ? a : v_fraction(a, *segment);
     }
-    const VI bits = v_bits(a + v_set(TABLE_BIAS));
-    *segment      = vi_shift_right(bits, e->table.shift);
-    return layout == TABLE_OCTAVES ? a
-                                   : v_from_bits((bits & ((1U << e->table.shift) - 1)) | v_bits(v_set(1))) - v_set(1);
+    const VI bits = v_bits(a + e->bias);
+    *segment      = vi_shift_right(bits, e->shift);
+    return layout & TABLE_OCTAVES ? a : v_from_bits((bits & ((1U << e->shift) - 1)) | v_bits(v_set(1))) - v_set(1);
 }
 
 #if WINDOW
-INLINE int fits_window(const VI segment[BATCH], uint32_t first)
+INLINE VI spread_from(const VI segment[BATCH], uint32_t first)
 {
     VI spread = segment[0] - first;
 
     FOR_BATCH (k)
         spread |= segment[k] - first;
-    return !vi_any_bits(spread, -WINDOW);
+    return spread;
+}
+
+/* Where a window lies that has these segments in its middle. */
+INLINE int centred_window(const Evaluator *e, const VI segment[BATCH])
+{
+    V low = v_from_int(segment[0]), high = low;
+
+    FOR_BATCH (k) {
+        low  = v_min(low, v_from_int(segment[k]));
+        high = v_max(high, v_from_int(segment[k]));
+    }
+    return ht_clamp_int((int)(v_sum_of_extremes(low, high) + 2 - WINDOW) / 2 - (int)e->first, 0,
+                        e->table->count - WINDOW);
 }
 
 /*
  * Neighbouring pixels mostly fall in neighbouring segments, which one permute can serve. start is where the window
- * lies in the table; a batch that does not fit moves it for the next, and returns 0. The values are the same either
- * way.
+ * lies in the table; a batch that does not fit moves it for the next, and returns 0. The values are the same
+ * either way.
  */
 INLINE int evaluate_in_window(const Evaluator *e, int *start, const VI segment[BATCH], V t[BATCH], TableLayout layout)
 {
-    const uint32_t first = e->table.first + *start;
+    const uint32_t first = e->first + *start;
     V c[4];
 
     if (WINDOW >= SMALL_TABLE && layout != TABLE_DENSE) {
@@ -82,19 +114,12 @@ INLINE int evaluate_in_window(const Evaluator *e, int *start, const VI segment[B
         return 1;
     }
 
-    if (__builtin_expect(!fits_window(segment, first), 0)) {
-        V low = v_from_int(segment[0]), high = low;
-
-        FOR_BATCH (k) {
-            low  = v_min(low, v_from_int(segment[k]));
-            high = v_max(high, v_from_int(segment[k]));
-        }
-        *start = ht_clamp_int((int)(v_sum_of_extremes(low, high) + 2 - WINDOW) / 2 - (int)e->table.first, 0,
-                              e->table.count - WINDOW);
+    if (__builtin_expect(vi_any_bits(spread_from(segment, first), -WINDOW), 0)) {
+        *start = centred_window(e, segment);
         return 0;
     }
 
-    const SegmentWindow window = window_load(e->table.columns + *start, e->table.count);
+    const SegmentWindow window = window_load(e->table->columns + *start, e->table->count);
     FOR_BATCH (k) {
         window_lookup(&window, segment[k] - first, c);
         t[k] = cubic(c, t[k]);
@@ -102,6 +127,35 @@ INLINE int evaluate_in_window(const Evaluator *e, int *start, const VI segment[B
     return 1;
 }
 #endif
+
+INLINE V evaluate_tiny(const Evaluator *e, VI segment, V t, TableLayout layout)
+{
+    const EighthIndex index = eighth_index(segment);
+    V sum                   = eight_lookup(e->column[2], index);
+
+    if (!(layout & TABLE_SQUARES))
+        sum = v_fma(eight_lookup(e->column[3], index), t, sum);
+    return v_fma(v_fma(sum, t, eight_lookup(e->column[1], index)), t, eight_lookup(e->column[0], index));
+}
+
+/* is_wide is for a gain, which has more octaves than one look-up holds. */
+INLINE V evaluate_power(const Evaluator *e, V x, TableLayout layout, int is_signed, int is_wide)
+{
+    const VI bits    = v_bits(v_max(is_signed ? v_abs_min(x, e->limit) : v_min(x, e->limit), e->bias));
+    const V t        = v_from_bits((bits & 0x7fffffU) | v_bits(v_set(1))) - v_set(layout & TABLE_FINE ? 1 : 0);
+    const int degree = layout & TABLE_FINE ? 6 : 3;
+    V sum            = e->mantissa[degree];
+
+    FOR_UNROLLED (int i = degree - 1; i >= 0; i--)
+        sum = v_fma(sum, t, e->mantissa[i]);
+#if WINDOW >= SMALL_TABLE
+    if (!is_wide)
+        return sum * column_lookup(e->whole.column[0], bits >> 23);
+#endif
+    (void)is_wide;
+    return sum * (eight_lookup(e->column[0], eighth_index(bits >> 23)) *
+                  eight_lookup(e->column[1], eighth_index(bits >> 26)));
+}
 
 /* Replaces each argument with its segment's cubic of it. start is a hint that is kept between batches, from 0. */
 INLINE void evaluate_segments(const Evaluator *e, int *start, const VI segment[BATCH], V y[BATCH], TableLayout layout)
@@ -120,21 +174,27 @@ INLINE void evaluate_segments(const Evaluator *e, int *start, const VI segment[B
 #endif
 
     FOR_BATCH (k)
-        offset.vector[k] = (segment[k] - e->table.first) << 2;
+        offset.vector[k] = (segment[k] - e->first) << 2;
     /* Through memory: compilers would extract lane by lane, on the busy vector ports. */
     __asm__("" : "+m"(offset));
     FOR_BATCH (k) {
         V c[4];
-        lookup(e->table.segments[0], offset.lane[k], c);
+        lookup(e->table->segments[0], offset.lane[k], c);
         y[k] = cubic(c, y[k]);
     }
 }
 
-INLINE void evaluate(const Evaluator *e, int *start, const V x[BATCH], V y[BATCH], TableLayout layout, int is_signed)
+INLINE void evaluate(const Evaluator *e, int *start, const V x[BATCH], V y[BATCH], TableLayout layout, int is_signed,
+                     int is_gain)
 {
     VI segment[BATCH];
 
+    FOR_BATCH (k) {
+        y[k] = layout & TABLE_POWER ? evaluate_power(e, x[k], layout, is_signed, is_gain)
+                                    : locate(e, x[k], &segment[k], layout, is_signed);
+    }
     FOR_BATCH (k)
-        y[k] = locate(e, x[k], &segment[k], layout, is_signed);
-    evaluate_segments(e, start, segment, y, layout);
+        y[k] = layout & TABLE_TINY ? evaluate_tiny(e, segment[k], y[k], layout) : y[k];
+    if (!(layout & (TABLE_POWER | TABLE_TINY)))
+        evaluate_segments(e, start, segment, y, layout);
 }

@@ -19,6 +19,16 @@ INLINE V v_weigh(V a, V b, V c, const V weights[3], V offset)
     return v_fma(a, weights[0], v_fma(b, weights[1], v_fma(c, weights[2], offset)));
 }
 
+/* The same for whole numbers and weights of a few bits, where nothing is rounded, and so nothing need be fused. */
+INLINE V v_weigh_exactly(V a, V b, V c, const V weights[3], V offset)
+{
+#ifdef FMA_IS_SLOW
+    return a * weights[0] + (b * weights[1] + (c * weights[2] + offset));
+#else
+    return v_weigh(a, b, c, weights, offset);
+#endif
+}
+
 INLINE void v_set_all(V *vectors, const float *values, int count)
 {
     FOR_UNROLLED (int i = 0; i < count; i++)
@@ -70,8 +80,10 @@ const Kernels *KERNELS_GETTER(void)
                 [OP_SKEW]          = skew_stage,
                 [OP_BANDS]         = bands_stage,
             },
-        .tally    = tally,
-        .distance = distance,
+        .any_outside   = any_outside,
+        .count_outside = count_outside,
+        .tally         = tally,
+        .distance      = distance,
     };
 
     return RUNS_HERE ? &kernels : NULL;

@@ -82,6 +82,12 @@ INLINE void v_store_pairs(float *p, V first, V second)
     vst2q_f32(p, pairs);
 }
 
+typedef uint8x16x2_t Eight;
+typedef uint8x16_t EighthIndex;
+INLINE Eight eight_load(const float *p) { return (Eight){{(uint8x16_t)v_load(p), (uint8x16_t)v_load(p + 4)}}; }
+INLINE EighthIndex eighth_index(VI x) { return (uint8x16_t)vmlaq_n_u32(vdupq_n_u32(0x03020100), x & 7, 0x04040404); }
+INLINE V eight_lookup(Eight table, EighthIndex index) { return (V)vqtbl2q_u8(table, index); }
+
 /* Loads each lane's segment and transposes. */
 INLINE void lookup(const float *segments, const uint32_t offset[LANES], V c[4])
 {

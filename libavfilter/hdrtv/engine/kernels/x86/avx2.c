@@ -78,6 +78,7 @@ INLINE V v_skip_one(V a, V b) { return (V)_mm256_alignr_epi8(straddle(a, b), (__
 INLINE V v_skip_two(V a, V b) { return (V)_mm256_alignr_epi8(straddle(a, b), (__m256i)a, 8); }
 INLINE Bytes bytes_pick(Bytes from, Bytes index) { return (Bytes)_mm_shuffle_epi8((__m128i)from, (__m128i)index); }
 INLINE V column_lookup(const V column[1], VI segment) { return _mm256_permutevar8x32_ps(column[0], (__m256i)segment); }
+INLINE V eight_lookup(V table, VI index) { return column_lookup(&table, index); }
 INLINE int v_any_less(V a, V b) { return _mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LT_OQ)); }
 INLINE VI vi_count_less(VI count, V a, V b) { return count - (VI)_mm256_cmp_ps(a, b, _CMP_LT_OQ); }
 INLINE int vi_any_bits(VI x, int bits) { return !_mm256_testz_si256((__m256i)x, _mm256_set1_epi32(bits)); }

@@ -89,6 +89,7 @@ INLINE V v_skip_one(V a, V b) { return (V)_mm512_alignr_epi32((__m512i)b, (__m51
 INLINE V v_skip_two(V a, V b) { return (V)_mm512_alignr_epi32((__m512i)b, (__m512i)a, 2); }
 INLINE Bytes bytes_pick(Bytes from, Bytes index) { return (Bytes)_mm_shuffle_epi8((__m128i)from, (__m128i)index); }
 INLINE V column_lookup(const V column[2], VI segment) { return permute(column[0], segment, column[1]); }
+INLINE V eight_lookup(V table, VI index) { return _mm512_permutexvar_ps((__m512i)index, table); }
 INLINE int v_any_less(V a, V b) { return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ); }
 INLINE int vi_any_bits(VI x, int bits) { return _mm512_test_epi32_mask((__m512i)x, _mm512_set1_epi32(bits)) != 0; }
 

@@ -1,5 +1,18 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What AVX2 and AVX-512 share, given X86() for an intrinsic's name, load_segments() and column_lookup(). */
+/* What AVX2 and AVX-512 share, given X86() for an intrinsic's name, load_segments() and the look-ups of a column. */
+
+typedef V Eight;
+typedef VI EighthIndex;
+
+INLINE Eight eight_load(const float *p)
+{
+    return v_load(p);
+}
+
+INLINE EighthIndex eighth_index(VI x)
+{
+    return x;
+}
 
 /* WINDOW consecutive segments. */
 typedef struct SegmentWindow {

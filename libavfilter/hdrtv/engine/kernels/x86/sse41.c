@@ -1,0 +1,137 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The primitives of plain.c on SSE4.1, which has no FMA. */
+#include "engine/kernels/kernels.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#include <math.h>
+#include <stddef.h>
+
+#define RUNS_HERE      __builtin_cpu_supports("sse4.1")
+#define KERNELS_GETTER ht_kernels_sse41
+#define KERNEL         static __attribute__((target("sse4.1")))
+#define INLINE         KERNEL inline __attribute__((always_inline))
+#define LANES          4
+#define WINDOW         0
+#define FMA_IS_SLOW    1
+
+typedef float V __attribute__((vector_size(16)));
+typedef uint32_t VI __attribute__((vector_size(16)));
+
+/* Rounding to odd in double precision leaves a sum that rounds to a float as the exact one would. */
+KERNEL __attribute__((noinline, cold)) V careful_fma(V a, V b, V c)
+{
+    for (int i = 0; i < LANES; i++) {
+        const double product = (double)a[i] * b[i];
+        union {
+            double value;
+            uint64_t bits;
+        } sum             = {product + c[i]};
+        const double part = sum.value - product, lost = (product - (sum.value - part)) + (c[i] - part);
+
+        if (lost != 0 && isfinite(lost) && !(sum.bits & 1))
+            sum.bits += (lost > 0) == (sum.value > 0) ? 1 : -1;
+        c[i] = (float)sum.value;
+    }
+    return c;
+}
+
+/* clang-format off */
+INLINE __m128d low_half(V x) { return _mm_cvtps_pd(x); }
+INLINE __m128d high_half(V x) { return _mm_cvtps_pd(_mm_movehl_ps(x, x)); }
+
+/*
+ * In double precision the product is exact. Rounding twice then matters only for a sum that falls halfway between two
+ * floats, or among the subnormals.
+ */
+INLINE V v_fma(V a, V b, V c)
+{
+    const __m128d low = low_half(a) * low_half(b) + low_half(c), high = high_half(a) * high_half(b) + high_half(c);
+    const V sum   = _mm_movelh_ps(_mm_cvtpd_ps(low), _mm_cvtpd_ps(high));
+    const VI tail = (VI)_mm_shuffle_ps((V)low, (V)high, 0x88) << 3;
+    /* As a signed number, the most negative magnitudes are the subnormal ones, and zero is the most positive. */
+    const __m128i is_tiny = _mm_cmpgt_epi32(_mm_set1_epi32(INT32_MIN + 0x1000000), (__m128i)((VI)sum + (VI)sum + 0x7fffffffU));
+
+    if (__builtin_expect(_mm_movemask_ps((V)((VI)(tail == 0x80000000U) | (VI)is_tiny)), 0))
+        return careful_fma(a, b, c);
+    return sum;
+}
+
+INLINE V v_set(float x) { return _mm_set1_ps(x); }
+INLINE V v_load(const float *p) { return _mm_loadu_ps(p); }
+INLINE void v_store(float *p, V x) { _mm_storeu_ps(p, x); }
+INLINE V v_min(V a, V b) { return _mm_min_ps(a, b); }
+INLINE V v_max(V a, V b) { return _mm_max_ps(a, b); }
+INLINE V v_sqrt(V x) { return _mm_sqrt_ps(x); }
+INLINE V v_abs_min(V x, V limit) { return v_min(_mm_andnot_ps(v_set(-0.0f), x), limit); }
+INLINE V v_select_less(V a, V b, V if_less, V otherwise) { return _mm_blendv_ps(otherwise, if_less, _mm_cmplt_ps(a, b)); }
+INLINE int v_any_less(V a, V b) { return _mm_movemask_ps(_mm_cmplt_ps(a, b)); }
+INLINE VI vi_count_less(VI count, V a, V b) { return count - (VI)_mm_cmplt_ps(a, b); }
+INLINE V v_from_int(VI x) { return _mm_cvtepi32_ps((__m128i)x); }
+INLINE VI v_truncate(V x) { return (VI)_mm_cvttps_epi32(x); }
+INLINE V v_fraction(V x, VI whole) { return x - v_from_int(whole); }
+INLINE VI v_bits(V x) { return (VI)x; }
+INLINE V v_from_bits(VI x) { return (V)x; }
+INLINE V v_mirror(V value, V sign) { return _mm_xor_ps(value, _mm_and_ps(sign, v_set(-0.0f))); }
+INLINE VI vi_shift_left(VI x, uint32_t bits) { return x << bits; }
+INLINE VI vi_shift_right(VI x, uint32_t bits) { return x >> bits; }
+
+INLINE __m128i narrow(VI x) { return _mm_packus_epi32((__m128i)x, (__m128i)x); }
+INLINE VI vi_load_u8(const void *p) { return (VI)_mm_cvtepu8_epi32(_mm_loadu_si32(p)); }
+INLINE VI vi_load_u16(const void *p) { return (VI)_mm_cvtepu16_epi32(_mm_loadu_si64(p)); }
+INLINE VI vi_load_u8_pairs(const void *p) { return vi_load_u16(p); }
+INLINE VI vi_load_u16_pairs(const void *p) { return (VI)_mm_loadu_si128(p); }
+INLINE void vi_store_u8(void *p, VI x) { _mm_storeu_si32(p, _mm_packus_epi16(narrow(x), narrow(x))); }
+INLINE void vi_store_u16(void *p, VI x) { _mm_storeu_si64(p, narrow(x)); }
+INLINE void vi_store_u8_pairs(void *p, VI x) { vi_store_u16(p, x); }
+INLINE void vi_store_u16_pairs(void *p, VI x) { _mm_storeu_si128(p, (__m128i)x); }
+
+INLINE void v_load_pairs(const float *p, V *first, V *second)
+{
+    *first  = _mm_shuffle_ps(v_load(p), v_load(p + LANES), 0x88);
+    *second = _mm_shuffle_ps(v_load(p), v_load(p + LANES), 0xdd);
+}
+
+INLINE void v_store_pairs(float *p, V first, V second)
+{
+    v_store(p, _mm_unpacklo_ps(first, second));
+    v_store(p + LANES, _mm_unpackhi_ps(first, second));
+}
+
+INLINE V v_skip_one(V a, V b) { return (V)_mm_alignr_epi8((__m128i)b, (__m128i)a, 4); }
+INLINE V v_skip_two(V a, V b) { return (V)_mm_alignr_epi8((__m128i)b, (__m128i)a, 8); }
+INLINE Bytes bytes_pick(Bytes from, Bytes index) { return (Bytes)_mm_shuffle_epi8((__m128i)from, (__m128i)index); }
+
+/* A byte's index gives 0 if its top bit is set, so each half of the table answers only for itself. */
+typedef const float *Eight;
+typedef struct EighthIndex { Bytes low, high; } EighthIndex;
+INLINE Eight eight_load(const float *p) { return p; }
+
+INLINE EighthIndex eighth_index(VI x)
+{
+    const Bytes lanes = {0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12};
+    const VI bytes    = (VI)bytes_pick((Bytes)((x & 7) << 2), lanes) + 0x73727170U;
+
+    return (EighthIndex){(Bytes)bytes, (Bytes)(bytes ^ 0x80808080U)};
+}
+
+INLINE V eight_lookup(Eight table, EighthIndex index)
+{
+    return (V)(bytes_pick((Bytes)v_load(table), index.low) | bytes_pick((Bytes)v_load(table + 4), index.high));
+}
+
+INLINE void lookup(const float *segments, const uint32_t offset[LANES], V c[4])
+{
+    FOR_UNROLLED (int i = 0; i < LANES; i++)
+        c[i] = v_load(segments + offset[i]);
+    _MM_TRANSPOSE4_PS(c[0], c[1], c[2], c[3]);
+}
+/* clang-format on */
+
+#include "engine/kernels/template.h"
+#else
+const Kernels *ht_kernels_sse41(void)
+{
+    return NULL;
+}
+#endif
