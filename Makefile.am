@@ -5,6 +5,7 @@ AM_CPPFLAGS     = -I$(srcdir)/libavfilter/hdrtv
 AM_CFLAGS       = -std=c11 -ffp-contract=off $(TUNING) $(WARNINGS)
 
 EXTRA_DIST = README.md quickstart commands docs examples fate/cases fate/ref fate/run.sh .clang-format .clang-tidy \
+    build-aux/build-deb build-aux/filter-libraries build-aux/test-debs \
     build-aux/build-ffmpeg build-aux/drop-in-flags build-aux/fetch-ffmpeg-source build-aux/graft \
     build-aux/hdrtv-avfilter.pc.in build-aux/hdrtv.pc.in build-aux/launcher.in build-aux/libavfilter-version \
     build-aux/minimal-ffmpeg-flags build-aux/packages.sh build-aux/test-versions \
@@ -102,6 +103,11 @@ uninstall-local:
 clean-local:
 	rm -rf $(STAGE)/ffmpeg $(STAGE)/bin
 endif
+
+.PHONY: deb
+deb: all
+	@rm -f hdrtv_*.deb libhdrtv*.deb
+	@MAKE='$(MAKE)' $(srcdir)/build-aux/build-deb $(VERSION) $(FFMPEG_MODE)
 
 # PREFIX is the commoner spelling on make's command line.
 PREFIX = @prefix@

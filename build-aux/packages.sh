@@ -27,3 +27,17 @@ install_missing() {
         tee -a "$log" | awk '/^(Get:|Setting up)/ && ++n % 25 == 0 { print "  " $0; fflush() }'
     [ "${PIPESTATUS[0]}" -eq 0 ] || { tail -n 5 "$log" >&2 && echo "apt-get failed; its log is $log" >&2 && return 1; }
 }
+
+# install_filter_libraries LOG: what the private libavfilter needs to have every filter of the installed one.
+install_filter_libraries() {
+    local has name packages package wanted=()
+    has=$(ffmpeg -hide_banner -buildconf 2>&1 | xargs)
+    [[ $(ffmpeg -hide_banner -filters) != *scale_cuda* ]] || has+=" --enable-cuda"
+    while read -r name _ packages; do
+        [[ "$has " == *" --enable-$name "* ]] || continue
+        for package in $packages; do
+            ! apt-cache show "$package" >/dev/null 2>&1 || wanted+=("$package")
+        done
+    done <"$(dirname "${BASH_SOURCE[0]}")/filter-libraries"
+    install_missing "$1" "${wanted[@]}"
+}

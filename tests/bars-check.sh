@@ -85,7 +85,7 @@ names depth hlg "${fault[depth]},hdr_convert=pq" hlg
 names chroma_shift hlg chromashift=cbh=-1
 names chroma_shift hlg:format=yuv420p10 chromashift=crv=1:cbv=1
 names levels hlg "lutyuv=y=64+(val-64)*0.97"
-names levels pq "lutyuv=u=512+(val-512)*0.9:v=512+(val-512)*0.9"
+names levels pq "lutyuv=y=val:u=512+(val-512)*0.9:v=512+(val-512)*0.9"
 names chroma_swap,levels hlg "lutyuv=y=val-12,format=yuv422p10,${fault[chroma_swap]}"
 for filters in hflip vflip "pad=2560:1080:320" "geq=64:512:512"; do names not_bars hlg "$filters"; done
 names not_bars pattern=pluge null

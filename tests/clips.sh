@@ -16,7 +16,7 @@ for clip in "$media"/hlg_* "$media"/pq_*; do
 done
 
 check "an ambiguous clip" contains "$(ff -i "$media/untagged_vp9_10bit.webm" -vf hdr_convert -f null - 2>&1)" assume=
-"$top/examples/convert-file" "$media/untagged_vp9_10bit.webm" stump.mp4 sdr -v quiet </dev/null || true
+"$top/examples/convert-file" "$media/untagged_vp9_10bit.webm" stump.mp4 sdr </dev/null 2>/dev/null || true
 check "a failed conversion leaves no file" test ! -e stump.mp4
 check "a mastering peak of 0.1" contains \
     "$(ff -v info -i "$media/pq_hdr10plus_bad_mastering.mp4" -vf hdr_convert -frames:v 1 -f null - 2>&1)" "peak 1000 (MaxCLL)"
@@ -47,7 +47,7 @@ done
 picture() {
     ff -i "$media/dolby/$1" -vf "$2,crop=iw:ih-24" -fps_mode passthrough -f rawvideo - | od -An -v -tu2 -w2
 }
-format=$(hdr-ffprobe -v error -show_entries stream=pix_fmt -of csv=p=0 "$media/dolby/made_sparks_5_libplacebo_pq.mkv")
+format=$(hdr-ffprobe -v error -show_entries stream=pix_fmt -of default=nw=1:nk=1 "$media/dolby/made_sparks_5_libplacebo_pq.mkv")
 share=$(paste <(picture sparks_dovi_5.mp4 "select='eq(n,60)+eq(n,280)',hdr_convert=pq:format=$format") \
     <(picture made_sparks_5_libplacebo_pq.mkv null) | awk '{ near += ($1 - $2) ^ 2 <= 96 ^ 2 } END { print near / NR }')
 echo "profile 5 against libplacebo: $share of the samples are within 1.5 codes"

@@ -47,6 +47,26 @@ fi
 check "filter_file keeps the aspect ratio" contains "$(probe kept.mov)" sample_aspect_ratio=4:3
 check "filter_file keeps the rotation" contains "$(probe kept.mov)" rotation=90
 
+check "the installed hdr-convert" "$prefix/bin/hdr-convert" hlg.mkv installed.png
+check "the installed hdr-farm" contains "$("$prefix/bin/hdr-farm" plan work hlg.mkv web 2)" "2 chunks"
+for page in hdr-convert hdr-farm hdr-ffmpeg hdr-ffprobe; do check "$page's manual page" test -s "$prefix/share/man/man1/$page.1"; done
+
+# The lines of docs/embedding.md, for programs that are linked to the installed FFmpeg.
+documented() {
+    awk -v kind="\`\`\`$1" '/^```/ { inside = $0 == kind; next } inside' "$top/docs/embedding.md" | sed "s|/usr/local|$prefix|"
+}
+ff -filter_complex "bt2111src=d=0.04,crop=64:64:1300:200" -c:v ffv1 input.mov
+ff -i input.mov -vf hdr_convert=still -update 1 right.png
+if [ ! -e "$prefix/lib/hdrtv/ffmpeg" ] && command -v mpv >/dev/null; then
+    bash -c "$(documented sh | grep mpv) --no-config --really-quiet --o=mpv.mkv --ovc=ffv1"
+    check "mpv" near "$(first_sample u1 -i mpv.mkv)" "$(first_sample u1 -i input.mov -vf hdr_convert=web)" 1
+fi
+if [ ! -e "$prefix/lib/hdrtv/ffmpeg" ] && /usr/bin/python3 -c 'import av' 2>/dev/null; then
+    documented python >first_frame.py
+    PATH=/usr/bin:$PATH bash -c "$(documented sh | grep python3)"
+    check "PyAV" near "$(viewed first.ppm)" "$(viewed right.png)" 0
+fi
+
 make_in_build uninstall PREFIX="$prefix"
 check "uninstall leaves nothing" test -z "$(find "$prefix" ! -type d)"
 

@@ -110,8 +110,8 @@ START_TEST(damage_is_named)
     for (int i = 0; i < 3 && _i == 3; i++)
         rpu.colour->ycc_to_rgb_matrix[i].num = 0;
     rpu.colour->rgb_to_lms_matrix[4].den *= _i != 4;
-    rpu.sd->size             = _i == 5 ? 100 : rpu.sd->size;
-    rpu.curves[2].num_pivots = _i == 6 ? 200 : 2;
+    rpu.sd->size = rpu.sd->buf->size = _i == 5 ? 100 : rpu.sd->size;
+    rpu.curves[2].num_pivots         = _i == 6 ? 200 : 2;
     assert_fails("hdr_convert=web", in, damages[_i]);
 }
 END_TEST
