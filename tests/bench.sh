@@ -149,6 +149,8 @@ job() {
     for i in "${!graphs[@]}"; do
         row "${graphs[i]/$chain/zscale chain}" "${times[i]#-}" "$(ratio "${times[i]}" "${times[0]}")"
     done
+    printf '\nScaling first against scaling last: '
+    log_of info -i job.mp4 -frames:v 3 -filter_complex "split[a][b];[a]${graphs[2]}[c];[b]${graphs[3]}[d];[c][d]hdr_diff" -f null - | grep -o 'DeltaE.*'
 }
 
 measuring() {

@@ -59,7 +59,8 @@ for clip in "$media"/dolby/{sparks_dovi_8.mp4,made_dovi_7_*} "$media/hlg_dv84_ip
 done
 check "no LUT of Dolby Vision" contains \
     "$(log_of error -i "$media/dolby/sparks_dovi_5.mp4" -vf hdr_convert=lut_file=no.cube -f null -)" "profile 5 is none"
-for case in "scenes.hevc:peak=scene:(HDR10+)" "made_vivid.hevc:peak=scene:(HDR Vivid)" "tos_s01.hevc:tonemap=st2094-40:(HDR10+ curve)"; do
+# The HDR Vivid sample's maximum is a placeholder.
+for case in "scenes.hevc:peak=scene:(HDR10+)" "made_vivid.hevc:peak=scene:(default)" "tos_s01.hevc:tonemap=st2094-40:(HDR10+ curve)"; do
     IFS=: read -r clip option origin <<<"$case"
     check "$case" contains "$(log_of info -i "$media/dynamic/$clip" -vf "hdr_convert=$option" -f null -)" "$origin"
 done

@@ -136,6 +136,11 @@ viewed() {
             }'
 }
 
+# brightest FILE FILTERS: the highest luma in any frame.
+brightest() {
+    ff -i "$1" -vf "$2,signalstats,metadata=print:key=lavfi.signalstats.YMAX:file=-" -f null - | sed -n 's/.*YMAX=//p' | sort -n | tail -n 1
+}
+
 # first_sample TYPE FFMPEG-ARGUMENT...: of the raw frames that these give; TYPE is od's.
 first_sample() {
     ff "${@:2}" -frames:v 1 -f rawvideo - | od -An "-t$1" | awk 'NR == 1 { print $1 }'

@@ -50,9 +50,6 @@ done
 # An SDR opening must not label the programme as dim.
 ff -i sdr.mp4 -i ramp.mp4 -filter_complex '[0]hdr_convert=pq[a];[a][1]concat' "${lossless[@]}" joined.mp4
 [ "$major" -lt 10 ] || check "a joined programme's label" contains "$(probe joined.mp4)" max_luminance=10000000/10000
-brightest() {
-    ff -i "$1" -vf "$2,signalstats,metadata=print:key=lavfi.signalstats.YMAX:file=-" -f null - | sed -n 's/.*YMAX=//p' | sort -n | tail -n 1
-}
 check "and it levels off at white" near "$(brightest joined.mp4 hdr_convert=sdr)" 940 1
 check "as does content brighter than a dim label" near "$(brightest ramp.mp4 hdr_convert=sdr:peak=150)" 940 1
 
