@@ -14,8 +14,8 @@ typedef struct HdrFile {
     char *partial; /* the name that it is written under, if that is another */
 } HdrFile;
 
-#define HDR_FILE_OPTION(key, text, member) \
-    HDR_OPTION(key, text, member.path, STRING, 0, 0, HDR_FLAGS, NULL, .str = NULL)
+/* The path is first, so it has the offset of the whole. */
+#define HDR_FILE_OPTION(key, text, member) HDR_OPTION(key, text, member, STRING, 0, 0, HDR_FLAGS, NULL, .str = NULL)
 
 /* For config_props, not init: ffmpeg makes and drops a graph just to parse it. Does nothing without a path. */
 int ff_hdr_file_open(void *log, HdrFile *file, const char *option);

@@ -89,7 +89,7 @@
     HDR_VALUE(key, "bottomleft", HDRTV_SITING_BOTTOM_LEFT, NULL),  \
     HDR_VALUE(key, "bottom", HDRTV_SITING_BOTTOM, NULL)
 
-/* These fill an HdrInput. Their names begin with the prefix. */
+/* These fill an HdrInput. Their names begin with the prefix. NOLINTBEGIN(bugprone-macro-parentheses): offsetof takes none */
 #define HDR_TRANSFER_OPTIONS_OF(prefix, input)                                                              \
     HDR_TAG_OPTION(prefix "from", "the input's transfer, whatever its tag says", input.from, HDRTV_HLG),    \
     HDR_TRANSFER_VALUES(prefix "from"),                                                                     \
@@ -108,6 +108,7 @@
     HDR_CHOICE(prefix "dolby_vision", "what to do with Dolby Vision", input.dolby.ignored, 0, 0, 1, prefix "dolby"), \
     HDR_VALUE(prefix "dolby", "auto", 0, "decode profile 5; else use the base layer"),                               \
     HDR_VALUE(prefix "dolby", "base", 1, "ignore the RPU")
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Options can be given by position, so a table's order is interface: new rows go last. */
 #define HDR_SOURCE_TRANSFER_OPTIONS HDR_TRANSFER_OPTIONS_OF("", input)

@@ -306,7 +306,7 @@ static void run_hard_sums(const Kernels *k, const Case *c, Data *data)
     float(*channel)[CHANNEL_SIZE] = data->block.channel;
 
     for (int i = 0; i < PIXELS; i++) {
-        channel[1][i] = ldexpf((float)(0x800001 + i / 2), c->variant ? -149 : 0) * (i % 2 ? -1.0f : 1.0f);
+        channel[1][i] = ldexpf((float)(0x800001 + (i >> 1)), c->variant ? -149 : 0) * (i % 2 ? -1.0f : 1.0f);
         channel[2][i] = ldexpf(1 - 0x1p-23f, c->variant ? -100 : 0);
     }
     k->mix(channel[0],

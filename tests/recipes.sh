@@ -40,7 +40,7 @@ check "the HDR10 recipe" contains "$(probe hlg-to-pq.mp4)" max_luminance=1000000
 # Reference white is PQ's code 573.
 check "the logo" near "$(first_sample u2 -i logo-pq.mp4 -vf crop=2:2:48:48)" 573 3
 check "the subtitles" near "$(brightest subtitled-pq.mp4 null)" 573 40
-check "both keep 10 bits" same "$(for file in {logo,subtitled}-pq.mp4; do probe $file | grep -m1 ^pix_fmt; done | uniq)" pix_fmt=yuv420p10le
+check "both keep 10 bits" same "$(for file in {logo,subtitled}-pq.mp4; do probe "$file" | grep -m1 ^pix_fmt; done | uniq)" pix_fmt=yuv420p10le
 check "the screen's white" near "$(viewed screen-sdr.mp4)" "255 255 255" 1.5
 
 # agrees INPUT OURS ZSCALE: to 55 dB, in 4:4:4.

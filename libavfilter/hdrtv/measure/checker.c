@@ -170,7 +170,7 @@ static int is_clipped(const Finding *f, enum Level beyond, enum Level nominal)
 
     /* A story that clips R'G'B' has none left, and the sound one shows that there were some. */
     if (f->story->mishap.clips && !f->story->mishap.range && fabs(read) * STEPS < WORST_ERROR)
-        return fabs(f->sound->patch[outer][c] - f->sound->patch[inner][c]) * STEPS > 2 * WORST_ERROR;
+        return fabsf(f->sound->patch[outer][c] - f->sound->patch[inner][c]) * STEPS > 2 * WORST_ERROR;
     return fabs(told) * STEPS > 2 * WORST_ERROR && read / told < 0.8;
 }
 

@@ -8,16 +8,16 @@
 
 /* A table's constants, fetched before a loop so that they can stay in registers. */
 typedef struct Evaluator {
-    const Table *table;
-    uint32_t shift, first;
     V limit, bias;
-    Lines ahead;
-    ptrdiff_t step;
+    V mantissa[7];
 #if WINDOW
     SegmentWindow whole;
 #endif
     Eight column[4]; /* of a tiny table; or a power's two */
-    V mantissa[7];
+    const Table *table;
+    Lines ahead;
+    ptrdiff_t step;
+    uint32_t shift, first;
 } Evaluator;
 
 INLINE Evaluator evaluator(const Table *table, const Prefetcher *prefetcher, TableLayout layout)
