@@ -123,7 +123,7 @@ static void run_tally(const Kernels *k, const Case *c, Data *data)
     } else if (c->variant == 1) {
         k->distance(&data->tally, &data->block, &other, PIXELS);
     } else {
-        data->tally.outside[0] = k->any_outside(&data->block, PIXELS, (Window){0.1f, 0.9f});
+        data->tally.outside[0] = k->find_outside(&data->block, STRIP, (Window){0.1f, 0.6f});
         data->tally.outside[1] = k->count_outside(&data->block, PIXELS, (Window){0.1f, 0.9f});
     }
 }

@@ -10,8 +10,8 @@
 #include "support/scenario.h"
 
 /* Changes only with a deliberate change of the output, along with fate/ref. */
-#define RECORDED         0x0de142f3fbd64678U
-#define RECORDED_STREAMS 0x863d5cac7daf206cU
+#define RECORDED         0x7176b5f02d5e3f9eU
+#define RECORDED_STREAMS 0x4d77d3be5860d62eU
 
 static uint64_t digest(int isa)
 {

@@ -25,7 +25,8 @@ typedef struct Compiler {
     Program *program; /* filled in reverse */
     const Kernels *kernels;
     double tolerance; /* relative to that of 10-bit output */
-    int is_coarse;    /* the output has the budget of 8 bits */
+    int is_plain;     /* see is_plain() */
+    int is_coarse;    /* and the output has the budget of 8 bits */
     double debt;      /* what the stages so far expect their input to be multiplied by */
 } Compiler;
 
@@ -89,7 +90,7 @@ static void pay_debt(Compiler *c)
 /* For a curve from signal to light: how far a tiny table may shift the signal. */
 static double spare_input_error(const Compiler *c, const Op *op)
 {
-    if (op->curve.input_error == 0 || op->shadows_are_sensitive || c->tolerance < 1)
+    if (op->curve.input_error == 0 || !c->is_plain || c->tolerance < 1)
         return 0;
     return c->is_coarse ? COARSE_SHIFT : op->sensitive ? 0 : FINE_SHIFT;
 }
@@ -279,7 +280,9 @@ static int is_plain(const Recipe *recipe)
 
 int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *kernels, int depth, Ends ends)
 {
-    Compiler c = {program, kernels, ldexp(1, 10 - ht_clamp_int(depth, 10, 20)), depth <= 8 && is_plain(recipe), 1};
+    Compiler c = {
+        program, kernels, ldexp(1, 10 - ht_clamp_int(depth, 10, 20)), is_plain(recipe), depth <= 8 && is_plain(recipe),
+        1};
 
     /* At most a stage for each operation, and one for a debt that is left over. */
     *program = (Program){.stages = calloc(recipe->count + 1, sizeof(Stage))};

@@ -40,12 +40,19 @@ void ht_interpolate(const double *t, double *y, int degree)
             y[i] -= t[k] * y[i + 1];
 }
 
+/* Where it starts. At TABLE_BIAS, a quartic's last coefficient would overflow; the exponent of 2 is a multiple of 8
+ * too. */
+static float first_octave(TableLayout layout)
+{
+    return layout & TABLE_FINE ? 2 : TABLE_BIAS;
+}
+
 static double boundary(const Fit *fit, int index)
 {
     if (!(fit->table->layout & (TABLE_OCTAVES | TABLE_DENSE)))
         return index;
     return (ht_table_boundary(index + fit->skipped, fit->bits) - ht_table_boundary(fit->skipped, fit->bits)) *
-           TABLE_BIAS;
+           first_octave(fit->table->layout);
 }
 
 static Span span_of(const Fit *fit, int index)
@@ -100,30 +107,32 @@ static double output_scale(const Fit *fit)
     return fit->request->output_scale * (fit->request->is_ratio ? fit->table->input_scale : 1);
 }
 
-/* The cubic through four nodes. A skew moves the nodes toward the segment's start. */
-static void interpolate(const Fit *fit, Span span, const double nodes[4], double skew, float coefficients[4])
+/* The polynomial through some nodes. A skew moves the nodes toward the segment's start. */
+static void interpolate(const Fit *fit, Span span, const double *nodes, double skew, float coefficients[5])
 {
-    double t[4], y[4];
+    const int degree = fit->table->layout & TABLE_FINE ? 4 : 3;
+    double t[5], y[5] = {0};
 
-    for (int i = 0; i < 4; i++) {
+    for (int i = 0; i <= degree; i++) {
         const double a = safe_node(fit, span, nodes[i] - skew * nodes[i] * (1 - nodes[i]));
         t[i]           = (a - span.origin) / span.unit;
         y[i]           = value_at(fit, a) * output_scale(fit);
         if (fit->table->layout & TABLE_ROOT)
             y[i] = sqrt(y[i] + fit->table->root_bias);
     }
-    ht_interpolate(t, y, 3);
-    for (int i = 0; i < 4; i++)
+    ht_interpolate(t, y, degree);
+    for (int i = 0; i < 5; i++)
         coefficients[i] = fabs(y[i]) < FLT_MIN ? 0 : (float)ht_clamp(y[i], -FLT_MAX, FLT_MAX);
 }
 
-/* A cubic's error at a, as a share of what is allowed there. */
-static double error_share(const Fit *fit, Span span, const float c[4], double a, double exact)
+/* A polynomial's error at a, as a share of what is allowed there. */
+static double error_share(const Fit *fit, Span span, const float c[5], double a, double exact)
 {
     const Curve *curve = &fit->request->curve;
     const double t     = (a - span.origin) / span.unit;
-    double value = c[0] + t * (c[1] + t * (c[2] + t * c[3])), slope = c[1] + t * (2.0 * c[2] + t * 3 * c[3]);
-    double absolute = curve->absolute_error;
+    double value       = c[0] + t * (c[1] + t * (c[2] + t * (c[3] + t * c[4])));
+    double slope       = c[1] + t * (2.0 * c[2] + t * (3.0 * c[3] + t * 4 * c[4]));
+    double absolute    = curve->absolute_error;
 
     if (fit->table->layout & TABLE_ROOT) {
         slope *= 2 * value;
@@ -140,10 +149,13 @@ static double error_share(const Fit *fit, Span span, const float c[4], double a,
 }
 
 /* Returns whether the segment is accurate enough. */
-static int fit_segment(const Fit *fit, int index, float best[4])
+static int fit_segment(const Fit *fit, int index, float best[5])
 {
     /* Chebyshev nodes: stretched to the ends, so that segments join; and plain, for where that is not enough. */
-    static const double nodes[2][4]             = {{0, 0.2929, 0.7071, 1}, {0.0381, 0.3087, 0.6913, 0.9619}};
+    static const double nodes[4][5]             = {{0, 0.2929, 0.7071, 1},
+                                                   {0.0381, 0.3087, 0.6913, 0.9619},
+                                                   {0, 0.191, 0.5, 0.809, 1},
+                                                   {0.0245, 0.2061, 0.5, 0.7939, 0.9755}};
     static const double skews[]                 = {0, 0.08, 0.16, 0.24, 0.5, 0.7, 0.85, 1};
     static const double positions[CHECK_POINTS] = {0.12, 0.5, 0.88, 0.005, 0.04, 0.2, 0.4, 0.6, 0.8, 0.96, 0.995};
     const int dense = fit->table->layout == TABLE_DENSE, checks = dense ? 2 : CHECK_POINTS;
@@ -161,10 +173,10 @@ static int fit_segment(const Fit *fit, int index, float best[4])
     }
     for (int set = 0; set < 2 - dense && least > 1; set++) {
         for (int k = 0; k < (dense ? 1 : HT_COUNT(skews)); k++) {
-            float candidate[4];
+            float candidate[5];
             double worst = 0;
 
-            interpolate(fit, span, nodes[set], skews[k], candidate);
+            interpolate(fit, span, nodes[set + (fit->table->layout & TABLE_FINE ? 2 : 0)], skews[k], candidate);
             for (int i = 0; i < checks; i++)
                 worst = ht_max(worst, error_share(fit, span, candidate, at[i], exact[i]));
             if (worst < least) {
@@ -221,7 +233,7 @@ static int try_shape(Table *table, const TableRequest *request, Shape shape, int
 
     if (ht_table_init(table, shape.layout, room, shape.bits) < 0)
         return HDRTV_NO_MEMORY;
-    table->bias *= (float)(1 + ht_table_boundary(shape.skipped, shape.bits));
+    table->bias = first_octave(shape.layout) * (float)(1 + ht_table_boundary(shape.skipped, shape.bits));
     choose_input_scale(&fit);
     if (shape.layout & TABLE_ROOT)
         table->root_bias = root_bias(&fit);
@@ -229,15 +241,17 @@ static int try_shape(Table *table, const TableRequest *request, Shape shape, int
     /* The two ends are the likeliest to fail, so they go first. */
     for (int n = 0; n < fit.count; n++) {
         const int index = (fit.count - n) % fit.count, period = shape.layout & TABLE_TINY ? TINY_TABLE : room;
-        float best[4] = {0};
+        float best[5] = {0};
 
         if (!fit_segment(&fit, index, best) && !last) {
             ht_table_free(table);
             return 0;
         }
-        for (int at = (index + shape.skipped) % period; at < room; at += period)
+        for (int at = (index + shape.skipped) % period; at < room; at += period) {
             for (int power = 0; power < 4; power++)
                 ht_table_set(table, at, power, best[power]);
+            table->quartic[at % SMALL_TABLE] = best[4];
+        }
     }
     return 1;
 }
@@ -249,9 +263,11 @@ static int try_tiny(Table *table, const TableRequest *request)
 
     if (request->is_per_component)
         made = try_shape(table, request, (Shape){root, TINY_TABLE, 0, 0}, 0);
-    for (int bits = 2; bits >= 0; bits--)
-        for (int skipped = 0; skipped < 1 << bits && !made; skipped++)
-            made = try_shape(table, request, (Shape){root | TABLE_OCTAVES, TINY_TABLE, bits, skipped}, 0);
+    for (int fine = 0; fine <= (request->is_per_component && !request->curve.is_power); fine++)
+        for (int bits = 2; bits >= 0; bits--)
+            for (int skipped = 0; skipped < 1 << bits && !made; skipped++)
+                made = try_shape(table, request,
+                                 (Shape){root | TABLE_OCTAVES | fine * TABLE_FINE, TINY_TABLE, bits, skipped}, 0);
     return made;
 }
 

@@ -31,7 +31,7 @@ typedef enum TableLayout {
     TABLE_TINY    = 4,  /* the segment counts modulo TINY_TABLE; the cubic is in a itself */
     TABLE_DENSE   = 8,  /* as for octaves, but large; the cubic is in the mantissa bits that were shifted out */
     TABLE_POWER   = 16, /* no segments: a cubic in a's mantissa, times a factor for its exponent */
-    TABLE_FINE    = 32, /* that polynomial has degree 6, in the mantissa less 1 */
+    TABLE_FINE    = 32, /* a tiny table has quartics; a power has degree 6, in the mantissa less 1 */
     TABLE_SQUARES = 64, /* the cubics are quadratics */
 } TableLayout;
 
@@ -51,6 +51,7 @@ typedef struct Table {
     float limit, bias, root_bias;
     uint32_t shift, first;
     Power power;
+    float quartic[SMALL_TABLE]; /* a fifth column */
 } Table;
 
 typedef struct TableRequest {

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Compares two pictures as display light, by the Delta E ITP of BT.2124. */
-#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,12 +11,6 @@
 
 #define ITP_SCALE 720
 #define SUM_UNIT  0x1p-16
-
-/* The histogram cuts each octave of the difference plus BIN_BIAS into 2 to the power of BIN_BITS. */
-#define BIN_BITS  6
-#define BIN_BIAS  0x1p-9f
-#define BIN_SHIFT (FLT_MANT_DIG - 1 - BIN_BITS)
-#define FIRST_BIN ((FLT_MAX_EXP - 1 - 9) << BIN_BITS)
 
 struct HdrtvComparer {
     Reader side[2]; /* to I, T and P, in steps of Delta E */
@@ -34,7 +27,10 @@ static int init_side(Reader *reader, const HdrtvFormat *format, const HdrtvOptio
     ht_add_matrix(&recipe,
                   ht_matrix_then(ht_primaries_matrix(format->primaries, HDRTV_PRIMARIES_BT2020), ht_lms_matrix()));
     /* T and P magnify differences between L', M' and S' up to ninefold. */
-    ht_add(&recipe, (Op){.kind = OP_CURVE, .curve = ht_curve_invert(ht_pq_curve()), .sensitive = 1});
+    Curve to_signal = ht_curve_invert(ht_pq_curve());
+    to_signal.relative_error /= 20;
+    to_signal.absolute_error /= 20;
+    ht_add_curve(&recipe, to_signal);
     ht_add_matrix(&recipe, ht_matrix_then(ht_ictcp_matrix(HDRTV_PQ, 2), to_itp));
     return ht_reader_init(reader, format, &recipe, 10, &options) < 0 ? HT_NO_MEMORY(error) : HDRTV_OK;
 }
@@ -62,16 +58,6 @@ void hdrtv_comparer_free(HdrtvComparer *comparer)
     free(comparer);
 }
 
-static uint32_t bin_of(float difference)
-{
-    const float biased = difference + BIN_BIAS;
-    uint32_t bits;
-
-    memcpy(&bits, &biased, sizeof(bits));
-    bits = (bits >> BIN_SHIFT) - FIRST_BIN;
-    return bits < HDRTV_DIFFERENCE_BINS ? bits : HDRTV_DIFFERENCE_BINS - 1;
-}
-
 /* The blocks hold this many columns and rows of the picture, in runs of count lanes. */
 static void compare(const Kernels *kernels, Block blocks[2], ptrdiff_t count, int columns, int rows, HdrtvDifference *d)
 {
@@ -90,8 +76,12 @@ static void compare(const Kernels *kernels, Block blocks[2], ptrdiff_t count, in
     for (int run = 0; run < 4; run++) {
         const int length = ht_run_length(run, columns, rows);
 
-        for (int i = 0; i < length; i++)
-            d->histogram[bin_of(blocks[0].channel[0][run * count + i])]++;
+        FOR_UNROLLED (int i = 0; i < length; i++) {
+            uint32_t bin;
+
+            memcpy(&bin, blocks[0].channel[0] + run * count + i, sizeof(bin));
+            d->histogram[bin]++;
+        }
         d->pixels += length;
     }
 }
@@ -149,5 +139,5 @@ double hdrtv_difference_percentile(const HdrtvDifference *d, double share)
 
     while (bins < HDRTV_DIFFERENCE_BINS && (double)below < share * (double)d->pixels)
         below += d->histogram[bins++];
-    return ht_min(ht_table_boundary(bins, BIN_BITS) * BIN_BIAS, d->max);
+    return ht_min(ht_table_boundary(bins, DISTANCE_BITS) * DISTANCE_BIAS, d->max);
 }

@@ -103,13 +103,15 @@ static void add_light(const HdrtvMeter *meter, Block *block, int count, int colu
     m->pixels += (int64_t)columns * ht_clamp_int(rows, 1, 2);
 }
 
-/* Strips of columns, as bits that count modulo 64. */
-static uint64_t strips_of(int first_column, int last_column)
+/* Chunks of columns are bits, which count modulo 64. These start at column x. */
+static uint64_t chunks_from(int x, uint64_t chunks)
 {
-    return (uint64_t)1 << first_column / (2 * STRIP) % 64 | (uint64_t)1 << last_column / (2 * STRIP) % 64;
+    const int by = x / CHUNK % 64;
+
+    return by ? chunks << by | chunks >> (64 - by) : chunks;
 }
 
-/* Returns the strips that have a pixel outside R 103's range. Without m, it does no more than that. */
+/* Returns the chunks that have a pixel outside R 103's range. Without m, it does no more than that. */
 static uint64_t measure_band(const HdrtvMeter *meter, const HdrtvImage *image, int y, Block *block, HdrtvMeasurement *m)
 {
     uint64_t strays = 0;
@@ -122,8 +124,7 @@ static uint64_t measure_band(const HdrtvMeter *meter, const HdrtvImage *image, i
         const int columns = ht_clamp_int(image->width - x, 1, 2 * STRIP), count = ht_strip_count((columns + 1) / 2);
 
         ht_reader_read(&meter->reader, image, y, x / 2, count, block);
-        if (meter->reader.planes.kernels->any_outside(block, 4 * count, meter->r103))
-            strays |= strips_of(x, x);
+        strays |= chunks_from(x, meter->reader.planes.kernels->find_outside(block, count, meter->r103));
         if (m)
             add_light(meter, block, count, columns, image->height - y, m);
     }
@@ -137,8 +138,9 @@ static int64_t filter_strays(const HdrtvMeter *meter, const HdrtvImage *image, i
     int64_t outside = 0;
 
     for (int x = 0; x < image->width; x += R103_COLUMNS) {
-        const int columns    = ht_clamp_int(image->width - x, 1, R103_COLUMNS);
-        const uint64_t reach = strips_of(x ? x - 2 * HALO : 0, x + columns + 2 * HALO - 1);
+        const int columns = ht_clamp_int(image->width - x, 1, R103_COLUMNS);
+        const int left = x ? x - 2 * HALO : 0, right = x + columns + 2 * HALO - 1;
+        const uint64_t reach = chunks_from(left, ((uint64_t)2 << (right / CHUNK - left / CHUNK)) - 1);
 
         for (int begin = 0, end = 0; begin < bands; begin = ++end) {
             while (end < bands && (strays[end] | strays[end + 1] | strays[end + 2]) & reach)

@@ -8,8 +8,8 @@
 /* The filter reaches this many pairs of pixels to each side. */
 #define HALO 2
 
-/* The most columns that a strip holds beside their halo. */
-#define R103_COLUMNS (2 * (STRIP - 2 * HALO))
+/* Filtered at a time: with their halo, whole chunks. Fewer would cost more in calls, and more would filter in vain. */
+#define R103_COLUMNS (3 * CHUNK - 4 * HALO)
 
 Window ht_r103_window(const HdrtvFormat *format, int edition);
 

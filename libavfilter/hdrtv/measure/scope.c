@@ -65,6 +65,7 @@ static int init_waveform(HdrtvScope *s, const HdrtvFormat *source, Recipe *recip
         return HT_INVALID(error, "A waveform cannot have size=%dx%d: give %dx%d to %dx%d", s->width, s->height,
                           LEAST_WIDTH, LEAST_HEIGHT, LARGEST_SIDE, LARGEST_SIDE);
     ht_luminance_weights(source->primaries, luminance.m[0]);
+    luminance.m[0][3] = LEVEL_BIAS * 1.001;
     ht_add_matrix(recipe, luminance);
     if (ht_reader_init(&s->reader, source, recipe, 10, options) < 0 ||
         ht_waveform_init(&s->waveform, s->width, s->height, options->white) < 0)

@@ -10,13 +10,14 @@
 #include "colour/transfer.h"
 #include "patterns/glyphs.h"
 
-#define LEVEL_BIAS  0x1p-14f
 #define LEVEL_SHIFT (FLT_MANT_DIG - 1 - LEVEL_BITS)
 #define FIRST_LEVEL ((FLT_MAX_EXP - 1 - 14) << LEVEL_BITS)
 
 /* The trace is at its brightest for this share of a column's pixels; one pixel alone gives it the least. */
 #define BRIGHTEST_SHARE 0.03
 #define LEAST_GLOW      56
+
+#define PAINTED_AT_ONCE 512
 
 #define RULE_COLOUR  0x909090
 #define WHITE_COLOUR 0xf8b838
@@ -34,7 +35,8 @@ int ht_waveform_init(Waveform *w, int width, int height, double white)
     const int left = (5 * GLYPH_WIDTH + 5) * w->dot, top = 3 * GLYPH_HEIGHT * w->dot, margin = GLYPH_HEIGHT * w->dot;
     w->plot = (Box){left, top, width - left - margin, height - top - margin};
     for (int i = 0; i < LEVELS; i++)
-        w->row_of[i] = (uint16_t)row_at(w, i ? ht_table_boundary(2 * i + 1, LEVEL_BITS + 1) * LEVEL_BIAS : 0);
+        w->row_start[(i + FIRST_LEVEL) % LEVELS] =
+            w->plot.width * row_at(w, i ? ht_table_boundary(2 * i + 1, LEVEL_BITS + 1) * LEVEL_BIAS : 0);
     w->counts = calloc((size_t)w->plot.width * w->plot.height, sizeof(*w->counts));
     return w->counts ? HDRTV_OK : HDRTV_NO_MEMORY;
 }
@@ -50,17 +52,15 @@ static int column_at(const Waveform *w, const HdrtvImage *image, int x)
     return (int)((int64_t)x * w->plot.width / image->width);
 }
 
-static void count_run(const Waveform *w, const float *luminance, const uint32_t *start, int first, int end)
+static void count_run(const Waveform *w, const float *luminance, const uint32_t *column, int first, int end)
 {
     uint32_t *const counts = w->counts;
 
-    for (int i = first; i < end; i++) {
-        const float biased = luminance[i] + LEVEL_BIAS;
+    FOR_UNROLLED (int i = first; i < end; i++) {
         uint32_t bits;
 
-        memcpy(&bits, &biased, sizeof(bits));
-        bits = (bits >> LEVEL_SHIFT) - FIRST_LEVEL;
-        counts[start[i] + w->row_of[bits < LEVELS ? bits : 0]]++;
+        memcpy(&bits, luminance + i, sizeof(bits));
+        counts[w->row_start[(bits >> LEVEL_SHIFT) % LEVELS] + column[i]]++;
     }
 }
 
@@ -68,37 +68,46 @@ static void count_run(const Waveform *w, const float *luminance, const uint32_t 
 static void count_strip(const Waveform *w, const Reader *reader, const HdrtvImage *image, int x, int left, int right)
 {
     const int count = ht_strip_count((right - x + 1) / 2);
-    uint32_t start[2][STRIP];
+    uint32_t column[2][STRIP];
     Block block;
 
     for (int i = 0; i < 2 * STRIP; i++)
-        start[i % 2][i / 2] = (uint32_t)(column_at(w, image, x + i) * w->plot.height);
+        column[i % 2][i / 2] = column_at(w, image, x + i);
     for (int y = 0; y < image->height; y += 2) {
         ht_reader_look_ahead(reader, image, y, x, right - x, &block);
         ht_reader_read(reader, image, y, x / 2, count, &block);
         for (int run = 0; run < 4; run++)
-            count_run(w, block.channel[0] + (ptrdiff_t)run * count, start[run % 2], x + run % 2 < left,
+            count_run(w, block.channel[0] + (ptrdiff_t)run * count, column[run % 2], x + run % 2 < left,
                       ht_run_length(run, right - x, image->height - y));
     }
 }
 
+/* Some columns of the plot. One that has no pixels repeats the one before. */
 static void paint(const Waveform *w, const HdrtvImage *image, const Sheet *sheet, int from, int columns)
 {
-    const double pixels =
-        (double)(first_pixel(w, image, from + 1) - first_pixel(w, image, from)) * image->height * BRIGHTEST_SHARE;
-    const uint32_t *counts = w->counts + (ptrdiff_t)from * w->plot.height;
-    const float scale      = (float)(1 / ht_max(pixels, 1));
+    float scale[PAINTED_AT_ONCE];
 
-    for (int row = 0; row < w->plot.height; row++) {
+    for (int i = 0; i < columns; i++) {
+        const int across = first_pixel(w, image, from + i + 1) - first_pixel(w, image, from + i);
+
+        scale[i] = across ? (float)(1 / ht_max((double)across * image->height * BRIGHTEST_SHARE, 1)) : 0;
+    }
+    for (ptrdiff_t row = 0; row < w->plot.height; row++) {
         const ptrdiff_t at = (w->plot.y + row) * sheet->image.stride[0] + w->plot.x + from;
-        const float share  = (float)counts[row] * scale;
-        const int glow     = counts[row] ? LEAST_GLOW + (int)((255 - LEAST_GLOW) * sqrtf(share < 1 ? share : 1)) : 0;
+        uint8_t *red = (uint8_t *)sheet->image.data[0] + at, *green = (uint8_t *)sheet->image.data[1] + at;
+        uint32_t *counts = w->counts + row * w->plot.width + from;
 
         for (int i = 0; i < columns; i++) {
-            ((uint8_t *)sheet->image.data[1])[at + i] = (uint8_t)glow;
-            ((uint8_t *)sheet->image.data[0])[at + i] = ((uint8_t *)sheet->image.data[2])[at + i] =
-                (uint8_t)(glow * glow / 320);
+            const float share = (float)counts[i] * scale[i];
+            const int glow    = scale[i] == 0 ? green[i - 1]
+                                : counts[i]   ? LEAST_GLOW + (int)((255 - LEAST_GLOW) * sqrtf(share < 1 ? share : 1))
+                                              : 0;
+
+            green[i] = (uint8_t)glow;
+            red[i]   = (uint8_t)(glow * glow / 320);
         }
+        memcpy((uint8_t *)sheet->image.data[2] + at, red, columns);
+        memset(counts, 0, columns * sizeof(*counts));
     }
 }
 
@@ -107,16 +116,12 @@ void ht_waveform_trace(const Waveform *w, const Reader *reader, const HdrtvImage
 {
     const int left  = first_pixel(w, image, (int)((int64_t)w->plot.width * slice / slices));
     const int right = first_pixel(w, image, (int)((int64_t)w->plot.width * (slice + 1) / slices));
+    const int end   = column_at(w, image, right);
 
     for (int x = left & ~1; x < right && left < right; x += 2 * STRIP)
         count_strip(w, reader, image, x, left, ht_clamp_int(right, x, x + 2 * STRIP));
-    for (int x = left; x < right;) {
-        const int column = column_at(w, image, x);
-
-        x = first_pixel(w, image, column + 1);
-        paint(w, image, sheet, column, column_at(w, image, x) - column);
-        memset(w->counts + (ptrdiff_t)column * w->plot.height, 0, w->plot.height * sizeof(*w->counts));
-    }
+    for (int column = column_at(w, image, left); column < end; column += PAINTED_AT_ONCE)
+        paint(w, image, sheet, column, ht_clamp_int(end - column, 1, PAINTED_AT_ONCE));
 }
 
 static void rule(const Waveform *w, const Sheet *sheet, double light, const char *text, uint32_t colour)

@@ -6,23 +6,24 @@
 #include "measure/reader.h"
 #include "measure/sheet.h"
 
-/* Luminance is binned by its exponent and first bits, from 2^-14 to 2^14 cd/m². */
+/* Luminance is binned by its exponent and first bits, from LEVEL_BIAS up. */
+#define LEVEL_BIAS    0x1p-14f
 #define LEVEL_BITS    7
-#define LEVEL_OCTAVES 28
+#define LEVEL_OCTAVES 32
 #define LEVELS        (LEVEL_OCTAVES << LEVEL_BITS)
 
 typedef struct Waveform {
     Box plot; /* on the sheet */
     int dot;  /* of its text */
     double white;
-    uint16_t row_of[LEVELS];
-    uint32_t *counts; /* by column of the plot, and then row */
+    uint32_t row_start[LEVELS]; /* in the counts */
+    uint32_t *counts;           /* by row of the plot, and then column */
 } Waveform;
 
 /* For a sheet of this size. Returns an HdrtvStatus; free the counts in any case. */
 int ht_waveform_init(Waveform *waveform, int width, int height, double white);
 
-/* The reader gives luminance in its first channel. Each slice has its own columns of the plot. */
+/* The reader gives luminance plus LEVEL_BIAS in its first channel. Each slice has its own columns of the plot. */
 void ht_waveform_trace(const Waveform *waveform, const Reader *reader, const HdrtvImage *image, const Sheet *sheet,
                        int slice, int slices);
 

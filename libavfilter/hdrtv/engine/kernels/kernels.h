@@ -136,6 +136,10 @@ typedef struct LightLimits {
     float floor, slack;
 } LightLimits;
 
+/* Bins cut each octave of a distance plus DISTANCE_BIAS into 2 to the power of DISTANCE_BITS. */
+#define DISTANCE_BITS 6
+#define DISTANCE_BIAS 0x1p-9f
+
 /* Lane by lane. */
 typedef struct Tally {
     float max[GROUP], sum[GROUP];
@@ -152,11 +156,12 @@ typedef struct Kernels {
     void (*weave)(uint8_t *packed, const uint8_t *own, const Weave *weave, int bytes);
     void (*mix)(float *sum, const Mix *mix, int count); /* sum may be exactly a source */
     StageKernel *stage[OP_KINDS];
-    int (*any_outside)(const Block *block, int count, Window window);
+    /* Of two rows, in four runs of count: a bit for each CHUNK of columns that has a pixel outside. */
+    uint32_t (*find_outside)(const Block *block, int count, Window window);
     int (*count_outside)(const Block *block, int count, Window window);
     void (*tally)(Tally *tally, const Block *block, int count,
                   const LightLimits *limits); /* of the largest component */
-    /* Of the distances between two blocks' pixels, which it leaves in the first channel of a; above is of 1. */
+    /* Of the distances between two blocks' pixels; above is of 1. It leaves their bins in the first channel of a. */
     void (*distance)(Tally *tally, Block *a, const Block *b, int count);
 } Kernels;
 

@@ -74,7 +74,7 @@ KERNEL void adapt_stage(const Stage *stage, Block *block, int count)
                        .seed             = v_set(stage->seed),
                        .per_output_scale = v_set(1 / stage->output_scale)};
     Evaluator e     = evaluator(&stage->table, &block->prefetcher, TABLE_OCTAVES);
-    int start       = 0;
+    Cursor cursor   = {0};
     V weights[3];
 
     v_set_all(k.spill, stage->spill, 3);
@@ -89,7 +89,7 @@ KERNEL void adapt_stage(const Stage *stage, Block *block, int count)
             brightness[j] = v_abs(dot(p, weights, largest(p) * max_share));
             x[j]          = brightness[j] * input_scale;
         }
-        evaluate(&e, &start, x, y, TABLE_OCTAVES, 0, 0);
+        evaluate(&e, &cursor, x, y, TABLE_OCTAVES, 0, 0);
         FOR_BATCH (j) {
             const Pixels p = pixels_load(block, i + j * LANES);
             const V gain   = y[j] / v_max(brightness[j], faint);

@@ -1,18 +1,24 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Part of template.h: the kernels of the meters. */
 
-KERNEL int any_outside(const Block *block, int count, Window window)
+KERNEL uint32_t find_outside(const Block *block, int count, Window window)
 {
-    V low[2] = {v_set(window.low), v_set(window.low)}, high[2] = {v_set(window.high), v_set(window.high)};
+    uint32_t found = 0;
 
-    for (int i = 0; i < count; i += 2 * LANES) {
-        FOR_UNROLLED (int k = 0; k < 2; k++) {
-            low[k]  = v_min(low[k], smallest(pixels_load(block, i + k * LANES)));
-            high[k] = v_max(high[k], largest(pixels_load(block, i + k * LANES)));
+    for (int first = 0; first < count; first += CHUNK / 2) {
+        V low = v_set(window.low), high = v_set(window.high);
+
+        for (int i = first; i < first + CHUNK / 2; i += LANES) {
+            const Pixels p[4] = {pixels_load(block, i), pixels_load(block, i + count),
+                                 pixels_load(block, i + 2 * count), pixels_load(block, i + 3 * count)};
+
+            low  = v_min(low, v_min(v_min(smallest(p[0]), smallest(p[1])), v_min(smallest(p[2]), smallest(p[3]))));
+            high = v_max(high, v_max(v_max(largest(p[0]), largest(p[1])), v_max(largest(p[2]), largest(p[3]))));
         }
+        found |= (uint32_t) !!(v_any_less(low, v_set(window.low)) | v_any_less(v_set(window.high), high))
+                 << first / (CHUNK / 2);
     }
-    return v_any_less(v_min(low[0], low[1]), v_set(window.low)) ||
-           v_any_less(v_set(window.high), v_max(high[0], high[1]));
+    return found;
 }
 
 KERNEL int count_outside(const Block *block, int count, Window window)
@@ -83,8 +89,9 @@ KERNEL void distance(Tally *result, Block *a, const Block *b, int count)
         for (int i = lane; i < count; i += GROUP) {
             const Pixels p = pixels_load(a, i), q = pixels_load(b, i), d = {p.a - q.a, p.b - q.b, p.c - q.c};
             const V length = v_sqrt(v_fma(d.a, d.a, v_fma(d.b, d.b, d.c * d.c)));
+            const VI bits  = v_bits(v_min(length, v_set(2047)) + v_set(DISTANCE_BIAS)) - v_bits(v_set(DISTANCE_BIAS));
 
-            v_store(a->channel[0] + i, length);
+            v_store(a->channel[0] + i, v_from_bits(bits >> (FLT_MANT_DIG - 1 - DISTANCE_BITS)));
             lanes_add(&lanes, length, v_set(1));
         }
         lanes_store(result, lane, lanes);

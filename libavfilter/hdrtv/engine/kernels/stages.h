@@ -92,7 +92,7 @@ INLINE void component_curve(const Stage *stage, Block *block, int count, TableLa
     const V less_bias = v_set(-stage->table.root_bias);
 
     for (int c = 0; c < 3; c++) {
-        int start = 0;
+        Cursor cursor = {0};
 
         for (int i = 0; i < count; i += BATCH * LANES) {
             float *values = block->channel[c] + i;
@@ -101,7 +101,7 @@ INLINE void component_curve(const Stage *stage, Block *block, int count, TableLa
             keep_memory_busy(&e, &block->prefetcher, i);
             FOR_BATCH (j)
                 x[j] = v_load(values + j * LANES);
-            evaluate(&e, &start, x, y, layout, is_signed, 0);
+            evaluate(&e, &cursor, x, y, layout, is_signed, 0);
             FOR_BATCH (j) {
                 const V value = layout & TABLE_ROOT ? v_fma(y[j], y[j], less_bias) : y[j];
                 v_store(values + j * LANES, is_signed ? v_mirror(value, x[j]) : value);
@@ -150,11 +150,11 @@ INLINE Pixels apply_curve(const Constants *k, Pixels p, V x, V y, OpKind kind, i
 /* The stages that evaluate one curve for the whole pixel. */
 INLINE void pixel_curve(const Stage *stage, Block *block, int count, TableLayout layout, OpKind kind, int is_signed)
 {
-    Evaluator e = evaluator(&stage->table, &block->prefetcher, layout);
-    Constants k = {.input_scale  = v_set(stage->input_scale),
-                   .output_scale = v_set(stage->output_scale),
-                   .red_leak     = v_set(stage->red_leak)};
-    int start   = 0;
+    Evaluator e   = evaluator(&stage->table, &block->prefetcher, layout);
+    Constants k   = {.input_scale  = v_set(stage->input_scale),
+                     .output_scale = v_set(stage->output_scale),
+                     .red_leak     = v_set(stage->red_leak)};
+    Cursor cursor = {0};
 
     v_set_all(k.weights, stage->weights, 3);
     for (int i = 0; i < count; i += BATCH * LANES) {
@@ -163,7 +163,7 @@ INLINE void pixel_curve(const Stage *stage, Block *block, int count, TableLayout
         keep_memory_busy(&e, &block->prefetcher, i);
         FOR_BATCH (j)
             x[j] = curve_argument(&k, pixels_load(block, i + j * LANES), kind);
-        evaluate(&e, &start, x, y, layout, is_signed, kind == OP_GAIN);
+        evaluate(&e, &cursor, x, y, layout, is_signed, kind == OP_GAIN);
         FOR_BATCH (j)
             pixels_store(block, i + j * LANES,
                          apply_curve(&k, pixels_load(block, i + j * LANES), x[j], y[j], kind, is_signed));
@@ -186,6 +186,7 @@ KERNEL void curve_stage(const Stage *stage, Block *block, int count)
 
         CURVE_CASE(TABLE_TINY | TABLE_ROOT)
         CURVE_CASE(TABLE_TINY | TABLE_ROOT | TABLE_OCTAVES)
+        CURVE_CASE(TABLE_TINY | TABLE_ROOT | TABLE_OCTAVES | TABLE_FINE)
         CURVE_CASE(TABLE_POWER)
         CURVE_CASE(TABLE_ROOT)
         CURVE_CASE(TABLE_OCTAVES)

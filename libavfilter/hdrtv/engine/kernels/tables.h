@@ -13,7 +13,7 @@ typedef struct Evaluator {
 #if WINDOW
     SegmentWindow whole;
 #endif
-    Eight column[4]; /* of a tiny table; or a power's two */
+    Eight column[5]; /* of a tiny table; or a power's two */
     const Table *table;
     Lines ahead;
     ptrdiff_t step;
@@ -38,6 +38,7 @@ INLINE Evaluator evaluator(const Table *table, const Prefetcher *prefetcher, Tab
     if (layout & TABLE_TINY) {
         FOR_UNROLLED (ptrdiff_t i = 0; i < 4; i++)
             e.column[i] = eight_load(table->columns + i * SMALL_TABLE);
+        e.column[4] = eight_load(table->quartic);
     }
 #if WINDOW
     if (layout & TABLE_POWER)
@@ -47,6 +48,11 @@ INLINE Evaluator evaluator(const Table *table, const Prefetcher *prefetcher, Tab
 #endif
     return e;
 }
+
+/* Where a window lies in a table, and how many batches in a row have not fitted it. Starts as zeros. */
+typedef struct Cursor {
+    int start, misses;
+} Cursor;
 
 INLINE void keep_memory_busy(Evaluator *e, Prefetcher *prefetcher, ptrdiff_t position)
 {
@@ -97,13 +103,13 @@ INLINE int centred_window(const Evaluator *e, const VI segment[BATCH])
 }
 
 /*
- * Neighbouring pixels mostly fall in neighbouring segments, which one permute can serve. start is where the window
- * lies in the table; a batch that does not fit moves it for the next, and returns 0. The values are the same
- * either way.
+ * Neighbouring pixels mostly fall in neighbouring segments, which one permute can serve. A batch that does not fit
+ * moves the window for the next, and returns 0. The values are the same either way.
  */
-INLINE int evaluate_in_window(const Evaluator *e, int *start, const VI segment[BATCH], V t[BATCH], TableLayout layout)
+INLINE int evaluate_in_window(const Evaluator *e, Cursor *cursor, const VI segment[BATCH], V t[BATCH],
+                              TableLayout layout)
 {
-    const uint32_t first = e->first + *start;
+    const uint32_t first = e->first + cursor->start;
     V c[4];
 
     if (WINDOW >= SMALL_TABLE && layout != TABLE_DENSE) {
@@ -115,11 +121,15 @@ INLINE int evaluate_in_window(const Evaluator *e, int *start, const VI segment[B
     }
 
     if (__builtin_expect(vi_any_bits(spread_from(segment, first), -WINDOW), 0)) {
-        *start = centred_window(e, segment);
+        /* In noise no window fits, and moving it would only cost time. */
+        if (cursor->misses < 3 || cursor->misses % 8 == 0)
+            cursor->start = centred_window(e, segment);
+        cursor->misses++;
         return 0;
     }
 
-    const SegmentWindow window = window_load(e->table->columns + *start, e->table->count);
+    cursor->misses             = 0;
+    const SegmentWindow window = window_load(e->table->columns + cursor->start, e->table->count);
     FOR_BATCH (k) {
         window_lookup(&window, segment[k] - first, c);
         t[k] = cubic(c, t[k]);
@@ -131,11 +141,12 @@ INLINE int evaluate_in_window(const Evaluator *e, int *start, const VI segment[B
 INLINE V evaluate_tiny(const Evaluator *e, VI segment, V t, TableLayout layout)
 {
     const EighthIndex index = eighth_index(segment);
-    V sum                   = eight_lookup(e->column[2], index);
+    const int degree        = layout & TABLE_SQUARES ? 2 : layout & TABLE_FINE ? 4 : 3;
+    V sum                   = eight_lookup(e->column[degree], index);
 
-    if (!(layout & TABLE_SQUARES))
-        sum = v_fma(eight_lookup(e->column[3], index), t, sum);
-    return v_fma(v_fma(sum, t, eight_lookup(e->column[1], index)), t, eight_lookup(e->column[0], index));
+    FOR_UNROLLED (int i = degree - 1; i >= 0; i--)
+        sum = v_fma(sum, t, eight_lookup(e->column[i], index));
+    return sum;
 }
 
 /* is_wide is for a gain, which has more octaves than one look-up holds. */
@@ -157,8 +168,9 @@ INLINE V evaluate_power(const Evaluator *e, V x, TableLayout layout, int is_sign
                   eight_lookup(e->column[1], eighth_index(bits >> 26)));
 }
 
-/* Replaces each argument with its segment's cubic of it. start is a hint that is kept between batches, from 0. */
-INLINE void evaluate_segments(const Evaluator *e, int *start, const VI segment[BATCH], V y[BATCH], TableLayout layout)
+/* Replaces each argument with its segment's cubic of it. */
+INLINE void evaluate_segments(const Evaluator *e, Cursor *cursor, const VI segment[BATCH], V y[BATCH],
+                              TableLayout layout)
 {
     union {
         VI vector[BATCH];
@@ -166,10 +178,10 @@ INLINE void evaluate_segments(const Evaluator *e, int *start, const VI segment[B
     } offset;
 
 #if WINDOW
-    if (evaluate_in_window(e, start, segment, y, layout))
+    if (evaluate_in_window(e, cursor, segment, y, layout))
         return;
 #else
-    (void)start;
+    (void)cursor;
     (void)layout;
 #endif
 
@@ -184,8 +196,8 @@ INLINE void evaluate_segments(const Evaluator *e, int *start, const VI segment[B
     }
 }
 
-INLINE void evaluate(const Evaluator *e, int *start, const V x[BATCH], V y[BATCH], TableLayout layout, int is_signed,
-                     int is_gain)
+INLINE void evaluate(const Evaluator *e, Cursor *cursor, const V x[BATCH], V y[BATCH], TableLayout layout,
+                     int is_signed, int is_gain)
 {
     VI segment[BATCH];
 
@@ -196,5 +208,5 @@ INLINE void evaluate(const Evaluator *e, int *start, const V x[BATCH], V y[BATCH
     FOR_BATCH (k)
         y[k] = layout & TABLE_TINY ? evaluate_tiny(e, segment[k], y[k], layout) : y[k];
     if (!(layout & (TABLE_POWER | TABLE_TINY)))
-        evaluate_segments(e, start, segment, y, layout);
+        evaluate_segments(e, cursor, segment, y, layout);
 }

@@ -80,7 +80,7 @@ const Kernels *KERNELS_GETTER(void)
                 [OP_SKEW]          = skew_stage,
                 [OP_BANDS]         = bands_stage,
             },
-        .any_outside   = any_outside,
+        .find_outside  = find_outside,
         .count_outside = count_outside,
         .tally         = tally,
         .distance      = distance,
