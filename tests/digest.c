@@ -10,8 +10,8 @@
 #include "support/scenario.h"
 
 /* Changes only with a deliberate change of the output, along with fate/ref. */
-#define RECORDED         0x7176b5f02d5e3f9eU
-#define RECORDED_STREAMS 0x4d77d3be5860d62eU
+#define RECORDED         0x6471c6733a3e61abU
+#define RECORDED_STREAMS 0x786a83ab0c82914aU
 
 static uint64_t digest(int isa)
 {

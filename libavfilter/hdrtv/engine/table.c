@@ -306,7 +306,8 @@ int ht_table_fit(Table *table, const TableRequest *request)
         made = try_shape(table, request, (Shape){TABLE_ROOT, SMALL_TABLE, 0, 0}, 0);
 
     const int octaves = made ? 0 : octaves_needed(request);
-    for (int bits = 3; !made; bits++)
+    /* Fewer segments keep more of a picture within a window. The finest curves would only waste the tries. */
+    for (int bits = request->curve.relative_error > 4e-6 ? 2 : 3; !made; bits++)
         made = try_shape(table, request, (Shape){TABLE_DENSE, octaves << bits, bits, 0}, bits == densest);
     return made < 0 ? made : HDRTV_OK;
 }
