@@ -218,6 +218,9 @@ int ff_hdr_negotiate(AVFilterContext *ctx, HdrFormatSet input, HdrOutput *output
     if (lists_family(config->formats, AV_PIX_FMT_YUV444P)) {
         narrow_to(HDR_MATRICES(config), ff_hdr_usual_matrix(output));
         narrow_to(HDR_RANGES(config), usual_range(output, config->formats));
+    } else if (output->is_picture) {
+        /* A scaler that makes Y'CbCr of this RGB takes its matrix from here, and else from our input. */
+        narrow_to(HDR_MATRICES(config), HDRTV_MATRIX_BT601_625);
     }
     return declare_input(ctx->inputs[0], input);
 }

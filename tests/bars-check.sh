@@ -104,7 +104,7 @@ if has_filter zscale; then
 fi
 
 mapping_of() {
-    ff -filter_complex "bt2111src,$1,bt2111check=hlg,metadata=print:file=-" -frames:v 1 -f null - | sort -r | sed -n 's/^lavfi.bt2111check.[a-z]*=//p' | xargs
+    ff -filter_complex "bt2111src,$1,bt2111check=hlg,metadata=print:file=-" -frames:v 1 -f null - | sort -ru | sed -n 's/^lavfi.bt2111check.[a-z]*=//p' | xargs
 }
 check "Table 7, display light" same "$(mapping_of hdr_convert=sdr:tonemap=clip:coeffs=rounded)" "pass display none"
 check "Table 7, scene light" same "$(mapping_of hdr_convert=sdr:tonemap=clip:light=scene:format=gbrp10)" "pass scene none"
