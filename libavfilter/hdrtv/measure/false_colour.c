@@ -3,14 +3,12 @@
 
 #include <stdio.h>
 
+#include "measure/reader.h"
 #include "patterns/glyphs.h"
 
 /* In dots: a band's width, which holds five characters; and the legend's height. */
 #define BAND_DOTS   (5 * GLYPH_WIDTH + 2)
 #define LEGEND_DOTS (2 * GLYPH_HEIGHT + 6)
-
-/* As in the meter: reference white's own code is not above it. */
-#define WHITE_MARGIN 1.005
 
 Bands ht_bands_around(double white)
 {

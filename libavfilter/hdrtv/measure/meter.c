@@ -13,8 +13,7 @@
 
 #define LIGHT_SUM_UNIT 0x1p-16
 
-/* Margins for 10-bit rounding: reference white is not above itself, nor a BT.709 primary outside BT.709. */
-#define WHITE_MARGIN 1.005
+/* Margins for 10-bit rounding, so that a BT.709 primary is not outside BT.709. */
 #define GAMUT_MARGIN 0.02f  /* of the largest component */
 #define GAMUT_FLOOR  0.001f /* cd/m² */
 

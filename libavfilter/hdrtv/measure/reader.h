@@ -6,6 +6,9 @@
 #include "engine/program.h"
 #include "engine/strip.h"
 
+/* For 10-bit rounding, so that reference white's own code is not above it. */
+#define WHITE_MARGIN 1.005
+
 typedef struct Reader {
     Planes planes;
     Resampling resampling;
