@@ -30,10 +30,13 @@ like_null() {
     check "${2//@/$1} on ${*:3}" same "$(result "${2//@/$1}" "${@:3}")" "$(result "${2//@/null}" "${@:3}")"
 }
 
+# In 10 bits, yadif's x86 code writes past the end of a row, and so its threads race where rows have no padding.
+yadif=yadif=threads=1
+
 for pair in "hlg hdr_convert=hlg" "hlg hdr_convert=hlg:format=yuv420p10" "pq hdr_convert=pq" "sdr10 hdr_convert=sdr" \
     "sdr8 hdr_convert=sdr" "hlg hdr_stats"; do
     read -r ours filter <<<"$pair"
-    for graph in scale=64:36,@ @,scale=64:36 @,yadif yadif,@ @,@ '@,split[a][b];[a][b]vstack' 'split[a][b];[a]@[c];[c][b]hstack'; do
+    for graph in scale=64:36,@ @,scale=64:36 "@,$yadif" "$yadif,@" @,@ '@,split[a][b];[a][b]vstack' 'split[a][b];[a]@[c];[c][b]hstack'; do
         like_null "$filter" "$graph" -i "$ours.mkv"
     done
     for other in plain hlg422; do
