@@ -29,6 +29,7 @@ struct Case {
     int pixels; /* that one run handles */
     int which, variant;
     Stage stage;
+    const Stage *fused; /* the first of the stages that one kernel does */
 };
 
 static const float any_matrix[3][4] = {{0.9f, 0.2f, -0.1f, 0.01f}, {-0.3f, 1.1f, 0.4f, 0}, {0.1f, -0.2f, 0.8f, 0.02f}};
@@ -38,7 +39,7 @@ static const float sixteenths[2][3] = {{0.1875f, 1, -0.1875f}, {0.0625f, 0.5625f
 
 static Samples samples_of(const Case *c, Data *data)
 {
-    Samples s = {.count = STRIP, .codes = {64, 4, 1019, c->which == U16 || c->which == U16_PAIRS ? c->variant : 0}};
+    Samples s = {.count = STRIP, .codes = {64, 4, 1019, c->which == U16 || c->which == U16_PAIRS ? c->variant % 2 : 0}};
 
     if (c->which == U8 || c->which == U8_PAIRS)
         s.codes = (Codes){16, 1, 254, 0};
@@ -86,8 +87,12 @@ static void run_store(const Kernels *k, const Case *c, Data *data)
         rounding.first[i]  = (float)(i % 8) / 8;
         rounding.second[i] = 0.5f;
     }
-    k->store[c->which](
-        &s, &(Packing){data->block.channel[0], data->block.channel[0] + STRIP, weights[0], weights[1], &rounding});
+    /* These weights keep every value within the codes. */
+    static const float inside[2][4] = {{20, 30, 10, 20}, {-10, 25, 15, 40}};
+    const float(*w)[4]              = c->variant & 2 ? inside : weights;
+
+    k->store[c->which](&s, &(Packing){data->block.channel[0], data->block.channel[0] + STRIP, w[0], w[1], &rounding,
+                                      c->variant & 4 ? 2 * STRIP : 0, c->variant & 2});
 }
 
 static void run_mix(const Kernels *k, const Case *c, Data *data)
@@ -110,6 +115,11 @@ static void run_weave(const Kernels *k, const Case *c, Data *data)
 static void run_stage(const Kernels *k, const Case *c, Data *data)
 {
     k->stage[c->which](&c->stage, &data->block, PIXELS);
+}
+
+static void run_fused(const Kernels *k, const Case *c, Data *data)
+{
+    k->fused[c->variant](c->fused, &data->block, PIXELS);
 }
 
 static void run_tally(const Kernels *k, const Case *c, Data *data)
@@ -173,12 +183,23 @@ static int same_bits(const void *a, const void *b)
     return !memcmp(a, b, sizeof(Data));
 }
 
+/* What takes values near 1 to those that a stage expects: signals for a curve, and else light. */
+static double scale_of(const Case *c)
+{
+    const Table *table = &c->stage.table;
+
+    if (c->which == OP_CURVE && table->layout)
+        return table->input_scale;
+    if (table->layout && (c->which == OP_ADAPT || c->which == OP_MAP_MAX || c->which == OP_MAP_LUMINANCE))
+        return 1000 * table->input_scale;
+    return table->layout && !c->fused ? 1000 : 1;
+}
+
 static int bench, passed, failed;
 
 static void check(const Case *c)
 {
     static Data input, expected, actual;
-    const int scaled = c->stage.table.layout && c->which == OP_CURVE;
 
     if (bench)
         printf("%-28s", c->name);
@@ -187,10 +208,7 @@ static void check(const Case *c)
         const Kernels *k = ht_kernels(hdrtv_isa_info(i)->isa);
 
         for (int smooth = 0; smooth < 2; smooth++) {
-            fill(&input, smooth, c->stage.positive ? 0 : -0.2,
-                 scaled                                          ? c->stage.table.input_scale
-                 : c->which == OP_ADAPT || c->stage.table.layout ? 1000
-                                                                 : 1);
+            fill(&input, smooth, c->stage.positive ? 0 : -0.2, scale_of(c));
             expected = actual = input;
             c->run(ht_kernels(HDRTV_ISA_C), c, &expected);
             c->run(k, c, &actual);
@@ -264,7 +282,7 @@ static int check_planned_stages(void)
     static const char *const names[OP_KINDS] = {"matrix",   "curve",         "gain",    "map_luminance", "map_max",
                                                 "map_luma", "map_intensity", "clamp",   "clamp_colours", "desaturate",
                                                 "lift",     "adapt",         "reshape", "skew"};
-    static uint8_t seen[OP_KINDS][TABLE_SQUARES][2];
+    static uint8_t seen[OP_KINDS][2 * TABLE_SQUARES][2];
     Dice dice   = {.state = 1};
     int layouts = 0;
 
@@ -288,6 +306,39 @@ static int check_planned_stages(void)
     return layouts;
 }
 
+static void check_fused(int transfer, Fusion fusion)
+{
+    HdrtvFormat source, target;
+    HdrtvOptions options;
+    HdrtvPlan *plan;
+    int found = 0;
+
+    hdrtv_format_init(&source, transfer);
+    hdrtv_format_init(&target, HDRTV_SDR);
+    hdrtv_options_init(&options);
+    options.tonemap = fusion == TO_WEB ? HDRTV_TONEMAP_ADAPTIVE : options.tonemap;
+    options.gamut   = fusion == TO_WEB ? HDRTV_GAMUT_SOFT : options.gamut;
+    for (int i = hdrtv_plan_create(&plan, &source, &target, &options, NULL); plan && i < plan->program.count && !found;
+         i++) {
+        const Stage *first = &plan->program.stages[i], *scaled = first + (first->kind == OP_GAIN ? 0 : first->covers);
+        Case c = {.run     = run_fused,
+                  .pixels  = PIXELS,
+                  .which   = scaled->kind,
+                  .variant = fusion,
+                  .stage   = *scaled,
+                  .fused   = first};
+
+        c.stage.positive = 0;
+        snprintf(c.name, sizeof(c.name), "%s to %s, fused", hdrtv_transfer_name(transfer),
+                 fusion == TO_WEB ? "web" : "sdr");
+        if ((found = first->covers))
+            check(&c);
+    }
+    hdrtv_plan_free(plan);
+    if (!found && ++failed)
+        printf("FAILED: a usual way to SDR has no fused kernel\n");
+}
+
 static void check_stages(void)
 {
     for (int variant = 0; variant < 8; variant++)
@@ -296,7 +347,11 @@ static void check_stages(void)
     check_plain_stage(OP_CLAMP_COLOURS, "clamp_colours", 0);
     check_plain_stage(OP_DESATURATE, "desaturate", 0);
     check_bands();
-    if (check_planned_stages() != TABLE_SQUARES - 1 && ++failed)
+    for (Fusion fusion = TO_SDR; fusion < FUSIONS; fusion++) {
+        check_fused(HDRTV_PQ, fusion);
+        check_fused(HDRTV_HLG, fusion);
+    }
+    if (check_planned_stages() != 2 * TABLE_SQUARES - 1 && ++failed)
         printf("FAILED: the seeded plans lack a layout\n");
 }
 
@@ -355,7 +410,7 @@ int main(int argc, char **argv)
             check_variants("load", storages[storage], run_load, 2 * STRIP, storage, 3);
         if (storage <= U16_PAIRS)
             check_variants("upsample", storages[storage], run_upsample, 2 * STRIP, storage, 6);
-        check_variants("store", storages[storage], run_store, 2 * STRIP, storage, 2);
+        check_variants("store", storages[storage], run_store, 2 * STRIP, storage, storage < F16_PAIRS ? 8 : 1);
     }
     check_variants("unweave", "bytes", run_weave, 2 * STRIP, 0, 4);
     check_variants("weave", "bytes", run_weave, 2 * STRIP, 1, 4);

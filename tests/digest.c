@@ -10,8 +10,8 @@
 #include "support/scenario.h"
 
 /* Changes only with a deliberate change of the output, along with fate/ref. */
-#define RECORDED         0x6471c6733a3e61abU
-#define RECORDED_STREAMS 0x786a83ab0c82914aU
+#define RECORDED         0x82694a8cc74a83c1U
+#define RECORDED_STREAMS 0xb4d52be56aa4e43bU
 
 static uint64_t digest(int isa)
 {

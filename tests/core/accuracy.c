@@ -8,7 +8,7 @@
 typedef struct Case {
     int from, to;
     int tonemap, mode, gamut;
-    double peak, target_peak, target_black, crosstalk;
+    double peak, target_peak, target_black, crosstalk, hlg_peak, white;
 } Case;
 
 #define PQ_TO_SDR .from = HDRTV_PQ, .to = HDRTV_SDR
@@ -50,6 +50,8 @@ static HdrtvOptions options_of(const Case *c)
     o.target_peak  = c->target_peak;
     o.target_black = c->target_black;
     o.crosstalk    = c->crosstalk;
+    o.hlg_peak     = c->hlg_peak != 0 ? c->hlg_peak : o.hlg_peak;
+    o.white        = c->white != 0 ? c->white : o.white;
     return o;
 }
 
@@ -164,18 +166,36 @@ static double delta_e(const HdrtvPlan *plan, Triple a, Triple b)
                 pow((sides[0].v[2] - sides[1].v[2]) / 896, 2));
 }
 
-/* The last two cases are web's, which the model lacks: their formulas are the reference engine. */
+#define HLG_TO_SDR .from = HDRTV_HLG, .to = HDRTV_SDR
+#define WEB        .tonemap = HDRTV_TONEMAP_ADAPTIVE, .gamut = HDRTV_GAMUT_SOFT
+
+/* The model lacks web and these levels, so their formulas are the reference engine. */
+static const Case unmodelled[] = {
+    {HLG_TO_SDR, WEB},
+    {HLG_TO_SDR, WEB, .hlg_peak = 400},
+    {HLG_TO_SDR, WEB, .hlg_peak = 4000},
+    {HLG_TO_SDR, WEB, .peak = 250},
+    {HLG_TO_SDR, WEB, .peak = 600, .white = 500},
+    {PQ_TO_SDR, WEB},
+    {PQ_TO_SDR, WEB, .peak = 250},
+    {PQ_TO_SDR, WEB, .peak = 120, .white = 100},
+    {PQ_TO_SDR, WEB, .peak = 600, .white = 500},
+    {HLG_TO_SDR, .hlg_peak = 400},
+    {HLG_TO_SDR, .hlg_peak = 4000},
+    {HLG_TO_SDR, .white = 100},
+    {HLG_TO_SDR, .white = 500},
+    {PQ_TO_SDR, .white = 100},
+    {PQ_TO_SDR, .white = 500},
+};
+
 START_TEST(eight_bits_are_within_their_budget)
 {
     enum { GREYS = 877, COLOURS = 40000 };
-    const Case web       = {.from    = _i % 2 ? HDRTV_PQ : HDRTV_HLG,
-                            .to      = HDRTV_SDR,
-                            .tonemap = HDRTV_TONEMAP_ADAPTIVE,
-                            .gamut   = HDRTV_GAMUT_SOFT};
-    const Case *test     = _i < COUNT(cases) ? &cases[_i] : &web;
-    const HdrtvOptions o = options_of(test);
-    Picture in           = random_colours(test->from, COLOURS);
-    HdrtvPlan *plan      = plan_of(in.format, format_of(test->to, HDRTV_444, 8), o);
+    const int is_modelled = _i < COUNT(cases);
+    const Case *test      = is_modelled ? &cases[_i] : &unmodelled[_i - COUNT(cases)];
+    const HdrtvOptions o  = options_of(test);
+    Picture in            = random_colours(test->from, COLOURS);
+    HdrtvPlan *plan       = plan_of(in.format, format_of(test->to, HDRTV_444, 8), o);
     static double errors[GREYS + COLOURS];
     double greys = 0, seen = 0;
     HdrtvFormat ictcp = format_of(HDRTV_PQ, HDRTV_444, 10);
@@ -190,13 +210,13 @@ START_TEST(eight_bits_are_within_their_budget)
                   : TRIPLE(picture_get(&in, 0, x, 0), picture_get(&in, 1, x, 0), picture_get(&in, 2, x, 0));
         Triple fast = unrounded(plan, codes), exact = TRIPLE(codes.v[0] - 64, codes.v[1] - 512, codes.v[2] - 512);
 
-        if (test == &web)
+        if (!is_modelled)
             ht_recipe_apply(&plan->recipe, exact.v);
         else
             exact = model_encode(test->to, model_convert(test->from, test->to, &o, model_decode(test->from, codes)));
         errors[i] = 0;
         for (int c = 0; c < 3; c++) {
-            exact.v[c] = fmin(fmax(test == &web ? 4 * exact.v[c] + (c ? 512 : 64) : exact.v[c], 4), 1016);
+            exact.v[c] = fmin(fmax(!is_modelled ? 4 * exact.v[c] + (c ? 512 : 64) : exact.v[c], 4), 1016);
             fast.v[c]  = fmin(fmax(4 * fast.v[c], 4), 1016);
             errors[i]  = fmax(errors[i], fabs(fast.v[c] - exact.v[c]) / 4);
         }
@@ -217,4 +237,4 @@ START_TEST(eight_bits_are_within_their_budget)
 END_TEST
 
 SUITE(accuracy, {reference_engine_is_the_formulas, COUNT(cases)}, {fast_engine_is_within_bounds, COUNT(cases)},
-      {deeper_output_gets_finer_tables, 8}, {eight_bits_are_within_their_budget, COUNT(cases) + 2})
+      {deeper_output_gets_finer_tables, 8}, {eight_bits_are_within_their_budget, COUNT(cases) + COUNT(unmodelled)})

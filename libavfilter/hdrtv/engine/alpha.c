@@ -48,6 +48,6 @@ void ht_carry_alpha(const HdrtvPlan *plan, const HdrtvImage *source, const Hdrtv
         if (plan->source.format.has_alpha)
             ht_planes_load(&plan->source, source, &run, even, odd, NULL);
         ht_planes_store(&plan->target.planes, target, &run,
-                        &(Packing){even, odd, plan->alpha_weights, plan->alpha_weights, &plan->nearest});
+                        &(Packing){even, odd, plan->alpha_weights, plan->alpha_weights, &plan->nearest, 0, 0});
     }
 }

@@ -42,19 +42,18 @@ static void narrow(const Kernels *kernels, const Taps *taps, float *even, const 
     even[0] = first;
 }
 
-/* Filters a row of the block across, and stores its chroma as row y. */
+/* Filters a row of the block across, and stores its chroma as row y. below is as in a Packing. */
 static void pack_chroma(const Target *target, const Resampling *resampling, const HdrtvImage *image, const Strip *strip,
-                        int row, int y, Block *block, float carry[3])
+                        int row, int below, int y, Block *block, float carry[3])
 {
     const Planes *planes = &target->planes;
     const float *even    = ht_block_row(block, strip, 0, row);
 
     for (int c = 0; c < 3 && resampling->across.down.count > 1; c++)
         narrow(planes->kernels, &resampling->across.down, ht_block_row(block, strip, c, row), strip, &carry[c]);
-    for (int c = 1; c <= (planes->format.layout == HDRTV_PLANAR ? 2 : 1); c++)
-        ht_planes_store(
-            planes, image, &(Run){c, y, strip->first, strip->count},
-            &(Packing){even, even, target->matrix[c], target->matrix[2], &target->dither.chroma[y % DITHER_SIZE]});
+    ht_planes_store(planes, image, &(Run){1, y, strip->first, strip->count},
+                    &(Packing){even, even, target->matrix[1], target->matrix[2],
+                               &target->dither.chroma[y % DITHER_SIZE], below, target->stays_inside});
 }
 
 /* Filters the band down into one of its rows, and returns which. */
@@ -90,11 +89,19 @@ void ht_pack(const Target *target, const Resampling *resampling, const HdrtvImag
         for (int c = 0; c < (subsampling == HDRTV_444 && target->planes.format.layout != HDRTV_GREY ? 3 : 1); c++)
             ht_planes_store(&target->planes, image, &(Run){c, y, strip->first, strip->count},
                             &(Packing){even, even + strip->count, target->matrix[c], target->matrix[c],
-                                       &target->dither.pixels[y % DITHER_SIZE]});
+                                       &target->dither.pixels[y % DITHER_SIZE], 0, target->stays_inside});
         if (subsampling == HDRTV_422)
-            pack_chroma(target, resampling, image, strip, row, y, block, carry->value[row]);
+            pack_chroma(target, resampling, image, strip, row, 0, y, block, carry->value[row]);
     }
-    if (subsampling == HDRTV_420 && chroma_y < (image->height + 1) / 2)
-        pack_chroma(target, resampling, image, strip, merge_rows(target->planes.kernels, resampling, strip, block),
+    if (subsampling != HDRTV_420 || chroma_y >= (image->height + 1) / 2)
+        return;
+
+    const Taps *down = &resampling->down[strip->scan].down;
+    /* The usual siting needs only the mean of two rows, which the store takes on its way. */
+    if (resampling->across.down.count == 1 && down->count == 2 && down->weight[0] == down->weight[1])
+        pack_chroma(target, resampling, image, strip, down->offset[0], 2 * strip->count, chroma_y, block,
+                    carry->value[0]);
+    else
+        pack_chroma(target, resampling, image, strip, merge_rows(target->planes.kernels, resampling, strip, block), 0,
                     chroma_y, block, carry->value[0]);
 }

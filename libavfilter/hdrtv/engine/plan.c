@@ -14,6 +14,21 @@ static int is_identity(const Recipe *recipe, const HdrtvFormat *a, const HdrtvFo
            a->premultiplied == b->premultiplied && a->order == b->order && a->byte_swapped == b->byte_swapped;
 }
 
+/* Chroma filters take means, and dither adds under a code. The other code of the margin is for the tables' errors. */
+static int stays_inside(const HdrtvPlan *plan)
+{
+    const double margin = 2 << (ht_clamp_int(plan->target.planes.format.depth, 8, 16) - 8);
+
+    for (int c = 0; c < 3; c++) {
+        const Codes *codes = &plan->target.planes.component[c].codes;
+        const Bounds b     = ht_bounds_of_sum(plan->program.result, plan->program.last_matrix[c]);
+
+        if (b.low + codes->zero < codes->min + margin || b.high + codes->zero > codes->max - margin)
+            return 0;
+    }
+    return 1;
+}
+
 int ht_plan_create(HdrtvPlan **result, const Recipe *recipe, const HdrtvChoices *choices, const HdrtvOptions *o,
                    HdrtvError *error)
 {
@@ -50,7 +65,8 @@ int ht_plan_create(HdrtvPlan **result, const Recipe *recipe, const HdrtvChoices 
         hdrtv_plan_free(plan);
         return HT_NO_MEMORY(error);
     }
-    *result = plan;
+    plan->target.stays_inside = stays_inside(plan);
+    *result                   = plan;
     return HDRTV_OK;
 }
 

@@ -5,7 +5,7 @@
 
 #include "colour/format.h"
 
-enum { PAGE = 4096, PAGE_LEAD = 4 };
+enum { PAGE = 4096, PAGE_LEAD = 4, PAGE_BURST = 32 };
 
 /* For the ends of rows: a group of the widest lanes, or two of chroma. */
 typedef union Staging {
@@ -214,28 +214,55 @@ void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const Sou
     }
 }
 
+/* Lanes that aim() found in the row. */
+static void store_direct(const Planes *planes, const Component *c, Samples *samples, const Packing *packing)
+{
+    uint8_t *start = samples->row[0][0];
+    OwnRow own;
+
+    if (c->weave.samples)
+        samples->row[0][0] = own.bytes;
+    planes->kernels->store[c->storage](samples, packing);
+    if (c->weave.samples)
+        planes->kernels->weave(start, own.bytes, &c->weave, 2 * samples->count * c->item_bytes);
+}
+
 void ht_planes_store(const Planes *planes, const HdrtvImage *image, const Run *run, Packing *packing)
 {
-    const Component *c = &planes->component[run->component];
-    uint8_t *row       = row_start(c, image, run->row);
+    const Component *c    = &planes->component[run->component];
+    const int plane_count = c->storage < U8_PAIRS ? 2 : 1;
+    Staging staging[2];
     Samples samples;
-    OwnRow own;
 
     for (int done = 0; done < run->count; done += samples.count) {
         const int direct = aim(&samples, c, image, run, done, 0), item = (run->first + done) * c->items_per_lane;
-        const int staged = direct ? 0 : ht_clamp_int(items_in_row(c, image) - item, 0, GROUP * c->items_per_lane);
 
-        uint8_t *start = direct ? lane_start(c, row, run->first + done) : NULL;
-
-        samples.row[0][0] = direct && !c->weave.samples ? start : own.bytes;
-        planes->kernels->store[c->storage](&samples, packing);
-        if (direct && c->weave.samples)
-            planes->kernels->weave(start, own.bytes, &c->weave, 2 * samples.count * c->item_bytes);
-        for (ptrdiff_t i = 0; i < staged; i++)
-            copy_item(row + (item + i) * c->step + c->offset, own.bytes + i * c->item_bytes, c);
+        for (int p = 0; p < plane_count; p++)
+            samples.row[0][p] =
+                direct ? lane_start(c, row_start(c + p, image, run->row), run->first + done) : staging[p].bytes;
+        if (direct)
+            store_direct(planes, c, &samples, packing);
+        else
+            planes->kernels->store[c->storage](&samples, packing);
+        for (int p = 0; p < plane_count && !direct; p++)
+            for (ptrdiff_t i = 0; i < ht_clamp_int(items_in_row(c, image) - item, 0, GROUP * c->items_per_lane); i++)
+                copy_item(row_start(c + p, image, run->row) + (item + i) * c->step + c->offset,
+                          staging[p].bytes + i * c->item_bytes, c);
         packing->first += samples.count;
         packing->second += samples.count;
     }
+}
+
+/*
+ * Requests are dropped while a page is being looked up, so that is started some rows sooner. It stalls for little
+ * longer when many pages are asked for at once.
+ */
+static inline __attribute__((always_inline)) void touch_pages(const Component *c, const HdrtvImage *image, int first,
+                                                              ptrdiff_t row_bytes)
+{
+    for (int y = first; y < first + PAGE_BURST && y << c->row_shift < image->height; y++)
+        for (ptrdiff_t at = 0; at < row_bytes; at += PAGE)
+            __builtin_prefetch(row_start(c, image, y) + at);
 }
 
 void ht_planes_prefetch(const Planes *planes, const HdrtvImage *image, int row, int chroma_row, Prefetcher *prefetcher)
@@ -249,8 +276,7 @@ void ht_planes_prefetch(const Planes *planes, const HdrtvImage *image, int row, 
 
         const Lines lines = {(char *)row_start(c, image, y), (ptrdiff_t)items_in_row(c, image) * c->step};
         prefetcher->row[prefetcher->rows++] = lines;
-        /* Requests are dropped while a page is being looked up, so that is started some rows sooner. */
-        for (ptrdiff_t at = 0; at < lines.bytes_left && (y + PAGE_LEAD) << c->row_shift < image->height; at += PAGE)
-            __builtin_prefetch(lines.next + PAGE_LEAD * image->stride[c->plane] + at);
+        if (y % PAGE_BURST == 0)
+            touch_pages(c, image, y + PAGE_LEAD, lines.bytes_left);
     }
 }

@@ -53,7 +53,7 @@ typedef struct SourceRows {
 void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const SourceRows *rows, int first, int count,
                         Upsampling *upsampling);
 
-/* Lanes beyond the end of the row are dropped. Moves the packing's pointers on. */
+/* Subsampled Cb brings Cr with it. Lanes beyond the end of the row are dropped. Moves the packing's pointers on. */
 void ht_planes_store(const Planes *planes, const HdrtvImage *image, const Run *run, Packing *packing);
 
 /* Queues a row of each plane. chroma_row is for 4:2:0, and a row outside its plane is left out. */

@@ -9,28 +9,36 @@
 
 #define CHECK_POINTS 32
 
-/* Returns the greatest relative error. The nodes are Chebyshev's, stretched to the ends so that octaves join. */
-static double fit_mantissa(float *coefficients, double exponent, int degree)
+typedef struct MantissaFit {
+    double factor; /* that was taken out of the polynomial */
+    double error;  /* the greatest, relatively */
+} MantissaFit;
+
+/* The nodes are Chebyshev's, stretched to the ends so that octaves join. */
+static MantissaFit fit_mantissa(float *coefficients, double exponent, int degree)
 {
-    static const double nodes[2][7] = {{0, 0.27, 0.68, 1}, {0, 0.099, 0.2775, 0.5, 0.7225, 0.901, 1}};
+    static const double nodes[3][7] = {{0, 0.46, 1}, {0, 0.27, 0.68, 1}, {0, 0.099, 0.2775, 0.5, 0.7225, 0.901, 1}};
     const double origin             = degree > 3; /* a cubic loses little by taking the mantissa as it is */
-    double t[7], y[7], worst = 0;
+    double t[7], y[7];
 
     for (int i = 0; i <= degree; i++) {
-        t[i] = 1 + nodes[degree > 3][i] - origin;
+        t[i] = 1 + nodes[degree / 3][i] - origin;
         y[i] = ht_pow(t[i] + origin, exponent);
     }
     ht_interpolate(t, y, degree);
+
+    MantissaFit fit = {degree == 2 && y[2] != 0 ? y[2] : 1, 0};
     for (int i = 0; i <= degree; i++)
-        coefficients[i] = (float)y[i];
+        coefficients[i] = degree == 2 && i == 2 ? 1 : (float)(y[i] / fit.factor);
     for (int k = 0; k < CHECK_POINTS; k++) {
-        double value = 0;
+        const double mantissa = 1 + (double)k / CHECK_POINTS;
+        double value          = 0;
 
         for (int i = degree; i >= 0; i--)
-            value = value * (1 + (double)k / CHECK_POINTS - origin) + coefficients[i];
-        worst = ht_max(worst, fabs(value / ht_pow(1 + (double)k / CHECK_POINTS, exponent) - 1));
+            value = value * (mantissa - origin) + coefficients[i];
+        fit.error = ht_max(fit.error, fabs(value * fit.factor / ht_pow(mantissa, exponent) - 1));
     }
-    return worst;
+    return fit;
 }
 
 int ht_table_fit_power(Table *table, const TableRequest *request, TableLayout layout)
@@ -38,8 +46,8 @@ int ht_table_fit_power(Table *table, const TableRequest *request, TableLayout la
     const Curve *curve    = &request->curve;
     const double at_one   = curve->function(1, curve->params);
     const double exponent = ht_log(curve->function(2, curve->params) / at_one) / ht_log(2);
-    /* A gain has every octave. A component's curve has fewer, and the lowest of them gives zero. */
-    const int first = request->is_gain ? 0 : FIRST_OCTAVE, end = request->is_gain ? POWER_OCTAVES : first + SMALL_TABLE;
+    const int first       = ht_has_every_octave(layout, request->is_gain) ? 0 : FIRST_OCTAVE;
+    const int end         = first ? first + SMALL_TABLE : POWER_OCTAVES;
     int top;
 
     /* The scale is a power of two, so 1 falls at the start of an octave, where the table is exact. */
@@ -47,22 +55,23 @@ int ht_table_fit_power(Table *table, const TableRequest *request, TableLayout la
     *table       = (Table){.layout = layout, .input_scale = ldexp(1, FIRST_EXPONENT + end - top)};
     table->limit = (float)(curve->limit * table->input_scale);
 
-    Power *p = &table->power;
-    p->floor = (float)ldexp(1, FIRST_EXPONENT + first);
+    Power *p              = &table->power;
+    const MantissaFit fit = fit_mantissa(p->mantissa, exponent, ht_table_degree(layout));
+    p->floor              = (float)ldexp(1, FIRST_EXPONENT + first);
     for (int i = 0; i < SMALL_TABLE; i++) {
-        const int group    = i % 8 * 8;
+        /* The lowest octave of a component's curve gives zero. */
+        const int group = i % 8 * 8, is_used = (group > first || request->is_gain) && group < end;
         const double value = at_one * ht_pow(ldexp(1, group + top - end), exponent) * request->output_scale;
 
-        if (group > first - request->is_gain && group < end && !(value > 0x1p-110 && value < 0x1p100))
+        if (is_used && !(value > 0x1p-110 && value < 0x1p100))
             return 0;
-        p->low[i]  = (float)ht_pow(1 << i % 8, exponent);
-        p->high[i] = group > first - request->is_gain && group < end ? (float)value : 0;
+        p->low[i]  = (float)(fit.factor * ht_pow(1 << i % 8, exponent));
+        p->high[i] = is_used ? (float)value : 0;
     }
     for (int octave = FIRST_OCTAVE; octave < FIRST_OCTAVE + SMALL_TABLE; octave++)
         p->both[octave % SMALL_TABLE] = p->low[octave % 8] * p->high[octave / 8];
 
     const double least = ldexp(1, first + 1 + top - end),
                  lost  = ht_curve_magnitude(curve, least) * (request->is_gain ? least : 1);
-    const double error = fit_mantissa(p->mantissa, exponent, layout & TABLE_FINE ? 6 : 3);
-    return error <= curve->relative_error + exponent * request->spare_input_error && lost <= curve->absolute_error;
+    return fit.error <= curve->relative_error + exponent * request->spare_input_error && lost <= curve->absolute_error;
 }

@@ -17,9 +17,10 @@
 #define DETOUR_ERROR 5e-7
 
 /* The shifts of a signal that tiny tables may make, for 10-bit output and for 8-bit; and the latter's other errors. */
-#define FINE_SHIFT       (0.06 * CODE_10BIT)
-#define COARSE_SHIFT     (0.2 * CODE_10BIT)
-#define COARSE_TOLERANCE 7
+#define FINE_SHIFT             (0.06 * CODE_10BIT)
+#define COARSE_SHIFT           (0.2 * CODE_10BIT)
+#define COARSE_TOLERANCE       7
+#define COARSE_POWER_TOLERANCE 12
 
 typedef struct Compiler {
     Program *program; /* filled in reverse */
@@ -95,10 +96,12 @@ static double spare_input_error(const Compiler *c, const Op *op)
     return c->is_coarse ? COARSE_SHIFT : op->sensitive ? 0 : FINE_SHIFT;
 }
 
-/* The tone curve, and the power that gives the signal. */
-static int is_last_of_sdr(const Op *op)
+/* Of 8-bit output, relative to that of 10-bit: the tone curve, and the power that gives the signal, take the most. */
+static double coarse_tolerance(const Op *op)
 {
-    return op->kind == OP_MAP_MAX || (op->kind == OP_CURVE && op->curve.is_power && op->curve.input_error == 0);
+    if (op->kind == OP_CURVE && op->curve.is_power && op->curve.input_error == 0)
+        return COARSE_POWER_TOLERANCE;
+    return op->kind == OP_MAP_MAX ? COARSE_TOLERANCE : op->kind == OP_GAIN ? 4 : 1;
 }
 
 static Curve with_tolerance(const Compiler *c, const Op *op)
@@ -106,7 +109,7 @@ static Curve with_tolerance(const Compiler *c, const Op *op)
     Curve curve = op->curve;
     /* An absolute error that is tied to the input is felt only near black; any other must be cut. */
     const double share = op->sensitive && curve.input_error == 0 ? ht_min(c->tolerance, 1.0 / 1024)
-                         : c->is_coarse && is_last_of_sdr(op)    ? COARSE_TOLERANCE
+                         : c->is_coarse                          ? coarse_tolerance(op)
                                                                  : c->tolerance;
 
     curve.relative_error = op->sensitive ? FINEST_ERROR : ht_max(curve.relative_error * share, FINEST_ERROR);
@@ -115,21 +118,7 @@ static Curve with_tolerance(const Compiler *c, const Op *op)
     return curve;
 }
 
-/* Whether what comes before op leaves no component negative. */
-static int follows_floor(const Op *first, const Op *op)
-{
-    while (op-- > first) {
-        if (op->kind == OP_CLAMP)
-            return op->low >= 0;
-        if (op->kind == OP_LIFT || op->kind == OP_RESHAPE)
-            return 1;
-        if (op->kind != OP_MAP_MAX && !(op->kind == OP_MATRIX && ht_matrix_uniform_scale(&op->matrix) > 0))
-            return 0;
-    }
-    return 0;
-}
-
-static int add_table(Compiler *c, const Op *op, int positive)
+static int add_table(Compiler *c, const Op *op, Bounds input)
 {
     /* These compare the curve's value with its argument, so neither can be scaled. */
     const int unscaled         = op->kind == OP_MAP_LUMA || op->kind == OP_MAP_INTENSITY;
@@ -139,8 +128,9 @@ static int add_table(Compiler *c, const Op *op, int positive)
         .is_gain           = op->kind == OP_GAIN,
         .is_ratio          = op->kind == OP_MAP_LUMINANCE || op->kind == OP_MAP_MAX,
         .is_per_component  = op->kind == OP_CURVE,
+        .is_bounded        = input.low >= 0 && input.high <= op->curve.limit / 2,
+        .is_coarse         = c->is_coarse,
         .spare_input_error = spare_input_error(c, op),
-
     };
     Stage *stage     = add_stage(c, op->kind);
     const int status = ht_table_fit(&stage->table, &request);
@@ -148,11 +138,10 @@ static int add_table(Compiler *c, const Op *op, int positive)
     stage->input_scale  = (float)stage->table.input_scale;
     stage->output_scale = (float)c->debt;
     c->program->lookups += op->kind == OP_CURVE ? 3 : 1;
-    stage->positive = positive;
+    stage->positive = input.low >= 0;
     stage->red_leak = (float)op->red_leak;
-    for (int i = 0; i < 3; i++)
-        stage->weights[i] = (float)(op->weights[i] * (unscaled ? 1 : stage->table.input_scale));
-    c->debt = op->kind == OP_CURVE ? stage->table.input_scale : 1;
+    narrow(stage->weights, op->weights, 3, request.is_gain ? stage->table.input_scale : 1);
+    c->debt = unscaled || request.is_gain ? 1 : stage->table.input_scale;
     return status;
 }
 
@@ -171,21 +160,24 @@ static void add_lift(Compiler *c, const Op *op)
 
 static int add_adapt(Compiler *c, const Op *op, const Spline *spline)
 {
-    Stage *stage = add_stage(c, OP_ADAPT);
+    /* This joins the debt, so that brightness is the luminance plus one product. */
+    const double luminance_share = 1 - op->glow.max_share;
+    Stage *stage                 = add_stage(c, OP_ADAPT);
 
     if (ht_spline_table_init(&stage->table, spline->peak) < 0)
         return HDRTV_NO_MEMORY;
-    narrow(stage->weights, op->weights, 3, 1 - op->glow.max_share);
+    narrow(stage->weights, op->weights, 3, 1);
     narrow(stage->spill, op->glow.spill, 3, 1);
-    stage->max_share    = (float)op->glow.max_share;
+    stage->max_share    = (float)(op->glow.max_share / luminance_share);
     stage->seed         = (float)op->glow.seed;
     stage->knee         = (float)op->glow.knee;
     stage->input_scale  = (float)stage->table.input_scale;
-    stage->output_scale = (float)c->debt;
+    stage->output_scale = (float)(c->debt / luminance_share);
+    stage->low          = (float)(FAINT_LIGHT * stage->table.input_scale);
     stage->high         = (float)(spline->peak * c->debt);
     ht_spline_tabulate(&stage->table, spline, stage->output_scale);
     c->program->lookups++;
-    c->debt = 1;
+    c->debt = stage->table.input_scale * luminance_share;
     return HDRTV_OK;
 }
 
@@ -253,7 +245,7 @@ static int add_op(Compiler *c, const Recipe *recipe, const Op *first, const Op *
     if (op->kind == OP_RESHAPE)
         return add_reshape(c, op, &recipe->dolby);
     if (op->curve.function)
-        return add_table(c, op, follows_floor(first, op));
+        return add_table(c, op, ht_bounds_after(recipe, first, op));
 
     if (op->kind == OP_MATRIX && ht_matrix_uniform_scale(&op->matrix) > 0)
         c->debt *= op->matrix.m[0][0];
@@ -276,6 +268,30 @@ static int is_plain(const Recipe *recipe)
     for (const Op *op = recipe->ops; op < recipe->ops + recipe->count; op++)
         curves += (op->kind == OP_CURVE) + 2 * op->shadows_are_sensitive;
     return curves <= 2;
+}
+
+static int same_weights(const Stage *a, const Stage *b)
+{
+    return a->weights[0] == b->weights[0] && a->weights[1] == b->weights[1] && a->weights[2] == b->weights[2];
+}
+
+/* Gives a stage the kernel of a Fusion, if one starts there. */
+static void fuse(Stage *first, const Stage *end, const Kernels *kernels)
+{
+    const int has_gain = first->kind == OP_GAIN && first->table.layout & TABLE_SQUARES;
+    const Stage *s     = first + has_gain;
+
+    if (end - s < 2 || s->kind != OP_MATRIX || !s->keeps_grey)
+        return;
+    if (!has_gain && s->clamps && s->high == FLT_MAX && s[1].kind == OP_MAP_MAX && s[1].positive &&
+        s[1].table.layout & TABLE_TINY) {
+        first->run    = kernels->fused[TO_SDR];
+        first->covers = 1;
+    }
+    if (end - s > 2 && !s->clamps && s[1].kind == OP_LIFT && s[2].kind == OP_ADAPT && same_weights(s + 1, s + 2)) {
+        first->run    = kernels->fused[TO_WEB];
+        first->covers = has_gain + 2;
+    }
 }
 
 int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *kernels, int depth, Ends ends)
@@ -302,12 +318,15 @@ int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *ke
         pay_debt(&c);
     narrow_matrix(program->first_matrix, first, c.debt);
     narrow_matrix(program->last_matrix, last, 1);
+    program->result = ht_bounds_after(recipe, begin, end);
 
     for (int i = 0, j = program->count - 1; i < j; i++, j--) {
         const Stage swapped = program->stages[i];
         program->stages[i]  = program->stages[j];
         program->stages[j]  = swapped;
     }
+    for (int i = 0; i < program->count; i++)
+        fuse(&program->stages[i], program->stages + program->count, kernels);
     return HDRTV_OK;
 }
 

@@ -3,6 +3,7 @@
 #ifndef HDRTV_PROGRAM_H
 #define HDRTV_PROGRAM_H
 
+#include "engine/bounds.h"
 #include "engine/kernels/kernels.h"
 
 typedef struct Program {
@@ -11,6 +12,7 @@ typedef struct Program {
     int lookups; /* for each pixel */
     /* The identity, unless that end is open: unpacking and packing apply these for less than stages would cost. */
     float first_matrix[3][4], last_matrix[3][4];
+    Bounds result; /* of what the stages leave for the last matrix */
 } Program;
 
 typedef enum Ends { OPEN_NEITHER, OPEN_START, OPEN_BOTH } Ends;
@@ -24,7 +26,7 @@ void ht_program_set_spline(Program *program, const Spline *spline);
 
 static inline void ht_program_run(const Program *program, Block *block, int count)
 {
-    for (const Stage *stage = program->stages; stage < program->stages + program->count; stage++)
+    for (const Stage *stage = program->stages; stage < program->stages + program->count; stage += 1 + stage->covers)
         stage->run(stage, block, count);
 }
 

@@ -68,7 +68,7 @@ typedef struct Op {
     Matrix matrix;
     Curve curve;
     double weights[3]; /* of luminance or intensity */
-    double low, high;  /* of a clamp */
+    double low, high;  /* of a clamp. OP_MAP_MAX may give the most that its curve reaches as high */
     double red_leak;   /* OP_MAP_LUMA takes this much of a positive third component off the first */
     double negative_weights[3];
     Lift lift;

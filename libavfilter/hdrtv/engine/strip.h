@@ -71,6 +71,7 @@ typedef struct Target {
     Planes planes;
     Dither dither;
     const float (*matrix)[4]; /* from a block's channels to codes less their zero */
+    int stays_inside;         /* what that gives is always within the codes' range */
 } Target;
 
 /* Writes the band's rows, and spoils the block. Strips go from left to right, with the same carry. */

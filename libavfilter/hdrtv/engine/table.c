@@ -102,27 +102,22 @@ static double safe_node(const Fit *fit, Span span, double position)
     return a;
 }
 
-static double output_scale(const Fit *fit)
-{
-    return fit->request->output_scale * (fit->request->is_ratio ? fit->table->input_scale : 1);
-}
-
 /* The polynomial through some nodes. A skew moves the nodes toward the segment's start. */
 static void interpolate(const Fit *fit, Span span, const double *nodes, double skew, float coefficients[5])
 {
-    const int degree = fit->table->layout & TABLE_FINE ? 4 : 3;
+    const int degree = ht_table_degree(fit->table->layout);
     double t[5], y[5] = {0};
 
     for (int i = 0; i <= degree; i++) {
         const double a = safe_node(fit, span, nodes[i] - skew * nodes[i] * (1 - nodes[i]));
         t[i]           = (a - span.origin) / span.unit;
-        y[i]           = value_at(fit, a) * output_scale(fit);
+        y[i]           = value_at(fit, a) * fit->request->output_scale;
         if (fit->table->layout & TABLE_ROOT)
             y[i] = sqrt(y[i] + fit->table->root_bias);
     }
     ht_interpolate(t, y, degree);
     for (int i = 0; i < 5; i++)
-        coefficients[i] = fabs(y[i]) < FLT_MIN ? 0 : (float)ht_clamp(y[i], -FLT_MAX, FLT_MAX);
+        coefficients[i] = fabs(y[i]) < LEAST_COEFFICIENT ? 0 : (float)ht_clamp(y[i], -FLT_MAX, FLT_MAX);
 }
 
 /* A polynomial's error at a, as a share of what is allowed there. */
@@ -138,14 +133,14 @@ static double error_share(const Fit *fit, Span span, const float c[5], double a,
         slope *= 2 * value;
         value = value * value - fit->table->root_bias;
     }
-    slope *= fit->table->input_scale / (span.unit * output_scale(fit));
+    slope *= fit->table->input_scale / (span.unit * fit->request->output_scale);
     if (fit->request->is_gain)
         absolute *= fit->table->input_scale / a;
     if (curve->input_error != 0)
         absolute = ht_min(absolute, fabs(slope) * curve->input_error);
     if (fit->table->layout & TABLE_TINY)
         absolute += fabs(slope) * fit->request->spare_input_error;
-    return fabs(value / output_scale(fit) - exact) / (curve->relative_error * exact + absolute + DBL_MIN);
+    return fabs(value / fit->request->output_scale - exact) / (curve->relative_error * exact + absolute + DBL_MIN);
 }
 
 /* Returns whether the segment is accurate enough. */
@@ -163,7 +158,7 @@ static int fit_segment(const Fit *fit, int index, float best[5])
     double at[CHECK_POINTS], exact[CHECK_POINTS], least = INFINITY;
 
     if (span.end - span.start <= 16 * FLT_EPSILON * span.end) { /* at the limit, or past it */
-        const double value = value_at(fit, fit->table->limit) * output_scale(fit);
+        const double value = value_at(fit, fit->table->limit) * fit->request->output_scale;
         best[0]            = (float)(fit->table->layout & TABLE_ROOT ? sqrt(value + fit->table->root_bias) : value);
         return 1;
     }
@@ -200,7 +195,7 @@ static float root_bias(const Fit *fit)
 
     if (value_at(fit, boundary(fit, 1) / 16) * 256 < 1.01 * first)
         return 0;
-    const double root = floor(frexp(sqrt(first * output_scale(fit)) / 100, &exponent) * 256) / 256;
+    const double root = floor(frexp(sqrt(first * fit->request->output_scale) / 100, &exponent) * 256) / 256;
     return (float)ldexp(root * root, 2 * exponent);
 }
 
@@ -294,6 +289,8 @@ int ht_table_fit(Table *table, const TableRequest *request)
 
     if (request->is_ratio || (request->is_per_component && request->spare_input_error > 0))
         made = try_tiny(table, request);
+    if (!made && request->curve.is_power && request->is_coarse && (request->is_gain || request->is_bounded))
+        made = ht_table_fit_power(table, request, TABLE_POWER | TABLE_SQUARES);
     if (!made && request->curve.is_power && (request->is_gain || request->is_per_component))
         made = ht_table_fit_power(table, request, TABLE_POWER) ||
                ht_table_fit_power(table, request, TABLE_POWER | TABLE_FINE);

@@ -17,7 +17,10 @@
  * picture. */
 #define TINY_TABLE 8
 
-/* Of a power's table: its octaves in all, and those of them that a component's curve uses. */
+/* Smaller coefficients count as zero, which keeps sums with them clear of the subnormal numbers' rounding. */
+#define LEAST_COEFFICIENT 0x1p-124f
+
+/* Of a power's table: its octaves in all, and where the SMALL_TABLE of them start that all but a precise gain uses. */
 #define POWER_OCTAVES 64
 #define FIRST_OCTAVE  7
 
@@ -32,8 +35,18 @@ typedef enum TableLayout {
     TABLE_DENSE   = 8,  /* as for octaves, but large; the cubic is in the mantissa bits that were shifted out */
     TABLE_POWER   = 16, /* no segments: a cubic in a's mantissa, times a factor for its exponent */
     TABLE_FINE    = 32, /* a tiny table has quartics; a power has degree 6, in the mantissa less 1 */
-    TABLE_SQUARES = 64, /* the cubics are quadratics */
+    TABLE_SQUARES = 64, /* the cubics are quadratics. A power's starts with 1 */
 } TableLayout;
+
+static inline int ht_table_degree(TableLayout layout)
+{
+    return layout & TABLE_SQUARES ? 2 : !(layout & TABLE_FINE) ? 3 : layout & TABLE_POWER ? 6 : 4;
+}
+
+static inline int ht_has_every_octave(TableLayout layout, int is_gain)
+{
+    return is_gain && !(layout & TABLE_SQUARES);
+}
 
 typedef struct Power {
     float mantissa[7];
@@ -58,10 +71,11 @@ typedef struct TableRequest {
     Curve curve;         /* with the errors to be met */
     double output_scale; /* positive */
     int is_gain;
-    int is_ratio; /* the value will be divided by the scaled input, so scale it alike */
+    int is_ratio; /* the value will be divided by the input */
     int is_per_component;
+    int is_bounded;           /* the input is from 0 to well short of the limit */
+    int is_coarse;            /* a power may have a quadratic */
     double spare_input_error; /* what a tiny table may add to the curve's errors, as a shift of its input */
-
 } TableRequest;
 
 /* Where a segment starts, in units of TABLE_BIAS, if an octave has 2 to the power of bits. Not for TABLE_ROOT. */
@@ -75,7 +89,8 @@ int ht_table_init(Table *table, TableLayout layout, int count, int bits);
 
 static inline void ht_table_set(Table *table, int segment, int power, float coefficient)
 {
-    table->segments[segment][power] = table->columns[power * table->count + segment] = coefficient;
+    table->segments[segment][power] = table->columns[power * table->count + segment] =
+        fabsf(coefficient) < LEAST_COEFFICIENT ? 0 : coefficient;
 }
 
 /* For a curve that is a power of its input. Returns whether it is accurate enough. Allocates nothing. */

@@ -12,6 +12,9 @@
 #define ITP_SCALE 720
 #define SUM_UNIT  0x1p-16
 
+/* Of a strip: fewer than usual, as two blocks share the first-level cache. */
+#define COLUMNS (8 * CHUNK)
+
 struct HdrtvComparer {
     Reader side[2]; /* to I, T and P, in steps of Delta E */
 };
@@ -105,9 +108,9 @@ int hdrtv_comparer_run(const HdrtvComparer *comparer, const HdrtvImage *first, c
 
     for (int y = 2 * (int)(bands * slice / slices); y < 2 * (bands * (slice + 1) / slices); y += 2) {
         for (int i = 0; i < 2; i++)
-            ht_reader_look_ahead(&comparer->side[i], images[i], y, 0, first->width, &blocks[i]);
-        for (int x = 0; x < first->width; x += 2 * STRIP) {
-            const int columns = ht_clamp_int(first->width - x, 1, 2 * STRIP), count = ht_strip_count((columns + 1) / 2);
+            ht_reader_look_ahead(&comparer->side[i], images[i], y, 0, first->width, 0, &blocks[i]);
+        for (int x = 0; x < first->width; x += COLUMNS) {
+            const int columns = ht_clamp_int(first->width - x, 1, COLUMNS), count = ht_strip_count((columns + 1) / 2);
 
             for (int i = 0; i < 2; i++)
                 ht_reader_read(&comparer->side[i], images[i], y, x / 2, count, &blocks[i]);

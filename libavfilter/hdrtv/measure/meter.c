@@ -110,15 +110,14 @@ static uint64_t chunks_from(int x, uint64_t chunks)
     return by ? chunks << by | chunks >> (64 - by) : chunks;
 }
 
-/* Returns the chunks that have a pixel outside R 103's range. Without m, it does no more than that. */
+/* Returns the chunks that stray from R 103's range: see Kernels.find_outside. Without m, it does no more than that. */
 static uint64_t measure_band(const HdrtvMeter *meter, const HdrtvImage *image, int y, Block *block, HdrtvMeasurement *m)
 {
     uint64_t strays = 0;
 
     if (y < 0 || y >= image->height)
         return 0;
-    ht_reader_look_ahead(&meter->reader, image, y, 0, image->width, block);
-    ht_prefetch_spread(&block->prefetcher, (ptrdiff_t)meter->to_light.lookups * 2 * image->width / CHUNK);
+    ht_reader_look_ahead(&meter->reader, image, y, 0, image->width, meter->to_light.lookups, block);
     for (int x = 0; x < image->width; x += 2 * STRIP) {
         const int columns = ht_clamp_int(image->width - x, 1, 2 * STRIP), count = ht_strip_count((columns + 1) / 2);
 
@@ -130,7 +129,8 @@ static uint64_t measure_band(const HdrtvMeter *meter, const HdrtvImage *image, i
     return strays;
 }
 
-/* R 103's filter takes means, so only where a pixel is outside can it find any. strays starts a band before y. */
+/* R 103's filter takes means of the means of four pixels, so finds nothing far from a stray. strays starts a band
+ * before y. */
 static int64_t filter_strays(const HdrtvMeter *meter, const HdrtvImage *image, int y, int bands, const uint64_t *strays,
                              Block *block)
 {

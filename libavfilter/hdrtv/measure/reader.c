@@ -34,7 +34,8 @@ int ht_reader_init(Reader *reader, const HdrtvFormat *format, const Recipe *reci
     return ht_program_compile(&reader->program, recipe, kernels, depth, OPEN_START);
 }
 
-void ht_reader_look_ahead(const Reader *reader, const HdrtvImage *image, int y, int x, int columns, Block *block)
+void ht_reader_look_ahead(const Reader *reader, const HdrtvImage *image, int y, int x, int columns, int more_lookups,
+                          Block *block)
 {
     Prefetcher *p = &block->prefetcher;
 
@@ -44,7 +45,7 @@ void ht_reader_look_ahead(const Reader *reader, const HdrtvImage *image, int y, 
     ht_planes_prefetch(&reader->planes, image, y + 2, y / 2 + 2, p);
     for (Lines *row = p->row; row < p->row + p->rows; row++)
         *row = (Lines){row->next + row->bytes_left * x / image->width, row->bytes_left * columns / image->width};
-    ht_prefetch_spread(p, (ptrdiff_t)reader->program.lookups * 2 * columns / CHUNK);
+    ht_prefetch_spread(p, (ptrdiff_t)(reader->program.lookups + more_lookups) * 2 * columns / CHUNK);
 }
 
 static void unpack(const Reader *reader, const HdrtvImage *image, Strip strip, Block *block)

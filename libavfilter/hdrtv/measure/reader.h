@@ -26,7 +26,8 @@ int ht_reader_init(Reader *reader, const HdrtvFormat *format, const Recipe *reci
                    const HdrtvOptions *options);
 
 /* Before some columns of rows y and y + 1 are read: has the stages fetch them from the two rows that follow. */
-void ht_reader_look_ahead(const Reader *reader, const HdrtvImage *image, int y, int x, int columns, Block *block);
+void ht_reader_look_ahead(const Reader *reader, const HdrtvImage *image, int y, int x, int columns, int more_lookups,
+                          Block *block);
 
 /* Rows y and y + 1 of the frame, for an even y. first and count are a Strip's. */
 void ht_reader_read(const Reader *reader, const HdrtvImage *image, int y, int first, int count, Block *block);

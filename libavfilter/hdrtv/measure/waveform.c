@@ -74,7 +74,7 @@ static void count_strip(const Waveform *w, const Reader *reader, const HdrtvImag
     for (int i = 0; i < 2 * STRIP; i++)
         column[i % 2][i / 2] = column_at(w, image, x + i);
     for (int y = 0; y < image->height; y += 2) {
-        ht_reader_look_ahead(reader, image, y, x, right - x, &block);
+        ht_reader_look_ahead(reader, image, y, x, right - x, 0, &block);
         ht_reader_read(reader, image, y, x / 2, count, &block);
         for (int run = 0; run < 4; run++)
             count_run(w, block.channel[0] + (ptrdiff_t)run * count, column[run % 2], x + run % 2 < left,

@@ -103,7 +103,7 @@ static int add(Recipe *recipe, const ToneTask *task, HdrtvError *error)
 
     switch (mode) {
     case HDRTV_MODE_MAXRGB:
-        ht_add(recipe, (Op){.kind = OP_MAP_MAX, .curve = eetf});
+        ht_add(recipe, (Op){.kind = OP_MAP_MAX, .curve = eetf, .high = task->target_peak});
         break;
     case HDRTV_MODE_YRGB:
         ht_add_on_luminance(recipe, OP_MAP_LUMINANCE, task->primaries, eetf);

@@ -33,6 +33,9 @@ typedef uint8_t Bytes __attribute__((vector_size(16)));
 /* For short loops over arrays of vectors, which stay in registers only when unrolled. */
 #define FOR_UNROLLED(...) _Pragma("GCC unroll 8") for (__VA_ARGS__)
 
+/* What is known of the value that an FMA adds. One that is sizeable is zero, or at least LEAST_COEFFICIENT. */
+typedef enum Addend { ANY_SIZE, SIZEABLE } Addend;
+
 typedef struct Stage Stage;
 typedef void StageKernel(const Stage *stage, Block *block, int count);
 
@@ -49,10 +52,11 @@ typedef struct Reshaper {
 struct Stage {
     OpKind kind;
     StageKernel *run;
+    int covers; /* the stages after this one that run also does */
     float matrix[3][4];
     float low, high;
     int clamps;     /* a matrix that also clamps to low..high */
-    int keeps_grey; /* a matrix whose rows sum to 1, which takes fewer multiplications */
+    int keeps_grey; /* a matrix whose rows sum to 1, which takes fewer multiplications*/
     int positive;   /* a curve whose input cannot be negative */
     Table table;
     Reshaper *reshapers; /* one for each component */
@@ -60,9 +64,16 @@ struct Stage {
     float input_scale, output_scale; /* where neither the table nor another stage can apply them */
     float red_leak;
     float zone[3], ease[3], strength[3], red_share; /* a Lift, whose FAINT_LIGHT is low */
-    float max_share, knee, spill[3], seed;          /* a Glow, whose peak is high */
+    float max_share, knee, spill[3], seed; /* a Glow, whose peak is high; max_share is against the luminance's */
     Bands bands;
 };
+
+/* Runs of stages that have a kernel of their own. Their matrix keeps grey. */
+typedef enum Fusion {
+    TO_SDR, /* a matrix with a floor and no ceiling; then OP_MAP_MAX, with a tiny table and positive input */
+    TO_WEB, /* perhaps a gain with squares; a matrix with no clamp; then OP_LIFT and OP_ADAPT, with the same weights */
+    FUSIONS
+} Fusion;
 
 /* Pairs go to, and come from, two arrays. */
 typedef enum Storage { U8, U16, U8_PAIRS, U16_PAIRS, F16_PAIRS, F32_PAIRS, STORAGES } Storage;
@@ -82,7 +93,7 @@ typedef struct Rounding {
 
 /* Rows of samples, in the picture or in a staging buffer. */
 typedef struct Samples {
-    void *row[3][2]; /* upsampling reads [row][Cb or Cr]; everything else, [0][0] */
+    void *row[3][2]; /* by row, which only upsampling has more of, and then by plane */
     void *luma[2];   /* for upsampling, by output row */
     int count;       /* of lanes */
     Codes codes;
@@ -103,11 +114,16 @@ typedef struct Upsampling {
     const float (*matrix)[4];
 } Upsampling;
 
-/* The two values of each lane that is stored: each a row of the last matrix, applied to a block's three channels. */
+/*
+ * The two values of each lane that is stored: each a row of the last matrix, applied to a block's three channels. A
+ * storage that is not of pairs puts them in two planes, as Cb and Cr, and takes both from first.
+ */
 typedef struct Packing {
     const float *first, *second; /* in the first channel */
     const float *first_weights, *second_weights;
     const Rounding *rounding;
+    int below;        /* for chroma: from a row to another, whose mean with it is stored; or 0 */
+    int stays_inside; /* the codes' range, so needs no clamp */
 } Packing;
 
 /* Moves one component between a packed row and a row of its own, 16 of its bytes at a time. */
@@ -129,7 +145,8 @@ typedef struct Window {
     float low, high;
 } Window;
 
-/* Light is held to 0..peak. It is outside a gamut if a component there is below floor - slack * the largest. */
+/* Light is held to 0..peak. It is outside a gamut if a component there is below floor - slack * the largest, which is
+ * negative. */
 typedef struct LightLimits {
     float peak, white;
     float to_gamut[3][4]; /* its rows sum to 1 */
@@ -156,7 +173,11 @@ typedef struct Kernels {
     void (*weave)(uint8_t *packed, const uint8_t *own, const Weave *weave, int bytes);
     void (*mix)(float *sum, const Mix *mix, int count); /* sum may be exactly a source */
     StageKernel *stage[OP_KINDS];
-    /* Of two rows, in four runs of count: a bit for each CHUNK of columns that has a pixel outside. */
+    StageKernel *fused[FUSIONS]; /* given the first of their stages */
+    /*
+     * Of two rows, in four runs of count: a bit for each CHUNK of columns that has a pixel outside, unless no four
+     * pixels in a row there have a mean outside.
+     */
     uint32_t (*find_outside)(const Block *block, int count, Window window);
     int (*count_outside)(const Block *block, int count, Window window);
     void (*tally)(Tally *tally, const Block *block, int count,

@@ -1,10 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Part of template.h: from samples to a block. */
 
-/* Stray high bits saturate. */
-INLINE V from_code(VI code, const Codes *codes)
+/* Both halves of each lane, without their unused low bits. Stray high bits saturate. */
+INLINE VI to_codes(VI words, const Codes *codes)
 {
-    return v_min(v_from_int(code), v_set(codes->max));
+    const uint32_t each = 0x10001U;
+
+    if (!is_unshifted(codes->shift))
+        words = vi_shift_right(words, codes->shift) & (0xffffU >> codes->shift) * each;
+    return vi_min_words(words, v_bits(v_set(0)) + (uint32_t)codes->max * each);
 }
 
 /* second is not touched unless the storage is of pairs. */
@@ -13,15 +17,15 @@ INLINE void read_lanes(const void *lane, const Codes *codes, Storage storage, V 
     if (storage == U8) {
         *first = v_from_int(vi_load_u8(lane));
     } else if (storage == U16) {
-        *first = from_code(lowered(vi_load_u16(lane), codes), codes);
+        *first = v_from_int(to_codes(vi_load_u16(lane), codes));
     } else if (storage == U8_PAIRS) {
         const VI pair = vi_load_u8_pairs(lane);
         *first        = v_from_int(pair & 0xffU);
         *second       = v_from_int(pair >> 8);
     } else if (storage == U16_PAIRS) {
-        const VI pair = lowered(vi_load_u16_pairs(lane), codes);
-        *first        = from_code(pair & (0xffffU >> codes->shift), codes);
-        *second       = from_code(pair >> 16, codes);
+        const VI pair = to_codes(vi_load_u16_pairs(lane), codes);
+        *first        = v_from_int(pair & 0xffffU);
+        *second       = v_from_int(pair >> 16);
     } else if (storage == F16_PAIRS) {
         const VI pair = vi_load_u16_pairs(lane);
         *first        = from_half(pair);
@@ -49,16 +53,17 @@ INLINE Decoding decoding_of(const float (*m)[4])
 INLINE void put_decoded(float *a, V x, V y, V z, V m[3][4], Decoding decoding)
 {
     float *b = a + CHANNEL_SIZE, *c = b + CHANNEL_SIZE;
-    const V luma = v_fma(x, m[0][0], m[0][3]);
 
-    if (decoding == YCBCR_MATRIX) {
-        v_store(a, v_fma(z, m[0][2], luma));
-        v_store(b, v_fma(y, m[1][1], v_fma(z, m[1][2], luma)));
-        v_store(c, v_fma(y, m[2][1], luma));
+    if (decoding == YCBCR_MATRIX) { /* of whole numbers */
+        const Term luma = add_product(term_of(m[0][3]), x, m[0][0], SIZEABLE);
+
+        v_store(a, term_value(add_product(luma, z, m[0][2], SIZEABLE)));
+        v_store(b, term_value(add_product(add_product(luma, z, m[1][2], SIZEABLE), y, m[1][1], SIZEABLE)));
+        v_store(c, term_value(add_product(luma, y, m[2][1], SIZEABLE)));
     } else {
-        v_store(a, v_weigh(x, y, z, m[0], m[0][3]));
-        v_store(b, v_weigh(x, y, z, m[1], m[1][3]));
-        v_store(c, v_weigh(x, y, z, m[2], m[2][3]));
+        v_store(a, v_weigh(x, y, z, m[0], m[0][3], ANY_SIZE));
+        v_store(b, v_weigh(x, y, z, m[1], m[1][3], ANY_SIZE));
+        v_store(c, v_weigh(x, y, z, m[2], m[2][3], ANY_SIZE));
     }
 }
 
@@ -95,6 +100,12 @@ INLINE void load(const Samples *s, float *even, float *odd, const float (*m)[4],
         load_as(*s, even, odd, m, storage, ANY_MATRIX);
 }
 
+/* Whole numbers and weights of a few bits, so nothing is rounded. */
+INLINE V weigh_exactly(V a, V b, V c, const V weights[3], V offset)
+{
+    return v_multiply_add(a, weights[0], v_multiply_add(b, weights[1], v_multiply_add(c, weights[2], offset)));
+}
+
 /* Lanes from i on, filtered down the picture: by output row, then Cb or Cr. */
 INLINE void read_chroma(const Samples *s, V down[2][3], ptrdiff_t i, V chroma[2][2], Storage storage, int rows)
 {
@@ -108,30 +119,36 @@ INLINE void read_chroma(const Samples *s, V down[2][3], ptrdiff_t i, V chroma[2]
     FOR_UNROLLED (int r = 0; r < rows; r++) {
         FOR_UNROLLED (int c = 0; c < 2; c++)
             chroma[r][c] = rows == 1 ? in[0][c] - v_set(s->codes.zero)
-                                     : v_weigh_exactly(in[0][c], in[1][c], in[2][c], down[r], v_set(-s->codes.zero));
+                                     : weigh_exactly(in[0][c], in[1][c], in[2][c], down[r], v_set(-s->codes.zero));
     }
 }
 
-/* A row's chroma for its even and odd pixels, from the lanes here and those that follow. */
+/* A row's chroma for its even and odd pixels, from the lanes here and those that follow. Unless centred, odd is
+ * doubled. */
 INLINE void widen(V here, V next, V beyond, V across[2][3], int centred, V *even, V *odd)
 {
     const V second = v_skip_one(here, next), third = v_skip_two(here, beyond);
 
-    *even = centred ? v_weigh(here, second, third, across[0], v_set(0)) : here;
-    *odd  = centred ? v_weigh(here, second, third, across[1], v_set(0)) : (here + second) * v_set(0.5f);
+    *even = centred ? v_weigh(here, second, third, across[0], v_set(0), SIZEABLE) : here;
+    *odd  = centred ? v_weigh(here, second, third, across[1], v_set(0), SIZEABLE) : here + second;
 }
 
 INLINE void upsample_as(Samples s, Upsampling u, Storage storage, int rows, int centred, Decoding decoding)
 {
     const Storage luma_storage = storage == U8 || storage == U8_PAIRS ? U8_PAIRS : U16_PAIRS;
-    V down[2][3], across[2][3], m[3][4], here[2][2], next[2][2], beyond[2][2];
+    V down[2][3], across[2][3], m[2][3][4], here[2][2], next[2][2], beyond[2][2];
 
     FOR_UNROLLED (int k = 0; k < 2; k++) {
         v_set_all(down[k], u.down[k], 3);
         v_set_all(across[k], u.across[k], 3);
     }
-    FOR_UNROLLED (int row = 0; row < 3; row++)
-        v_set_all(m[row], u.matrix[row], 4);
+    /* For even and odd pixels. Luma's zero is a power of two or nothing, so its product is exact. */
+    FOR_UNROLLED (int k = 0; k < 6; k++) {
+        const float *row = u.matrix[k % 3], half = k >= 3 && !centred ? 0.5f : 1;
+
+        v_set_all(m[k / 3][k % 3], (const float[]){row[0], row[1] * half, row[2] * half, row[3] - row[0] * u.luma_zero},
+                  4);
+    }
     read_chroma(&s, down, 0, here, storage, rows);
     for (ptrdiff_t i = 0; i < s.count; i += LANES) {
         read_chroma(&s, down, i + LANES, next, storage, rows);
@@ -144,8 +161,8 @@ INLINE void upsample_as(Samples s, Upsampling u, Storage storage, int rows, int 
                 widen(here[r][c], next[r][c], beyond[r][c], across, centred, &even[1 + c], &odd[1 + c]);
                 here[r][c] = next[r][c];
             }
-            put_decoded(u.out[r] + i, even[0] - v_set(u.luma_zero), even[1], even[2], m, decoding);
-            put_decoded(u.out[r] + i + u.odd, odd[0] - v_set(u.luma_zero), odd[1], odd[2], m, decoding);
+            put_decoded(u.out[r] + i, even[0], even[1], even[2], m[0], decoding);
+            put_decoded(u.out[r] + i + u.odd, odd[0], odd[1], odd[2], m[1], decoding);
         }
     }
 }

@@ -1,6 +1,32 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Part of template.h: the kernels of the meters. */
 
+INLINE int is_outside(V low, V high, Window window)
+{
+    return v_any_less(low, v_set(window.low)) | v_any_less(v_set(window.high), high);
+}
+
+/* Whether four pixels in a row, in or near the chunk at first, have a mean outside. The margin is for rounding. */
+KERNEL int has_mean_outside(const Block *block, ptrdiff_t first, ptrdiff_t count, Window window)
+{
+    const float margin = 1e-5f * (window.high - window.low);
+    const Window sums  = {4 * (window.low + margin), 4 * (window.high - margin)};
+    V low = v_set(sums.low), high = v_set(sums.high);
+
+    for (ptrdiff_t run = 0; run < 6; run++) {
+        const float *even = block->channel[run / 2] + run % 2 * 2 * count + first, *odd = even + count;
+
+        for (int i = -GROUP / 2; i < CHUNK / 2 + GROUP / 2; i += LANES) {
+            const V three = v_load(odd + i) + v_load(even + i + 1) + v_load(odd + i + 1);
+            const V left = three + v_load(even + i), right = three + v_load(even + i + 2);
+
+            low  = v_min(low, v_min(left, right));
+            high = v_max(high, v_max(left, right));
+        }
+    }
+    return is_outside(low, high, sums);
+}
+
 KERNEL uint32_t find_outside(const Block *block, int count, Window window)
 {
     uint32_t found = 0;
@@ -13,10 +39,11 @@ KERNEL uint32_t find_outside(const Block *block, int count, Window window)
                                  pixels_load(block, i + 2 * count), pixels_load(block, i + 3 * count)};
 
             low  = v_min(low, v_min(v_min(smallest(p[0]), smallest(p[1])), v_min(smallest(p[2]), smallest(p[3]))));
-            high = v_max(high, v_max(v_max(largest(p[0]), largest(p[1])), v_max(largest(p[2]), largest(p[3]))));
+            high = v_most(high, v_most(v_most(most(p[0]), most(p[1])), v_most(most(p[2]), most(p[3]))));
         }
-        found |= (uint32_t) !!(v_any_less(low, v_set(window.low)) | v_any_less(v_set(window.high), high))
-                 << first / (CHUNK / 2);
+        if (is_outside(low, high, window) &&
+            (!first || first + CHUNK / 2 == count || has_mean_outside(block, first, count, window)))
+            found |= 1U << first / (CHUNK / 2);
     }
     return found;
 }
@@ -59,23 +86,29 @@ INLINE void lanes_store(Tally *tally, int lane, Lanes lanes)
     __builtin_memcpy(tally->outside + lane, &lanes.outside, sizeof(VI));
 }
 
+/* The most negative component, or if there is none the largest. */
+INLINE V furthest(Pixels p)
+{
+    return v_from_bits(vi_max(vi_max(v_bits(p.a), v_bits(p.b)), v_bits(p.c)));
+}
+
 KERNEL void tally(Tally *result, const Block *block, int count, const LightLimits *limits)
 {
     const V peak = v_set(limits->peak), white = v_set(limits->white);
     const V floor = v_set(limits->floor), slack = v_set(-limits->slack);
     V m[3][4];
 
-    FOR_UNROLLED (int row = 0; row < 3; row++)
-        v_set_all(m[row], limits->to_gamut[row], 4);
+    matrix_set(m, limits->to_gamut);
     for (int lane = 0; lane < GROUP; lane += LANES) {
         Lanes lanes = {0};
 
         for (int i = lane; i < count; i += GROUP) {
-            const Pixels p     = pixels_clamp(pixels_load(block, i), v_set(0), peak);
-            const Pixels other = {matrix_row(p, m[0], 1), matrix_row(p, m[1], 1), matrix_row(p, m[2], 1)};
+            const Pixels in = pixels_load(block, i);
+            const Pixels p  = pixels_floor((Pixels){v_min(in.a, peak), v_min(in.b, peak), v_min(in.c, peak)}, v_set(0));
+            const Pixels other = matrix_apply(p, m, 1);
 
-            lanes_add(&lanes, largest(p), white);
-            lanes.outside = vi_count_less(lanes.outside, smallest(other), v_fma(largest(other), slack, floor));
+            lanes_add(&lanes, most(p), white);
+            lanes.outside = vi_count_less(lanes.outside, furthest(other), v_fma(most(other), slack, floor));
         }
         lanes_store(result, lane, lanes);
     }
@@ -108,7 +141,7 @@ KERNEL void bands_stage(const Stage *stage, Block *block, int count)
     for (int band = 0; band < BANDS; band++)
         colours[band] = v_set((float)bands.colour[band]);
     for (int i = 0; i < count; i += LANES) {
-        const V luminance = dot(pixels_load(block, i), weights, v_set(0));
+        const V luminance = dot(pixels_load(block, i), weights);
         V colour          = colours[0];
 
         FOR_UNROLLED (int band = 1; band < BANDS; band++)

@@ -36,6 +36,12 @@ INLINE int v_any_less(V a, V b) { return a < b; }
 
 INLINE VI vi_count_less(VI count, V a, V b) { return count + (a < b); }
 
+/* Of each half of a lane. */
+INLINE VI vi_min_words(VI a, VI b)
+{
+    return (a >> 16 < b >> 16 ? a : b) >> 16 << 16 | (uint16_t)((uint16_t)a < (uint16_t)b ? a : b);
+}
+
 /* For values from 0 to 2^31. whole is the truncated x. */
 INLINE V v_from_int(VI x) { return (float)(int32_t)x; }
 INLINE VI v_truncate(V x) { return (VI)(int32_t)x; }
@@ -44,9 +50,15 @@ INLINE V v_fraction(V x, VI whole) { return x - v_from_int(whole); }
 INLINE VI v_bits(V x) { return (union { V value; VI bits; }){.value = x}.bits; }
 INLINE V v_from_bits(VI x) { return (union { V value; VI bits; }){.bits = x}.value; }
 
+/* Of the bits as signed integers, which is quicker. They are the minimum and maximum unless both values are negative. */
+INLINE V v_least(V a, V b) { return (int32_t)v_bits(a) < (int32_t)v_bits(b) ? a : b; }
+INLINE V v_most(V a, V b) { return (int32_t)v_bits(a) > (int32_t)v_bits(b) ? a : b; }
+
 /* Negates value where sign is negative. */
 INLINE V v_mirror(V value, V sign) { return v_from_bits(v_bits(value) ^ (v_bits(sign) & 0x80000000U)); }
 
+INLINE VI vi_max(VI a, VI b) { return a > b ? a : b; }
+INLINE int vi_any_bits(VI x, int bits) { return (x & (VI)bits) != 0; }
 INLINE VI vi_shift_left(VI x, uint32_t bits) { return x << bits; }
 INLINE VI vi_shift_right(VI x, uint32_t bits) { return x >> bits; }
 
@@ -69,8 +81,18 @@ INLINE VI vi_load_u8(const uint8_t *p) { return *p; }
 INLINE VI vi_load_u16(const uint16_t *p) { return *p; }
 INLINE VI vi_load_u8_pairs(const uint8_t *p) { return p[0] | (VI)p[1] << 8; }
 INLINE VI vi_load_u16_pairs(const uint16_t *p) { return p[0] | (VI)p[1] << 16; }
-INLINE void vi_store_u8(uint8_t *p, VI x) { *p = (uint8_t)x; }
-INLINE void vi_store_u16(uint16_t *p, VI x) { *p = (uint16_t)x; }
+
+INLINE void vi_store_u8(uint8_t *p, uint8_t *q, VI x, VI y)
+{
+    *p = (uint8_t)x;
+    *q = (uint8_t)y;
+}
+
+INLINE void vi_store_u16(uint16_t *p, uint16_t *q, VI x, VI y)
+{
+    *p = (uint16_t)x;
+    *q = (uint16_t)y;
+}
 
 INLINE void vi_store_u8_pairs(uint8_t *p, VI x)
 {

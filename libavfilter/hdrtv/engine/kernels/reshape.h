@@ -33,8 +33,9 @@ INLINE void reshape_polynomials(const Reshaper *r, const float *in, float *out, 
             FOR_BATCH (j)
                 above[j] = vi_count_less(above[j], x[j], v_set(r->pivots[pivot]));
         }
+        evaluate_tiny(&e, above, x, TABLE_SQUARES);
         FOR_BATCH (j)
-            v_store(out + i + j * LANES, evaluate_tiny(&e, above[j], x[j], TABLE_SQUARES));
+            v_store(out + i + j * LANES, x[j]);
     }
 }
 
@@ -74,8 +75,7 @@ KERNEL void reshape_stage(const Stage *stage, Block *block, int count)
     _Alignas(64) float shaped[3][CHUNK];
     V m[3][4];
 
-    FOR_UNROLLED (int row = 0; row < 3; row++)
-        v_set_all(m[row], stage->matrix[row], 4);
+    matrix_set(m, stage->matrix);
     for (int first = 0; first < count; first += CHUNK) {
         for (int c = 0; c < 3; c++) {
             reshape_polynomials(&stage->reshapers[c], block->channel[c] + first, shaped[c], block);
@@ -86,9 +86,9 @@ KERNEL void reshape_stage(const Stage *stage, Block *block, int count)
             const Pixels p =
                 pixels_clamp((Pixels){v_load(shaped[0] + i), v_load(shaped[1] + i), v_load(shaped[2] + i)}, zero, one);
 
-            pixels_store(block, first + i,
-                         (Pixels){v_max(dot(p, m[0], m[0][3]), zero), v_max(dot(p, m[1], m[1][3]), zero),
-                                  v_max(dot(p, m[2], m[2][3]), zero)});
+            pixels_store(
+                block, first + i,
+                (Pixels){v_max(affine(p, m[0]), zero), v_max(affine(p, m[1]), zero), v_max(affine(p, m[2]), zero)});
         }
     }
 }

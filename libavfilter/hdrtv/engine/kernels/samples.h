@@ -56,11 +56,6 @@ INLINE int is_unshifted(uint32_t shift)
     return __builtin_constant_p(shift) && !shift;
 }
 
-INLINE VI lowered(VI words, const Codes *codes)
-{
-    return is_unshifted(codes->shift) ? words : vi_shift_right(words, codes->shift);
-}
-
 INLINE VI raised(VI words, const Codes *codes)
 {
     return is_unshifted(codes->shift) ? words : vi_shift_left(words, codes->shift);

@@ -27,9 +27,21 @@ INLINE Pixels pixels_clamp(Pixels p, V low, V high)
     return (Pixels){v_clamp(p.a, low, high), v_clamp(p.b, low, high), v_clamp(p.c, low, high)};
 }
 
+/* low is not negative. */
+INLINE Pixels pixels_floor(Pixels p, V low)
+{
+    return (Pixels){v_most(p.a, low), v_most(p.b, low), v_most(p.c, low)};
+}
+
 INLINE V largest(Pixels p)
 {
     return v_max(v_max(p.a, p.b), p.c);
+}
+
+/* The largest, unless all are negative: then any of them. */
+INLINE V most(Pixels p)
+{
+    return v_most(v_most(p.a, p.b), p.c);
 }
 
 INLINE V smallest(Pixels p)
@@ -37,9 +49,15 @@ INLINE V smallest(Pixels p)
     return v_min(v_min(p.a, p.b), p.c);
 }
 
-INLINE V dot(Pixels p, const V weights[3], V offset)
+INLINE V dot(Pixels p, const V weights[3])
 {
-    return v_weigh(p.a, p.b, p.c, weights, offset);
+    return term_value(
+        add_product(add_product(term_of(p.c * weights[2]), p.b, weights[1], ANY_SIZE), p.a, weights[0], ANY_SIZE));
+}
+
+INLINE V affine(Pixels p, const V row[4])
+{
+    return v_weigh(p.a, p.b, p.c, row, row[3], ANY_SIZE);
 }
 
 INLINE V ratio(V mapped, V x)
@@ -49,32 +67,54 @@ INLINE V ratio(V mapped, V x)
 
 INLINE V matrix_row(Pixels p, const V row[4], int keeps_grey)
 {
-    return keeps_grey ? v_fma(p.a - p.b, row[0], v_fma(p.c - p.b, row[2], p.b)) : dot(p, row, row[3]);
+    if (!keeps_grey)
+        return affine(p, row);
+    return term_value(add_product(add_product(term_of(p.b), p.c - p.b, row[2], ANY_SIZE), p.a - p.b, row[0], ANY_SIZE));
+}
+
+INLINE Pixels matrix_apply(Pixels p, V m[3][4], int keeps_grey)
+{
+    return (Pixels){matrix_row(p, m[0], keeps_grey), matrix_row(p, m[1], keeps_grey), matrix_row(p, m[2], keeps_grey)};
+}
+
+INLINE void matrix_set(V m[3][4], const float (*values)[4])
+{
+    FOR_UNROLLED (int row = 0; row < 3; row++)
+        v_set_all(m[row], values[row], 4);
 }
 
 /* As a value of clamps. */
 #define FLOOR_ONLY 2
 
+typedef struct MatrixConstants {
+    V m[3][4], low, high;
+} MatrixConstants;
+
+INLINE MatrixConstants matrix_constants(const Stage *stage)
+{
+    MatrixConstants k = {.low = v_set(stage->low), .high = v_set(stage->high)};
+
+    matrix_set(k.m, stage->matrix);
+    return k;
+}
+
 INLINE void matrix(const Stage *stage, Block *block, int count, int clamps, int keeps_grey)
 {
-    const V low = v_set(stage->low), high = v_set(stage->high);
-    V m[3][4];
+    MatrixConstants k = matrix_constants(stage);
 
-    FOR_UNROLLED (int row = 0; row < 3; row++)
-        v_set_all(m[row], stage->matrix[row], 4);
     for (int i = 0; i < count; i += LANES) {
-        const Pixels p       = pixels_load(block, i);
-        const Pixels out     = {matrix_row(p, m[0], keeps_grey), matrix_row(p, m[1], keeps_grey),
-                                matrix_row(p, m[2], keeps_grey)};
-        const Pixels floored = {v_max(out.a, low), v_max(out.b, low), v_max(out.c, low)};
+        const Pixels out = matrix_apply(pixels_load(block, i), k.m, keeps_grey);
 
-        pixels_store(block, i, clamps == FLOOR_ONLY ? floored : clamps ? pixels_clamp(out, low, high) : out);
+        pixels_store(block, i,
+                     clamps == FLOOR_ONLY ? pixels_floor(out, k.low)
+                     : clamps             ? pixels_clamp(out, k.low, k.high)
+                                          : out);
     }
 }
 
 KERNEL void matrix_stage(const Stage *stage, Block *block, int count)
 {
-    if (stage->keeps_grey && stage->clamps && stage->high == FLT_MAX)
+    if (stage->keeps_grey && stage->clamps && stage->low >= 0 && stage->high == FLT_MAX)
         matrix(stage, block, count, FLOOR_ONLY, 1);
     else if (stage->keeps_grey && stage->clamps)
         matrix(stage, block, count, 1, 1);
@@ -86,31 +126,6 @@ KERNEL void matrix_stage(const Stage *stage, Block *block, int count)
         matrix(stage, block, count, 0, 0);
 }
 
-INLINE void component_curve(const Stage *stage, Block *block, int count, TableLayout layout, int is_signed)
-{
-    Evaluator e       = evaluator(&stage->table, &block->prefetcher, layout);
-    const V less_bias = v_set(-stage->table.root_bias);
-
-    for (int c = 0; c < 3; c++) {
-        Cursor cursor = {0};
-
-        for (int i = 0; i < count; i += BATCH * LANES) {
-            float *values = block->channel[c] + i;
-            V x[BATCH], y[BATCH];
-
-            keep_memory_busy(&e, &block->prefetcher, i);
-            FOR_BATCH (j)
-                x[j] = v_load(values + j * LANES);
-            evaluate(&e, &cursor, x, y, layout, is_signed, 0);
-            FOR_BATCH (j) {
-                const V value = layout & TABLE_ROOT ? v_fma(y[j], y[j], less_bias) : y[j];
-                v_store(values + j * LANES, is_signed ? v_mirror(value, x[j]) : value);
-            }
-        }
-    }
-    block->prefetcher.current = e.ahead;
-}
-
 typedef struct Constants {
     V weights[3], input_scale, output_scale, red_leak;
 } Constants;
@@ -118,11 +133,10 @@ typedef struct Constants {
 INLINE V curve_argument(const Constants *k, Pixels p, OpKind kind)
 {
     if (kind == OP_GAIN || kind == OP_MAP_LUMINANCE)
-        return dot(p, k->weights, v_set(0));
-    return (kind == OP_MAP_MAX    ? largest(p)
-            : kind == OP_MAP_LUMA ? p.a
-                                  : dot(p, k->weights, v_set(0))) *
-           k->input_scale;
+        return dot(p, k->weights);
+    if (kind == OP_MAP_MAX)
+        return largest(p);
+    return (kind == OP_MAP_LUMA ? p.a : dot(p, k->weights)) * k->input_scale;
 }
 
 /* y is the curve at x. */
@@ -142,7 +156,7 @@ INLINE Pixels apply_curve(const Constants *k, Pixels p, V x, V y, OpKind kind, i
         return p;
     }
 
-    const V from = dot(p, k->weights, v_set(0));
+    const V from = dot(p, k->weights);
     const V kept = ratio(v_min(y, v_abs(from)), v_max(y, v_abs(from))) * k->output_scale;
     return (Pixels){v_fma(p.a - from, kept, to), v_fma(p.b - from, kept, to), v_fma(p.c - from, kept, to)};
 }
@@ -163,39 +177,12 @@ INLINE void pixel_curve(const Stage *stage, Block *block, int count, TableLayout
         keep_memory_busy(&e, &block->prefetcher, i);
         FOR_BATCH (j)
             x[j] = curve_argument(&k, pixels_load(block, i + j * LANES), kind);
-        evaluate(&e, &cursor, x, y, layout, is_signed, kind == OP_GAIN);
+        evaluate(&e, &cursor, x, y, layout, is_signed ? SIGNED : POSITIVE, kind == OP_GAIN);
         FOR_BATCH (j)
             pixels_store(block, i + j * LANES,
                          apply_curve(&k, pixels_load(block, i + j * LANES), x[j], y[j], kind, is_signed));
     }
     block->prefetcher.current = e.ahead;
-}
-
-/* Each layout gets loops of its own, in which it is a constant. */
-#define CURVE_CASE(which)                                   \
-    case which:                                             \
-        if (stage->positive)                                \
-            component_curve(stage, block, count, which, 0); \
-        else                                                \
-            component_curve(stage, block, count, which, 1); \
-        break;
-
-KERNEL void curve_stage(const Stage *stage, Block *block, int count)
-{
-    switch ((int)stage->table.layout) {
-
-        CURVE_CASE(TABLE_TINY | TABLE_ROOT)
-        CURVE_CASE(TABLE_TINY | TABLE_ROOT | TABLE_OCTAVES)
-        CURVE_CASE(TABLE_TINY | TABLE_ROOT | TABLE_OCTAVES | TABLE_FINE)
-        CURVE_CASE(TABLE_POWER)
-        CURVE_CASE(TABLE_ROOT)
-        CURVE_CASE(TABLE_OCTAVES)
-    case TABLE_POWER | TABLE_FINE:
-        component_curve(stage, block, count, TABLE_POWER | TABLE_FINE, 1);
-        break;
-    default:
-        component_curve(stage, block, count, TABLE_DENSE, 1);
-    }
 }
 
 #define PIXEL_CURVE_KERNEL(name, kind)                                                        \
@@ -205,6 +192,8 @@ KERNEL void curve_stage(const Stage *stage, Block *block, int count)
                                                                                               \
         if ((kind) == OP_GAIN && layout == TABLE_POWER)                                       \
             pixel_curve(stage, block, count, TABLE_POWER, kind, 1);                           \
+        else if ((kind) == OP_GAIN && layout & TABLE_SQUARES)                                 \
+            pixel_curve(stage, block, count, TABLE_POWER | TABLE_SQUARES, kind, 1);           \
         else if ((kind) == OP_GAIN && layout & TABLE_POWER)                                   \
             pixel_curve(stage, block, count, TABLE_POWER | TABLE_FINE, kind, 1);              \
         else if ((kind) == OP_MAP_MAX && layout & TABLE_TINY && stage->positive)              \
@@ -261,7 +250,7 @@ KERNEL void desaturate_stage(const Stage *stage, Block *block, int count)
     v_set_all(weights, stage->weights, 3);
     for (int i = 0; i < count; i += LANES) {
         const Pixels p = pixels_load(block, i);
-        const V grey = v_max(dot(p, weights, zero), zero), lowest = v_min(smallest(p), zero);
+        const V grey = v_max(dot(p, weights), zero), lowest = v_min(smallest(p), zero);
         const V kept = v_select_less(lowest, zero, ratio(grey, grey - lowest), v_set(1));
         pixels_store(block, i, pixels_scale((Pixels){p.a - lowest, p.b - lowest, p.c - lowest}, kept));
     }

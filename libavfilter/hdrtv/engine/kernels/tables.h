@@ -8,7 +8,7 @@
 
 /* A table's constants, fetched before a loop so that they can stay in registers. */
 typedef struct Evaluator {
-    V limit, bias;
+    V limit, bias, less_root_bias;
     V mantissa[7];
 #if WINDOW
     SegmentWindow whole;
@@ -22,13 +22,14 @@ typedef struct Evaluator {
 
 INLINE Evaluator evaluator(const Table *table, const Prefetcher *prefetcher, TableLayout layout)
 {
-    Evaluator e = {.table = table,
-                   .shift = table->shift,
-                   .first = table->first,
-                   .limit = v_set(table->limit),
-                   .bias  = v_set(layout & TABLE_POWER ? table->power.floor : table->bias),
-                   .ahead = prefetcher->current,
-                   .step  = prefetcher->step};
+    Evaluator e = {.table          = table,
+                   .shift          = table->shift,
+                   .first          = table->first,
+                   .limit          = v_set(table->limit),
+                   .bias           = v_set(layout & TABLE_POWER ? table->power.floor : table->bias),
+                   .less_root_bias = v_set(-table->root_bias),
+                   .ahead          = prefetcher->current,
+                   .step           = prefetcher->step};
 
     if (layout & TABLE_POWER) {
         e.column[0] = eight_load(table->power.low);
@@ -60,16 +61,20 @@ INLINE void keep_memory_busy(Evaluator *e, Prefetcher *prefetcher, ptrdiff_t pos
         ht_prefetch_step(prefetcher, &e->ahead, e->step);
 }
 
-INLINE V cubic(const V c[4], V t)
+INLINE Term cubic(const V c[4], V t)
 {
-    return v_fma(v_fma(v_fma(c[3], t, c[2]), t, c[1]), t, c[0]);
+    return horner(horner(horner(term_of(c[3]), t, c[2]), t, c[1]), t, c[0]);
 }
 
-/* Finds the segment of |x|, counting from table.first, and returns its cubic's argument. See enum TableLayout. */
-INLINE V locate(const Evaluator *e, V x, VI *segment, TableLayout layout, int is_signed)
+/* From a segment's polynomial to the curve. */
+INLINE V curve_of(const Evaluator *e, Term y, TableLayout layout)
 {
-    const V a = is_signed ? v_abs_min(x, e->limit) : v_min(x, e->limit);
+    return term_value(layout & TABLE_ROOT ? term_fma(y, y, term_of(e->less_root_bias), SIZEABLE) : y);
+}
 
+/* Finds the segment of a, counting from table.first, and returns its cubic's argument. See enum TableLayout. */
+INLINE V locate(const Evaluator *e, V a, VI *segment, TableLayout layout)
+{
     if (!(layout & (TABLE_OCTAVES | TABLE_DENSE))) {
         *segment = v_truncate(a);
         return layout & TABLE_TINY ? a : v_fraction(a, *segment);
@@ -115,7 +120,7 @@ INLINE int evaluate_in_window(const Evaluator *e, Cursor *cursor, const VI segme
     if (WINDOW >= SMALL_TABLE && layout != TABLE_DENSE) {
         FOR_BATCH (k) {
             window_lookup(&e->whole, segment[k], c);
-            t[k] = cubic(c, t[k]);
+            t[k] = curve_of(e, cubic(c, t[k]), layout);
         }
         return 1;
     }
@@ -132,59 +137,103 @@ INLINE int evaluate_in_window(const Evaluator *e, Cursor *cursor, const VI segme
     const SegmentWindow window = window_load(e->table->columns + cursor->start, e->table->count);
     FOR_BATCH (k) {
         window_lookup(&window, segment[k] - first, c);
-        t[k] = cubic(c, t[k]);
+        t[k] = curve_of(e, cubic(c, t[k]), layout);
     }
     return 1;
 }
 #endif
 
-INLINE V evaluate_tiny(const Evaluator *e, VI segment, V t, TableLayout layout)
+/* Replaces each argument with the curve there. The steps of a batch take turns, so that none waits for the last. */
+INLINE void evaluate_tiny(const Evaluator *e, const VI segment[BATCH], V t[BATCH], TableLayout layout)
 {
-    const EighthIndex index = eighth_index(segment);
-    const int degree        = layout & TABLE_SQUARES ? 2 : layout & TABLE_FINE ? 4 : 3;
-    V sum                   = eight_lookup(e->column[degree], index);
+    const int degree = ht_table_degree(layout);
+    Term sum[BATCH];
 
-    FOR_UNROLLED (int i = degree - 1; i >= 0; i--)
-        sum = v_fma(sum, t, eight_lookup(e->column[i], index));
-    return sum;
+    FOR_BATCH (k)
+        sum[k] = term_of(eight_lookup(e->column[degree], eighth_index(segment[k])));
+    FOR_UNROLLED (int i = degree - 1; i >= 0; i--) {
+        FOR_BATCH (k)
+            sum[k] = horner(sum[k], t[k], eight_lookup(e->column[i], eighth_index(segment[k])));
+    }
+    FOR_BATCH (k)
+        t[k] = curve_of(e, sum[k], layout);
 }
 
 /* is_wide is for a gain, which has more octaves than one look-up holds. */
-INLINE V evaluate_power(const Evaluator *e, V x, TableLayout layout, int is_signed, int is_wide)
+INLINE V evaluate_power(const Evaluator *e, V a, TableLayout layout, int is_wide)
 {
-    const VI bits    = v_bits(v_max(is_signed ? v_abs_min(x, e->limit) : v_min(x, e->limit), e->bias));
-    const V t        = v_from_bits((bits & 0x7fffffU) | v_bits(v_set(1))) - v_set(layout & TABLE_FINE ? 1 : 0);
-    const int degree = layout & TABLE_FINE ? 6 : 3;
-    V sum            = e->mantissa[degree];
+    const VI bits = v_bits(v_most(a, e->bias));
+    /* No exponent of the table has a bit that 1 lacks. */
+    const V t        = v_from_bits(bits | v_bits(v_set(1))) - v_set(layout & TABLE_FINE ? 1 : 0);
+    const int degree = ht_table_degree(layout);
+    Term sum         = layout & TABLE_SQUARES ? term_of(t + e->mantissa[1])
+                                              : horner(term_of(e->mantissa[degree]), t, e->mantissa[degree - 1]);
 
-    FOR_UNROLLED (int i = degree - 1; i >= 0; i--)
-        sum = v_fma(sum, t, e->mantissa[i]);
+    FOR_UNROLLED (int i = degree - 2; i >= 0; i--)
+        sum = horner(sum, t, e->mantissa[i]);
 #if WINDOW >= SMALL_TABLE
     if (!is_wide)
-        return sum * column_lookup(e->whole.column[0], bits >> 23);
+        return term_value(sum) * column_lookup(e->whole.column[0], bits >> 23);
+#elif defined GATHERS_QUICKLY
+    if (!is_wide)
+        return term_value(sum) * gather(e->table->power.both, bits >> 23 & (SMALL_TABLE - 1));
 #endif
     (void)is_wide;
-    return sum * (eight_lookup(e->column[0], eighth_index(bits >> 23)) *
-                  eight_lookup(e->column[1], eighth_index(bits >> 26)));
+    return term_value(sum) * (eight_lookup(e->column[0], eighth_index(bits >> 23)) *
+                              eight_lookup(e->column[1], eighth_index(bits >> 26)));
 }
 
-/* Replaces each argument with its segment's cubic of it. */
-INLINE void evaluate_segments(const Evaluator *e, Cursor *cursor, const VI segment[BATCH], V y[BATCH],
-                              TableLayout layout)
+/* What is known of a curve's input. That which is within is from 0 to the table's limit. */
+typedef enum Input { POSITIVE, SIGNED, WITHIN } Input;
+
+INLINE V bounded(const Evaluator *e, V x, Input input)
 {
+    return input == SIGNED ? v_abs_min(x, e->limit) : input == POSITIVE ? v_least(x, e->limit) : x;
+}
+
+/* As unsigned numbers, the bits of negative floats are above all others. */
+INLINE int is_within(const Evaluator *e, const V x[BATCH])
+{
+    VI most = v_bits(x[0]);
+
+    FOR_UNROLLED (int k = 1; k < BATCH; k++)
+        most = vi_max(most, v_bits(x[k]));
+    return !vi_any_bits(most | (v_bits(e->limit) - most), INT32_MIN);
+}
+
+/* Returns 0 if no window fits, and then leaves the segments, and their cubics' arguments in y. */
+INLINE int evaluate_in_registers(const Evaluator *e, Cursor *cursor, const V x[BATCH], V y[BATCH], VI segment[BATCH],
+                                 TableLayout layout, Input input, int is_gain)
+{
+    FOR_BATCH (k) {
+        const V a = bounded(e, x[k], input);
+
+        y[k] = layout & TABLE_POWER ? evaluate_power(e, a, layout, ht_has_every_octave(layout, is_gain))
+                                    : locate(e, a, &segment[k], layout);
+    }
+    if (layout & TABLE_TINY)
+        evaluate_tiny(e, segment, y, layout);
+    if (layout & (TABLE_POWER | TABLE_TINY))
+        return 1;
+#if WINDOW
+    return evaluate_in_window(e, cursor, segment, y, layout);
+#else
+    (void)cursor;
+    return 0;
+#endif
+}
+
+INLINE void evaluate(const Evaluator *e, Cursor *cursor, const V x[BATCH], V y[BATCH], TableLayout layout, Input input,
+                     int is_gain)
+{
+    VI segment[BATCH];
     union {
         VI vector[BATCH];
         uint32_t lane[BATCH][LANES];
     } offset;
 
-#if WINDOW
-    if (evaluate_in_window(e, cursor, segment, y, layout))
+    if (evaluate_in_registers(e, cursor, x, y, segment, layout, input, is_gain))
         return;
-#else
-    (void)cursor;
-    (void)layout;
-#endif
-
     FOR_BATCH (k)
         offset.vector[k] = (segment[k] - e->first) << 2;
     /* Through memory: compilers would extract lane by lane, on the busy vector ports. */
@@ -192,21 +241,6 @@ INLINE void evaluate_segments(const Evaluator *e, Cursor *cursor, const VI segme
     FOR_BATCH (k) {
         V c[4];
         lookup(e->table->segments[0], offset.lane[k], c);
-        y[k] = cubic(c, y[k]);
+        y[k] = curve_of(e, cubic(c, y[k]), layout);
     }
-}
-
-INLINE void evaluate(const Evaluator *e, Cursor *cursor, const V x[BATCH], V y[BATCH], TableLayout layout,
-                     int is_signed, int is_gain)
-{
-    VI segment[BATCH];
-
-    FOR_BATCH (k) {
-        y[k] = layout & TABLE_POWER ? evaluate_power(e, x[k], layout, is_signed, is_gain)
-                                    : locate(e, x[k], &segment[k], layout, is_signed);
-    }
-    FOR_BATCH (k)
-        y[k] = layout & TABLE_TINY ? evaluate_tiny(e, segment[k], y[k], layout) : y[k];
-    if (!(layout & (TABLE_POWER | TABLE_TINY)))
-        evaluate_segments(e, cursor, segment, y, layout);
 }

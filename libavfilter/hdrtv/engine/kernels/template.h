@@ -7,26 +7,13 @@
  *   LANES, V, VI                   LANES floats, and as many uint32_t; both take C's operators
  *   WINDOW                         how many segments one permute can choose from, or 0
  *   the primitives                 as plain.c defines them for one lane; with a WINDOW, also those of x86/lookup.h
+ *   FMA_IS_SLOW                    optional: it brings its own Term, and the rest that sums.h would define
+ *   GATHERS_QUICKLY                optional: it has a gather() that beats two look-ups of eight
  */
 
 INLINE V v_clamp(V x, V low, V high)
 {
     return v_min(v_max(x, low), high);
-}
-
-INLINE V v_weigh(V a, V b, V c, const V weights[3], V offset)
-{
-    return v_fma(a, weights[0], v_fma(b, weights[1], v_fma(c, weights[2], offset)));
-}
-
-/* The same for whole numbers and weights of a few bits, where nothing is rounded, and so nothing need be fused. */
-INLINE V v_weigh_exactly(V a, V b, V c, const V weights[3], V offset)
-{
-#ifdef FMA_IS_SLOW
-    return a * weights[0] + (b * weights[1] + (c * weights[2] + offset));
-#else
-    return v_weigh(a, b, c, weights, offset);
-#endif
 }
 
 INLINE void v_set_all(V *vectors, const float *values, int count)
@@ -41,8 +28,10 @@ INLINE V v_abs(V x)
 }
 
 #include "engine/kernels/samples.h"
+#include "engine/kernels/sums.h"
 #include "engine/kernels/tables.h"
 
+#include "engine/kernels/curves.h"
 #include "engine/kernels/load.h"
 #include "engine/kernels/stages.h"
 #include "engine/kernels/store.h"
@@ -51,6 +40,8 @@ INLINE V v_abs(V x)
 #include "engine/kernels/looks.h"
 #include "engine/kernels/measuring.h"
 #include "engine/kernels/reshape.h"
+
+#include "engine/kernels/fused.h"
 
 const Kernels *KERNELS_GETTER(void)
 {
@@ -80,6 +71,7 @@ const Kernels *KERNELS_GETTER(void)
                 [OP_SKEW]          = skew_stage,
                 [OP_BANDS]         = bands_stage,
             },
+        .fused         = {[TO_SDR] = to_sdr_fused, [TO_WEB] = to_web_fused},
         .find_outside  = find_outside,
         .count_outside = count_outside,
         .tally         = tally,

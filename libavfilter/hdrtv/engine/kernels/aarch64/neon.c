@@ -27,6 +27,8 @@ INLINE V v_select_less(V a, V b, V if_less, V otherwise) { return vbslq_f32(vclt
 INLINE V v_min(V a, V b) { return v_select_less(a, b, a, b); }
 INLINE V v_max(V a, V b) { return v_select_less(b, a, a, b); }
 
+INLINE V v_least(V a, V b) { return (V)vminq_s32((int32x4_t)a, (int32x4_t)b); }
+INLINE V v_most(V a, V b) { return (V)vmaxq_s32((int32x4_t)a, (int32x4_t)b); }
 INLINE V v_sqrt(V x) { return vsqrtq_f32(x); }
 INLINE V v_fma(V a, V b, V c) { return vfmaq_f32(c, a, b); }
 INLINE V v_abs_min(V x, V limit) { return vminnmq_f32(vabsq_f32(x), limit); }
@@ -41,13 +43,16 @@ INLINE VI vi_count_less(VI count, V a, V b) { return count - vcltq_f32(a, b); }
 INLINE VI v_bits(V x) { return vreinterpretq_u32_f32(x); }
 INLINE V v_from_bits(VI x) { return vreinterpretq_f32_u32(x); }
 INLINE V v_mirror(V value, V sign) { return v_from_bits(v_bits(value) ^ (v_bits(sign) & 0x80000000U)); }
+INLINE VI vi_min_words(VI a, VI b) { return (VI)vminq_u16((uint16x8_t)a, (uint16x8_t)b); }
+INLINE VI vi_max(VI a, VI b) { return vmaxq_u32(a, b); }
+INLINE int vi_any_bits(VI x, int bits) { return vmaxvq_u32(x & (uint32_t)bits) != 0; }
 INLINE VI vi_shift_left(VI x, uint32_t bits) { return vshlq_u32(x, vdupq_n_s32((int32_t)bits)); }
 INLINE VI vi_shift_right(VI x, uint32_t bits) { return vshlq_u32(x, vdupq_n_s32(-(int32_t)bits)); }
 
 INLINE VI vi_load_u16(const uint16_t *p) { return vmovl_u16(vld1_u16(p)); }
 INLINE VI vi_load_u8_pairs(const uint8_t *p) { return vmovl_u16(vreinterpret_u16_u8(vld1_u8(p))); }
 INLINE VI vi_load_u16_pairs(const uint16_t *p) { return vreinterpretq_u32_u16(vld1q_u16(p)); }
-INLINE void vi_store_u16(uint16_t *p, VI x) { vst1_u16(p, vmovn_u32(x)); }
+
 INLINE void vi_store_u8_pairs(uint8_t *p, VI x) { vst1_u8(p, vreinterpret_u8_u16(vmovn_u32(x))); }
 INLINE void vi_store_u16_pairs(uint16_t *p, VI x) { vst1q_u16(p, vreinterpretq_u16_u32(x)); }
 
@@ -59,12 +64,18 @@ INLINE VI vi_load_u8(const uint8_t *p)
     return vmovl_u16(vget_low_u16(vmovl_u8(vcreate_u8(bytes))));
 }
 
-INLINE void vi_store_u8(uint8_t *p, VI x)
+INLINE void vi_store_u8(uint8_t *p, uint8_t *q, VI x, VI y)
 {
-    const uint16x4_t words = vmovn_u32(x);
-    const uint32_t bytes   = vget_lane_u32(vreinterpret_u32_u8(vmovn_u16(vcombine_u16(words, words))), 0);
+    const uint32x2_t bytes = vreinterpret_u32_u8(vmovn_u16(vuzp1q_u16((uint16x8_t)x, (uint16x8_t)y)));
 
-    memcpy(p, &bytes, sizeof(bytes));
+    memcpy(p, &(uint32_t){bytes[0]}, sizeof(uint32_t));
+    memcpy(q, &(uint32_t){bytes[1]}, sizeof(uint32_t));
+}
+
+INLINE void vi_store_u16(uint16_t *p, uint16_t *q, VI x, VI y)
+{
+    vst1_u16(p, vmovn_u32(x));
+    vst1_u16(q, vmovn_u32(y));
 }
 
 INLINE void v_load_pairs(const float *p, V *first, V *second)

@@ -22,15 +22,19 @@ INLINE V v_load(const float *p) { return _mm256_loadu_ps(p); }
 INLINE void v_store(float *p, V x) { _mm256_storeu_ps(p, x); }
 INLINE V v_min(V a, V b) { return _mm256_min_ps(a, b); }
 INLINE V v_max(V a, V b) { return _mm256_max_ps(a, b); }
+INLINE V v_least(V a, V b) { return (V)_mm256_min_epi32((__m256i)a, (__m256i)b); }
+INLINE V v_most(V a, V b) { return (V)_mm256_max_epi32((__m256i)a, (__m256i)b); }
 INLINE V v_sqrt(V x) { return _mm256_sqrt_ps(x); }
 INLINE V v_fma(V a, V b, V c) { return _mm256_fmadd_ps(a, b, c); }
-INLINE V v_abs_min(V x, V limit) { return v_min(_mm256_andnot_ps(v_set(-0.0f), x), limit); }
+INLINE V v_abs_min(V x, V limit) { return v_least(_mm256_andnot_ps(v_set(-0.0f), x), limit); }
 INLINE V v_from_int(VI x) { return _mm256_cvtepi32_ps((__m256i)x); }
 INLINE VI v_truncate(V x) { return (VI)_mm256_cvttps_epi32(x); }
 INLINE V v_fraction(V x, VI whole) { return x - v_from_int(whole); }
 INLINE VI v_bits(V x) { return (VI)x; }
 INLINE V v_from_bits(VI x) { return (V)x; }
 INLINE V v_mirror(V value, V sign) { return _mm256_xor_ps(value, _mm256_and_ps(sign, v_set(-0.0f))); }
+INLINE VI vi_min_words(VI a, VI b) { return (VI)_mm256_min_epu16((__m256i)a, (__m256i)b); }
+INLINE VI vi_max(VI a, VI b) { return (VI)_mm256_max_epu32((__m256i)a, (__m256i)b); }
 INLINE VI vi_shift_left(VI x, uint32_t bits) { return (VI)_mm256_sllv_epi32((__m256i)x, _mm256_set1_epi32((int)bits)); }
 INLINE VI vi_shift_right(VI x, uint32_t bits)
 {
@@ -51,10 +55,23 @@ INLINE VI vi_load_u8(const void *p) { return (VI)_mm256_cvtepu8_epi32(_mm_loadu_
 INLINE VI vi_load_u16(const void *p) { return (VI)_mm256_cvtepu16_epi32(_mm_loadu_si128(p)); }
 INLINE VI vi_load_u8_pairs(const void *p) { return vi_load_u16(p); }
 INLINE VI vi_load_u16_pairs(const void *p) { return (VI)_mm256_loadu_si256(p); }
-INLINE void vi_store_u8(void *p, VI x) { _mm_storeu_si64(p, _mm_packus_epi16(narrow(x), narrow(x))); }
-INLINE void vi_store_u16(void *p, VI x) { _mm_storeu_si128(p, narrow(x)); }
-INLINE void vi_store_u8_pairs(void *p, VI x) { vi_store_u16(p, x); }
+INLINE void vi_store_u8_pairs(void *p, VI x) { _mm_storeu_si128(p, narrow(x)); }
 INLINE void vi_store_u16_pairs(void *p, VI x) { _mm256_storeu_si256(p, (__m256i)x); }
+
+INLINE void vi_store_u8(void *p, void *q, VI x, VI y)
+{
+    const __m256i words = _mm256_packus_epi32((__m256i)x, (__m256i)y);
+    const __m128i bytes = _mm_packus_epi16(_mm256_castsi256_si128(words), _mm256_extracti128_si256(words, 1));
+    const __m128i both  = _mm_shuffle_epi32(bytes, 0xd8);
+
+    _mm_storeu_si64(p, both);
+    _mm_storeu_si64(q, _mm_unpackhi_epi64(both, both));
+}
+
+INLINE void vi_store_u16(void *p, void *q, VI x, VI y)
+{
+    _mm256_storeu2_m128i(q, p, _mm256_permute4x64_epi64(_mm256_packus_epi32((__m256i)x, (__m256i)y), 0xd8));
+}
 
 /* Shuffles work within 128-bit halves; this puts the middle quarters in order around them. */
 INLINE V swap_middle(V x) { return (V)_mm256_permute4x64_pd((__m256d)x, 0xd8); }

@@ -28,6 +28,8 @@ INLINE V v_load(const float *p) { return _mm512_loadu_ps(p); }
 INLINE void v_store(float *p, V x) { _mm512_storeu_ps(p, x); }
 INLINE V v_min(V a, V b) { return _mm512_min_ps(a, b); }
 INLINE V v_max(V a, V b) { return _mm512_max_ps(a, b); }
+INLINE V v_least(V a, V b) { return (V)_mm512_min_epi32((__m512i)a, (__m512i)b); }
+INLINE V v_most(V a, V b) { return (V)_mm512_max_epi32((__m512i)a, (__m512i)b); }
 INLINE V v_sqrt(V x) { return _mm512_sqrt_ps(x); }
 INLINE V v_fma(V a, V b, V c) { return _mm512_fmadd_ps(a, b, c); }
 INLINE V v_abs_min(V x, V limit) { return _mm512_range_ps(x, limit, RANGE_SMALLER_MAGNITUDE); }
@@ -35,6 +37,8 @@ INLINE V v_from_int(VI x) { return _mm512_cvtepi32_ps((__m512i)x); }
 INLINE VI v_truncate(V x) { return (VI)_mm512_cvttps_epi32(x); }
 INLINE VI v_bits(V x) { return (VI)x; }
 INLINE V v_from_bits(VI x) { return (V)x; }
+INLINE VI vi_min_words(VI a, VI b) { return (VI)_mm512_min_epu16((__m512i)a, (__m512i)b); }
+INLINE VI vi_max(VI a, VI b) { return (VI)_mm512_max_epu32((__m512i)a, (__m512i)b); }
 INLINE VI vi_shift_left(VI x, uint32_t bits) { return (VI)_mm512_sllv_epi32((__m512i)x, _mm512_set1_epi32((int)bits)); }
 INLINE VI vi_shift_right(VI x, uint32_t bits)
 {
@@ -61,10 +65,20 @@ INLINE VI vi_load_u8(const void *p) { return (VI)_mm512_cvtepu8_epi32(_mm_loadu_
 INLINE VI vi_load_u16(const void *p) { return (VI)_mm512_cvtepu16_epi32(_mm256_loadu_si256(p)); }
 INLINE VI vi_load_u8_pairs(const void *p) { return vi_load_u16(p); }
 INLINE VI vi_load_u16_pairs(const void *p) { return (VI)_mm512_loadu_si512(p); }
-INLINE void vi_store_u8(void *p, VI x) { _mm_storeu_si128(p, _mm512_cvtepi32_epi8((__m512i)x)); }
-INLINE void vi_store_u16(void *p, VI x) { _mm256_storeu_si256(p, _mm512_cvtepi32_epi16((__m512i)x)); }
-INLINE void vi_store_u8_pairs(void *p, VI x) { vi_store_u16(p, x); }
+INLINE void vi_store_u8_pairs(void *p, VI x) { _mm256_storeu_si256(p, _mm512_cvtepi32_epi16((__m512i)x)); }
 INLINE void vi_store_u16_pairs(void *p, VI x) { _mm512_storeu_si512(p, (__m512i)x); }
+
+INLINE void vi_store_u8(void *p, void *q, VI x, VI y)
+{
+    _mm_storeu_si128(p, _mm512_cvtepi32_epi8((__m512i)x));
+    _mm_storeu_si128(q, _mm512_cvtepi32_epi8((__m512i)y));
+}
+
+INLINE void vi_store_u16(void *p, void *q, VI x, VI y)
+{
+    vi_store_u8_pairs(p, x);
+    vi_store_u8_pairs(q, y);
+}
 
 INLINE V permute(V low, VI index, V high) { return _mm512_permutex2var_ps(low, (__m512i)index, high); }
 

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What is known of a pixel's components partway through a recipe. Kernels leave out the guards that it makes idle. */
+#ifndef HDRTV_BOUNDS_H
+#define HDRTV_BOUNDS_H
+
+#include "engine/recipe.h"
+
+/* Infinite where nothing is known. */
+typedef struct Bounds {
+    double low, high;
+} Bounds;
+
+/* After the operations from first up to end, whatever went into them. */
+Bounds ht_bounds_after(const Recipe *recipe, const Op *first, const Op *end);
+
+/* Of a weighted sum of three such components; the fourth weight is an offset. */
+Bounds ht_bounds_of_sum(Bounds components, const float weights[4]);
+
+#endif
