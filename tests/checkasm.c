@@ -131,7 +131,7 @@ static void run_tally(const Kernels *k, const Case *c, Data *data)
     if (c->variant == 0) {
         k->tally(&data->tally, &data->block, PIXELS, &limits);
     } else if (c->variant == 1) {
-        k->distance(&data->tally, &data->block, &other, PIXELS);
+        k->distance(&data->tally, &data->block, &other, any_matrix, PIXELS);
     } else {
         data->tally.outside[0] = k->find_outside(&data->block, STRIP, (Window){0.1f, 0.6f});
         data->tally.outside[1] = k->count_outside(&data->block, PIXELS, (Window){0.1f, 0.9f});
@@ -339,6 +339,13 @@ static void check_fused(int transfer, Fusion fusion)
         printf("FAILED: a usual way to SDR has no fused kernel\n");
 }
 
+static void check_clamp_and_matrix(void)
+{
+    const Stage stages[2] = {any_stage(), any_stage()};
+
+    check(&(Case){"clamp and matrix, fused", run_fused, PIXELS, .variant = CLAMP_AND_MATRIX, .fused = stages});
+}
+
 static void check_stages(void)
 {
     for (int variant = 0; variant < 8; variant++)
@@ -347,7 +354,8 @@ static void check_stages(void)
     check_plain_stage(OP_CLAMP_COLOURS, "clamp_colours", 0);
     check_plain_stage(OP_DESATURATE, "desaturate", 0);
     check_bands();
-    for (Fusion fusion = TO_SDR; fusion < FUSIONS; fusion++) {
+    check_clamp_and_matrix();
+    for (Fusion fusion = TO_SDR; fusion <= TO_WEB; fusion++) {
         check_fused(HDRTV_PQ, fusion);
         check_fused(HDRTV_HLG, fusion);
     }

@@ -254,8 +254,8 @@ void ht_planes_store(const Planes *planes, const HdrtvImage *image, const Run *r
 }
 
 /*
- * Requests are dropped while a page is being looked up, so that is started some rows sooner. It stalls for little
- * longer when many pages are asked for at once.
+ * Requests are dropped while a page is being looked up, so that is started some rows sooner. Many look-ups at once
+ * stall for little longer than a few. It must be inlined, or gcc takes it to do nothing.
  */
 static inline __attribute__((always_inline)) void touch_pages(const Component *c, const HdrtvImage *image, int first,
                                                               ptrdiff_t row_bytes)

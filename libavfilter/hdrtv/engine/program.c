@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #include "colour/transfer.h"
+#include "engine/fusion.h"
 
 /* Tables of floats can do little better than this. */
 #define FINEST_ERROR 1.5e-6
@@ -16,11 +17,15 @@
 /* What single precision leaves, relatively, after a trip from light to PQ and back. */
 #define DETOUR_ERROR 5e-7
 
-/* The shifts of a signal that tiny tables may make, for 10-bit output and for 8-bit; and the latter's other errors. */
-#define FINE_SHIFT             (0.06 * CODE_10BIT)
-#define COARSE_SHIFT           (0.2 * CODE_10BIT)
-#define COARSE_TOLERANCE       7
-#define COARSE_POWER_TOLERANCE 12
+/* The shifts of a signal that tiny tables may make, for 10-bit output and for 8-bit. */
+#define FINE_SHIFT   (0.06 * CODE_10BIT)
+#define COARSE_SHIFT (0.2 * CODE_10BIT)
+
+/* 8-bit output's other errors, against those of 10-bit: what eight cubics of a tone curve need, and a power's
+ * quadratic. */
+#define COARSE_TONE  7
+#define COARSE_GAIN  4
+#define COARSE_POWER 12
 
 typedef struct Compiler {
     Program *program; /* filled in reverse */
@@ -96,12 +101,11 @@ static double spare_input_error(const Compiler *c, const Op *op)
     return c->is_coarse ? COARSE_SHIFT : op->sensitive ? 0 : FINE_SHIFT;
 }
 
-/* Of 8-bit output, relative to that of 10-bit: the tone curve, and the power that gives the signal, take the most. */
 static double coarse_tolerance(const Op *op)
 {
     if (op->kind == OP_CURVE && op->curve.is_power && op->curve.input_error == 0)
-        return COARSE_POWER_TOLERANCE;
-    return op->kind == OP_MAP_MAX ? COARSE_TOLERANCE : op->kind == OP_GAIN ? 4 : 1;
+        return COARSE_POWER;
+    return op->kind == OP_MAP_MAX ? COARSE_TONE : op->kind == OP_GAIN ? COARSE_GAIN : 1;
 }
 
 static Curve with_tolerance(const Compiler *c, const Op *op)
@@ -270,35 +274,10 @@ static int is_plain(const Recipe *recipe)
     return curves <= 2;
 }
 
-static int same_weights(const Stage *a, const Stage *b)
-{
-    return a->weights[0] == b->weights[0] && a->weights[1] == b->weights[1] && a->weights[2] == b->weights[2];
-}
-
-/* Gives a stage the kernel of a Fusion, if one starts there. */
-static void fuse(Stage *first, const Stage *end, const Kernels *kernels)
-{
-    const int has_gain = first->kind == OP_GAIN && first->table.layout & TABLE_SQUARES;
-    const Stage *s     = first + has_gain;
-
-    if (end - s < 2 || s->kind != OP_MATRIX || !s->keeps_grey)
-        return;
-    if (!has_gain && s->clamps && s->high == FLT_MAX && s[1].kind == OP_MAP_MAX && s[1].positive &&
-        s[1].table.layout & TABLE_TINY) {
-        first->run    = kernels->fused[TO_SDR];
-        first->covers = 1;
-    }
-    if (end - s > 2 && !s->clamps && s[1].kind == OP_LIFT && s[2].kind == OP_ADAPT && same_weights(s + 1, s + 2)) {
-        first->run    = kernels->fused[TO_WEB];
-        first->covers = has_gain + 2;
-    }
-}
-
 int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *kernels, int depth, Ends ends)
 {
-    Compiler c = {
-        program, kernels, ldexp(1, 10 - ht_clamp_int(depth, 10, 20)), is_plain(recipe), depth <= 8 && is_plain(recipe),
-        1};
+    const int plain = is_plain(recipe);
+    Compiler c      = {program, kernels, ldexp(1, 10 - ht_clamp_int(depth, 10, 20)), plain, plain && depth <= 8, 1};
 
     /* At most a stage for each operation, and one for a debt that is left over. */
     *program = (Program){.stages = calloc(recipe->count + 1, sizeof(Stage))};
@@ -325,8 +304,7 @@ int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *ke
         program->stages[i]  = program->stages[j];
         program->stages[j]  = swapped;
     }
-    for (int i = 0; i < program->count; i++)
-        fuse(&program->stages[i], program->stages + program->count, kernels);
+    ht_fuse(program->stages, program->count, kernels);
     return HDRTV_OK;
 }
 

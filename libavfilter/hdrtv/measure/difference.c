@@ -15,8 +15,11 @@
 /* Of a strip: fewer than usual, as two blocks share the first-level cache. */
 #define COLUMNS (8 * CHUNK)
 
+/* Neighbours often share a bin, and taking turns between two counts keeps each from waiting for the last. */
+typedef int64_t Counts[HDRTV_DIFFERENCE_BINS][2];
+
 struct HdrtvComparer {
-    Reader side[2]; /* to I, T and P, in steps of Delta E */
+    Reader side[2]; /* to L'M'S'; their last matrix leads on to I, T and P, in steps of Delta E */
 };
 
 static int init_side(Reader *reader, const HdrtvFormat *format, const HdrtvOptions *given, HdrtvError *error)
@@ -35,7 +38,7 @@ static int init_side(Reader *reader, const HdrtvFormat *format, const HdrtvOptio
     to_signal.absolute_error /= 20;
     ht_add_curve(&recipe, to_signal);
     ht_add_matrix(&recipe, ht_matrix_then(ht_ictcp_matrix(HDRTV_PQ, 2), to_itp));
-    return ht_reader_init(reader, format, &recipe, 10, &options) < 0 ? HT_NO_MEMORY(error) : HDRTV_OK;
+    return ht_reader_init(reader, format, &recipe, 10, OPEN_BOTH, &options) < 0 ? HT_NO_MEMORY(error) : HDRTV_OK;
 }
 
 int hdrtv_comparer_create(HdrtvComparer **result, const HdrtvFormat *first, const HdrtvOptions *first_options,
@@ -61,15 +64,24 @@ void hdrtv_comparer_free(HdrtvComparer *comparer)
     free(comparer);
 }
 
+static uint32_t bin_at(const float *place)
+{
+    uint32_t bin;
+
+    memcpy(&bin, place, sizeof(bin));
+    return bin;
+}
+
 /* The blocks hold this many columns and rows of the picture, in runs of count lanes. */
-static void compare(const Kernels *kernels, Block blocks[2], ptrdiff_t count, int columns, int rows, HdrtvDifference *d)
+static void compare(const Reader *reader, Block blocks[2], ptrdiff_t count, int columns, int rows, Counts counts,
+                    HdrtvDifference *d)
 {
     double sum = 0;
     Tally lanes;
 
     for (int i = 0; i < 2; i++)
         ht_hide_margins(&blocks[i], (int)count, columns, rows);
-    kernels->distance(&lanes, &blocks[0], &blocks[1], 4 * (int)count);
+    reader->planes.kernels->distance(&lanes, &blocks[0], &blocks[1], reader->program.last_matrix, 4 * (int)count);
     for (int i = 0; i < GROUP; i++) {
         sum += lanes.sum[i];
         d->above_1 += lanes.above[i];
@@ -79,12 +91,14 @@ static void compare(const Kernels *kernels, Block blocks[2], ptrdiff_t count, in
     for (int run = 0; run < 4; run++) {
         const int length = ht_run_length(run, columns, rows);
 
-        FOR_UNROLLED (int i = 0; i < length; i++) {
-            uint32_t bin;
+        const float *bins = blocks[0].channel[0] + run * count;
 
-            memcpy(&bin, blocks[0].channel[0] + run * count + i, sizeof(bin));
-            d->histogram[bin]++;
+        FOR_UNROLLED (int i = 0; i < length - 1; i += 2) {
+            counts[bin_at(bins + i)][0]++;
+            counts[bin_at(bins + i + 1)][1]++;
         }
+        if (length % 2)
+            counts[bin_at(bins + length - 1)][0]++;
         d->pixels += length;
     }
 }
@@ -104,6 +118,7 @@ int hdrtv_comparer_run(const HdrtvComparer *comparer, const HdrtvImage *first, c
 
     const HdrtvImage *const images[2] = {first, second};
     const int64_t bands               = (first->height + 1) / 2;
+    Counts counts                     = {0};
     Block blocks[2];
 
     for (int y = 2 * (int)(bands * slice / slices); y < 2 * (bands * (slice + 1) / slices); y += 2) {
@@ -114,9 +129,11 @@ int hdrtv_comparer_run(const HdrtvComparer *comparer, const HdrtvImage *first, c
 
             for (int i = 0; i < 2; i++)
                 ht_reader_read(&comparer->side[i], images[i], y, x / 2, count, &blocks[i]);
-            compare(comparer->side[0].planes.kernels, blocks, count, columns, first->height - y, result);
+            compare(comparer->side, blocks, count, columns, first->height - y, counts, result);
         }
     }
+    for (int i = 0; i < HDRTV_DIFFERENCE_BINS; i++)
+        result->histogram[i] = counts[i][0] + counts[i][1];
     return HDRTV_OK;
 }
 

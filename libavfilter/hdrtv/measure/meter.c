@@ -53,7 +53,8 @@ static int init(HdrtvMeter *meter, const HdrtvFormat *format, const HdrtvOptions
         (LightLimits){PQ_PEAK, (float)(options->white * WHITE_MARGIN), .floor = -GAMUT_FLOOR, .slack = GAMUT_MARGIN};
     for (int i = 0; i < 9; i++)
         meter->limits.to_gamut[i / 3][i % 3] = (float)to_bt709.m[i / 3][i % 3];
-    return ht_reader_init(&meter->reader, format, &to_signal, 32, options) < 0 ? HT_NO_MEMORY(error) : HDRTV_OK;
+    return ht_reader_init(&meter->reader, format, &to_signal, 32, OPEN_START, options) < 0 ? HT_NO_MEMORY(error)
+                                                                                           : HDRTV_OK;
 }
 
 int hdrtv_meter_create(HdrtvMeter **result, const HdrtvFormat *format, const HdrtvOptions *given, HdrtvError *error)

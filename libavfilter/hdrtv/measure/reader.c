@@ -22,7 +22,7 @@ int ht_add_shown_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvOpt
     return HDRTV_OK;
 }
 
-int ht_reader_init(Reader *reader, const HdrtvFormat *format, const Recipe *recipe, int depth,
+int ht_reader_init(Reader *reader, const HdrtvFormat *format, const Recipe *recipe, int depth, Ends ends,
                    const HdrtvOptions *options)
 {
     const Kernels *kernels = ht_kernels(options->isa);
@@ -31,7 +31,7 @@ int ht_reader_init(Reader *reader, const HdrtvFormat *format, const Recipe *reci
     full.subsampling = HDRTV_444;
     ht_planes_init(&reader->planes, format, options->edition, 0, kernels);
     ht_resampling_init(&reader->resampling, format, &full);
-    return ht_program_compile(&reader->program, recipe, kernels, depth, OPEN_START);
+    return ht_program_compile(&reader->program, recipe, kernels, depth, ends);
 }
 
 void ht_reader_look_ahead(const Reader *reader, const HdrtvImage *image, int y, int x, int columns, int more_lookups,

@@ -22,10 +22,11 @@ int ht_measuring_check(const HdrtvFormat *format, const HdrtvOptions *options, H
 int ht_add_shown_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
 
 /* depth is as in ht_program_compile(). Returns an HdrtvStatus; free the reader's program in any case. */
-int ht_reader_init(Reader *reader, const HdrtvFormat *format, const Recipe *recipe, int depth,
+int ht_reader_init(Reader *reader, const HdrtvFormat *format, const Recipe *recipe, int depth, Ends ends,
                    const HdrtvOptions *options);
 
-/* Before some columns of rows y and y + 1 are read: has the stages fetch them from the two rows that follow. */
+/* Before some columns of rows y and y + 1 are read: has the stages fetch them from the two rows that follow.
+ * more_lookups counts those of any other program that will run on them. */
 void ht_reader_look_ahead(const Reader *reader, const HdrtvImage *image, int y, int x, int columns, int more_lookups,
                           Block *block);
 

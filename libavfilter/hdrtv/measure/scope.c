@@ -67,7 +67,7 @@ static int init_waveform(HdrtvScope *s, const HdrtvFormat *source, Recipe *recip
     ht_luminance_weights(source->primaries, luminance.m[0]);
     luminance.m[0][3] = LEVEL_BIAS * 1.001;
     ht_add_matrix(recipe, luminance);
-    if (ht_reader_init(&s->reader, source, recipe, 10, options) < 0 ||
+    if (ht_reader_init(&s->reader, source, recipe, 10, OPEN_START, options) < 0 ||
         ht_waveform_init(&s->waveform, s->width, s->height, options->white) < 0)
         return HT_NO_MEMORY(error);
     return ht_sheet_init(&s->sheet, s->width, s->height, &s->target, &drawing, error);

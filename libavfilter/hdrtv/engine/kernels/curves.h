@@ -4,8 +4,7 @@
 /* The most values that are looked up in memory before a window is tried again. */
 #define LONGEST_RUN (8 * CHUNK)
 
-/* AVX-512 bounds a value and restores its sign in one instruction each, so has nothing to save by testing for the need.
- */
+/* AVX-512 bounds a value and restores its sign in one instruction each, so a test for the need would save nothing. */
 #define TESTS_RANGE (LANES == 4 || LANES == 8)
 
 INLINE V with_sign(V y, V x, Input input)
@@ -54,6 +53,12 @@ INLINE int curve_in_registers(const Evaluator *e, Cursor *cursor, float *values,
     return 1;
 }
 
+/* A window often fits again once it has been moved, but after some misses in a row it seldom does. */
+INLINE int run_after(int misses)
+{
+    return !WINDOW || misses > 2 ? LONGEST_RUN : (misses == 2 ? 4 : 1) * BATCH * LANES;
+}
+
 INLINE void curve_channel(Evaluator *e, Prefetcher *prefetcher, float *values, int count, TableLayout layout,
                           Input input)
 {
@@ -67,8 +72,7 @@ INLINE void curve_channel(Evaluator *e, Prefetcher *prefetcher, float *values, i
         keep_memory_busy(e, prefetcher, i);
         FOR_BATCH (j)
             x[j] = v_load(values + i + j * LANES);
-        /* Most batches need neither sign nor limit. In noise few do without, and testing for it would only cost time.
-         */
+        /* Most batches need neither sign nor limit. In noise all do, and testing would only cost time. */
         if (TESTS_RANGE && input == SIGNED && (outside < 4 || outside % 16 == 0) && is_within(e, x)) {
             done    = curve_in_registers(e, &cursor, values + i, x, layout, WITHIN);
             outside = 0;
@@ -77,12 +81,9 @@ INLINE void curve_channel(Evaluator *e, Prefetcher *prefetcher, float *values, i
             outside++;
         }
 
-        int run = BATCH * LANES;
-        if (!done) {
-            run = ht_clamp_int(WINDOW ? run << ht_clamp_int(2 * cursor.misses - 2, 0, 4) : LONGEST_RUN, 0,
-                               ht_clamp_int(count - i, 0, LONGEST_RUN));
+        const int run = done ? BATCH * LANES : ht_clamp_int(count - i, 0, run_after(cursor.misses));
+        if (!done)
             curve_from_memory(e, prefetcher, values + i, run, layout, input);
-        }
         i += run;
     }
 }

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Part of template.h: kernels that do several stages, for the usual ways from HDR to SDR. See enum Fusion. */
+/* Part of template.h: kernels that do several stages, for the usual ways from HDR to SDR and for comparing. See enum
+ * Fusion. */
 
 /*
  * The change of primaries before a tone map, which its kernel runs a chunk ahead of its own work: a matrix is bound by
@@ -109,4 +110,14 @@ KERNEL void to_web_fused(const Stage *stage, Block *block, int count)
         to_web(stage, block, count, 1);
     else
         to_web(stage, block, count, 0);
+}
+
+KERNEL void clamp_and_matrix_fused(const Stage *stage, Block *block, int count)
+{
+    const V low = v_set(stage->low), high = v_set(stage->high);
+    V m[3][4];
+
+    matrix_set(m, stage[1].matrix);
+    for (int i = 0; i < count; i += LANES)
+        pixels_store(block, i, matrix_apply(pixels_clamp(pixels_load(block, i), low, high), m, 1));
 }

@@ -72,6 +72,7 @@ struct Stage {
 typedef enum Fusion {
     TO_SDR, /* a matrix with a floor and no ceiling; then OP_MAP_MAX, with a tiny table and positive input */
     TO_WEB, /* perhaps a gain with squares; a matrix with no clamp; then OP_LIFT and OP_ADAPT, with the same weights */
+    CLAMP_AND_MATRIX, /* a clamp; then a matrix with none */
     FUSIONS
 } Fusion;
 
@@ -182,8 +183,8 @@ typedef struct Kernels {
     int (*count_outside)(const Block *block, int count, Window window);
     void (*tally)(Tally *tally, const Block *block, int count,
                   const LightLimits *limits); /* of the largest component */
-    /* Of the distances between two blocks' pixels; above is of 1. It leaves their bins in the first channel of a. */
-    void (*distance)(Tally *tally, Block *a, const Block *b, int count);
+    /* Of two blocks' distances, after a matrix; above is of 1. It leaves their bins in the first channel of a. */
+    void (*distance)(Tally *tally, Block *a, const Block *b, const float (*matrix)[4], int count);
 } Kernels;
 
 /* The best first: X(the end of its enum HdrtvIsa, its name, the features that it needs). */

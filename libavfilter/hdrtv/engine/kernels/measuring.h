@@ -114,13 +114,17 @@ KERNEL void tally(Tally *result, const Block *block, int count, const LightLimit
     }
 }
 
-KERNEL void distance(Tally *result, Block *a, const Block *b, int count)
+KERNEL void distance(Tally *result, Block *a, const Block *b, const float (*matrix)[4], int count)
 {
+    V m[3][4];
+
+    matrix_set(m, matrix);
     for (int lane = 0; lane < GROUP; lane += LANES) {
         Lanes lanes = {0};
 
         for (int i = lane; i < count; i += GROUP) {
-            const Pixels p = pixels_load(a, i), q = pixels_load(b, i), d = {p.a - q.a, p.b - q.b, p.c - q.c};
+            const Pixels p = pixels_load(a, i), q = pixels_load(b, i), apart = {p.a - q.a, p.b - q.b, p.c - q.c};
+            const Pixels d = {dot(apart, m[0]), dot(apart, m[1]), dot(apart, m[2])};
             const V length = v_sqrt(v_fma(d.a, d.a, v_fma(d.b, d.b, d.c * d.c)));
             const VI bits  = v_bits(v_min(length, v_set(2047)) + v_set(DISTANCE_BIAS)) - v_bits(v_set(DISTANCE_BIAS));
 

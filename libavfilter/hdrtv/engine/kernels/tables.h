@@ -159,7 +159,7 @@ INLINE void evaluate_tiny(const Evaluator *e, const VI segment[BATCH], V t[BATCH
         t[k] = curve_of(e, sum[k], layout);
 }
 
-/* is_wide is for a gain, which has more octaves than one look-up holds. */
+/* is_wide is for a table with every octave, which is more than one look-up holds. */
 INLINE V evaluate_power(const Evaluator *e, V a, TableLayout layout, int is_wide)
 {
     const VI bits = v_bits(v_most(a, e->bias));
@@ -201,7 +201,7 @@ INLINE int is_within(const Evaluator *e, const V x[BATCH])
     return !vi_any_bits(most | (v_bits(e->limit) - most), INT32_MIN);
 }
 
-/* Returns 0 if no window fits, and then leaves the segments, and their cubics' arguments in y. */
+/* Returns 0 if no window fits, and then leaves the segments, and in y their cubics' arguments. */
 INLINE int evaluate_in_registers(const Evaluator *e, Cursor *cursor, const V x[BATCH], V y[BATCH], VI segment[BATCH],
                                  TableLayout layout, Input input, int is_gain)
 {
