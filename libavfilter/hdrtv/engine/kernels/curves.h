@@ -20,14 +20,14 @@ INLINE void curve_from_memory(Evaluator *e, Prefetcher *prefetcher, float *value
     _Alignas(64) uint32_t offset[LONGEST_RUN];
     _Alignas(64) float t[LONGEST_RUN];
 
-    for (int i = 0; i < count; i += LANES) {
+    for (ptrdiff_t i = 0; i < count; i += LANES) {
         VI segment;
 
         v_store(t + i, locate(e, bounded(e, v_load(values + i), input), &segment, layout));
         segment = (segment - e->first) << 2;
         __builtin_memcpy(offset + i, &segment, sizeof(segment));
     }
-    for (int i = 0; i < count; i += BATCH * LANES) {
+    for (ptrdiff_t i = 0; i < count; i += BATCH * LANES) {
         keep_memory_busy(e, prefetcher, i);
         FOR_BATCH (j) {
             const ptrdiff_t at = i + j * LANES;
@@ -65,7 +65,7 @@ INLINE void curve_channel(Evaluator *e, Prefetcher *prefetcher, float *values, i
     Cursor cursor = {0};
     int outside   = 0; /* batches in a row that were not found to be within */
 
-    for (int i = 0; i < count;) {
+    for (ptrdiff_t i = 0; i < count;) {
         V x[BATCH];
         int done;
 
@@ -81,7 +81,7 @@ INLINE void curve_channel(Evaluator *e, Prefetcher *prefetcher, float *values, i
             outside++;
         }
 
-        const int run = done ? BATCH * LANES : ht_clamp_int(count - i, 0, run_after(cursor.misses));
+        const int run = done ? BATCH * LANES : ht_clamp_int((int)(count - i), 0, run_after(cursor.misses));
         if (!done)
             curve_from_memory(e, prefetcher, values + i, run, layout, input);
         i += run;

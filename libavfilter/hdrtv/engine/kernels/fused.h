@@ -49,7 +49,7 @@ KERNEL void to_sdr_fused(const Stage *stage, Block *block, int count)
     Lead lead                = lead_of(stage, block, 0);
 
     lead_chunk(&lead, block, 0, 1);
-    for (int i = 0; i < count; i += BATCH * LANES) {
+    for (ptrdiff_t i = 0; i < count; i += BATCH * LANES) {
         V x[BATCH], y[BATCH];
 
         keep_memory_busy(&e, &block->prefetcher, i);
@@ -75,12 +75,12 @@ INLINE void to_web(const Stage *stage, Block *block, int count, int has_gain)
     Mapped mapped;
 
     lead_chunk(&lead, block, has_gain, 0);
-    for (int first = 0; first < count; first += SPAN) {
-        const int span = ht_clamp_int(count - first, 0, SPAN);
+    for (ptrdiff_t first = 0; first < count; first += SPAN) {
+        const int span = ht_clamp_int((int)(count - first), 0, SPAN);
         Marks marks    = 0;
 
         lead.gain.ahead = block->prefetcher.current;
-        for (int i = 0; i < span; i += BATCH * LANES) {
+        for (ptrdiff_t i = 0; i < span; i += BATCH * LANES) {
             Marks batch = 0;
 
             if (has_gain)
@@ -99,7 +99,7 @@ INLINE void to_web(const Stage *stage, Block *block, int count, int has_gain)
         block->prefetcher.current = lead.gain.ahead;
         lift_marked(&k, block, first, marks);
         for (; marks; marks &= marks - 1)
-            find_brightness(adapt, block, first, __builtin_ctzll(marks) * LANES, LANES, &mapped);
+            find_brightness(adapt, block, first, (ptrdiff_t)__builtin_ctzll(marks) * LANES, LANES, &mapped);
         adapt_span(adapt, block, first, span, &mapped, &cursor);
     }
 }
@@ -118,6 +118,6 @@ KERNEL void clamp_and_matrix_fused(const Stage *stage, Block *block, int count)
     V m[3][4];
 
     matrix_set(m, stage[1].matrix);
-    for (int i = 0; i < count; i += LANES)
+    for (ptrdiff_t i = 0; i < count; i += LANES)
         pixels_store(block, i, matrix_apply(pixels_clamp(pixels_load(block, i), low, high), m, 1));
 }

@@ -67,7 +67,7 @@ INLINE Pixels lifted(const LiftConstants *k, Pixels p, V y)
     };
 }
 
-INLINE void lift_marked(const LiftConstants *k, Block *block, int first, Marks marks)
+INLINE void lift_marked(const LiftConstants *k, Block *block, ptrdiff_t first, Marks marks)
 {
     while (marks) {
         ptrdiff_t at[BATCH];
@@ -94,10 +94,10 @@ KERNEL void lift_stage(const Stage *stage, Block *block, int count)
 {
     const LiftConstants k = lift_constants(stage);
 
-    for (int first = 0; first < count; first += SPAN) {
+    for (ptrdiff_t first = 0; first < count; first += SPAN) {
         Marks marks = 0;
 
-        for (int i = 0; i < ht_clamp_int(count - first, 0, SPAN); i += LANES) {
+        for (ptrdiff_t i = 0; i < ht_clamp_int((int)(count - first), 0, SPAN); i += LANES) {
             const Pixels p = pixels_load(block, first + i);
 
             marks |= mark(i, needs_lift(&k, p, dot(p, k.weights)));
@@ -117,7 +117,7 @@ INLINE V warmed(V x, V spill, V seed, V peak)
     return v_fma(spill * (v_most(x, v_set(0)) + seed), x - peak, x);
 }
 
-INLINE void glow_marked(const Stage *stage, Block *block, int first, const Mapped *mapped, Marks marks)
+INLINE void glow_marked(const Stage *stage, Block *block, ptrdiff_t first, const Mapped *mapped, Marks marks)
 {
     const V zero = v_set(0), peak = v_set(stage->high), per_peak = v_set(1 / stage->high);
     const V seed = v_set(stage->seed * stage->high), unit_gain = v_set(stage->input_scale / stage->output_scale);
@@ -154,20 +154,21 @@ INLINE V brightness(Pixels p, V y, V max_share, V faint)
 }
 
 /* Leaves it in the gains. */
-INLINE void find_brightness(const Stage *stage, const Block *block, int first, int at, int count, Mapped *mapped)
+INLINE void find_brightness(const Stage *stage, const Block *block, ptrdiff_t first, ptrdiff_t at, int count,
+                            Mapped *mapped)
 {
     const V max_share = v_set(stage->max_share), faint = v_set(stage->low);
     V weights[3];
 
     v_set_all(weights, stage->weights, 3);
-    for (int i = at; i < at + count; i += LANES) {
+    for (ptrdiff_t i = at; i < at + count; i += LANES) {
         const Pixels p = pixels_load(block, first + i);
 
         v_store(mapped->gain + i, brightness(p, dot(p, weights), max_share, faint));
     }
 }
 
-INLINE Marks apply_gains(Block *block, int first, int at, const Mapped *mapped)
+INLINE Marks apply_gains(Block *block, ptrdiff_t first, ptrdiff_t at, const Mapped *mapped)
 {
     Marks marks = 0;
 
@@ -182,14 +183,14 @@ INLINE Marks apply_gains(Block *block, int first, int at, const Mapped *mapped)
 }
 
 /* From brightness on. Gains are applied a batch after they are found, when their divisions have had time. */
-KERNEL void adapt_span(const Stage *stage, Block *block, int first, int count, Mapped *mapped, Cursor *cursor)
+KERNEL void adapt_span(const Stage *stage, Block *block, ptrdiff_t first, int count, Mapped *mapped, Cursor *cursor)
 {
     const V knee_slope = v_set((1 - stage->knee) / (1 + stage->max_share)),
             least_knee = v_set(stage->knee * stage->high);
     Evaluator e        = evaluator(&stage->table, &block->prefetcher, TABLE_OCTAVES);
     Marks marks        = 0;
 
-    for (int i = 0; i < count; i += BATCH * LANES) {
+    for (ptrdiff_t i = 0; i < count; i += BATCH * LANES) {
         V x[BATCH], y[BATCH];
 
         keep_memory_busy(&e, &block->prefetcher, i);
@@ -212,8 +213,8 @@ KERNEL void adapt_stage(const Stage *stage, Block *block, int count)
     Cursor cursor = {0};
     Mapped mapped;
 
-    for (int first = 0; first < count; first += SPAN) {
-        const int span = ht_clamp_int(count - first, 0, SPAN);
+    for (ptrdiff_t first = 0; first < count; first += SPAN) {
+        const int span = ht_clamp_int((int)(count - first), 0, SPAN);
 
         find_brightness(stage, block, first, 0, span, &mapped);
         adapt_span(stage, block, first, span, &mapped, &cursor);

@@ -102,7 +102,7 @@ INLINE void matrix(const Stage *stage, Block *block, int count, int clamps, int 
 {
     MatrixConstants k = matrix_constants(stage);
 
-    for (int i = 0; i < count; i += LANES) {
+    for (ptrdiff_t i = 0; i < count; i += LANES) {
         const Pixels out = matrix_apply(pixels_load(block, i), k.m, keeps_grey);
 
         pixels_store(block, i,
@@ -171,7 +171,7 @@ INLINE void pixel_curve(const Stage *stage, Block *block, int count, TableLayout
     Cursor cursor = {0};
 
     v_set_all(k.weights, stage->weights, 3);
-    for (int i = 0; i < count; i += BATCH * LANES) {
+    for (ptrdiff_t i = 0; i < count; i += BATCH * LANES) {
         V x[BATCH], y[BATCH];
 
         keep_memory_busy(&e, &block->prefetcher, i);
@@ -216,7 +216,7 @@ KERNEL void clamp_stage(const Stage *stage, Block *block, int count)
 {
     const V low = v_set(stage->low), high = v_set(stage->high);
 
-    for (int i = 0; i < count; i += LANES)
+    for (ptrdiff_t i = 0; i < count; i += LANES)
         pixels_store(block, i, pixels_clamp(pixels_load(block, i), low, high));
 }
 
@@ -224,7 +224,7 @@ KERNEL void clamp_colours_stage(const Stage *stage, Block *block, int count)
 {
     const V low = v_set(stage->low), high = v_set(stage->high);
 
-    for (int i = 0; i < count; i += LANES) {
+    for (ptrdiff_t i = 0; i < count; i += LANES) {
         const Pixels p = pixels_load(block, i);
         pixels_store(block, i, pixels_clamp(p, v_min(low, largest(p)), v_max(high, smallest(p))));
     }
@@ -235,7 +235,7 @@ KERNEL void skew_stage(const Stage *stage, Block *block, int count)
     for (int c = 0; c < 3; c++) {
         const V positive = v_set(stage->weights[c]), negative = v_set(stage->negative_weights[c]);
 
-        for (int i = 0; i < count; i += LANES) {
+        for (ptrdiff_t i = 0; i < count; i += LANES) {
             const V x = v_load(block->channel[c] + i);
             v_store(block->channel[c] + i, x * v_select_less(x, v_set(0), negative, positive));
         }
@@ -248,7 +248,7 @@ KERNEL void desaturate_stage(const Stage *stage, Block *block, int count)
     V weights[3];
 
     v_set_all(weights, stage->weights, 3);
-    for (int i = 0; i < count; i += LANES) {
+    for (ptrdiff_t i = 0; i < count; i += LANES) {
         const Pixels p = pixels_load(block, i);
         const V grey = v_max(dot(p, weights), zero), lowest = v_min(smallest(p), zero);
         const V kept = v_select_less(lowest, zero, ratio(grey, grey - lowest), v_set(1));
