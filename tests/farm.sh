@@ -75,6 +75,9 @@ for recording in late-audio late-video off-air; do
     check "$recording" like_single_run joined.mkv $recording.ts sdr 30
 done
 
+check "DECODE=1 decodes" contains "$(DECODE=1 hdr-farm plan decoded off-air.ts sdr 30 2>&1)" "decoding all"
+check "and finds the frames that the packets promised" same "$(cat decoded/frames)" "$(cat work/frames)"
+
 programme small.ts 96x54 30000/1001 1 -output_ts_offset 2.6
 cat late-video.ts small.ts >jumps.ts
 programme large.ts 160x90 30000/1001 1 -output_ts_offset 1.5
