@@ -39,7 +39,7 @@ static const float sixteenths[2][3] = {{0.1875f, 1, -0.1875f}, {0.0625f, 0.5625f
 
 static Samples samples_of(const Case *c, Data *data)
 {
-    Samples s = {.count = STRIP, .codes = {64, 4, 1019, c->which == U16 || c->which == U16_PAIRS ? c->variant % 2 : 0}};
+    Samples s = {.count = STRIP, .codes = {64, 4, 1019, c->which == U16 || c->which == U16_PAIRS ? c->variant : 0}};
 
     if (c->which == U8 || c->which == U8_PAIRS)
         s.codes = (Codes){16, 1, 254, 0};
@@ -80,9 +80,10 @@ static void run_upsample(const Kernels *k, const Case *c, Data *data)
 static void run_store(const Kernels *k, const Case *c, Data *data)
 {
     static const float weights[2][4] = {{300, 500, 200, 0}, {-200, 900, 400, 3}};
-    const Samples s                  = samples_of(c, data);
+    Samples s                        = samples_of(c, data);
     Rounding rounding;
 
+    s.codes.shift %= 2; /* the variant's other bits choose the packing */
     for (int i = 0; i < GROUP; i++) {
         rounding.first[i]  = (float)(i % 8) / 8;
         rounding.second[i] = 0.5f;
