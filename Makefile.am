@@ -2,15 +2,15 @@
 ACLOCAL_AMFLAGS = -I m4
 AM_CPPFLAGS     = -I$(srcdir)/libavfilter/hdrtv
 # Fusing a multiplication and an addition at the compiler's whim would change the output's bits.
-AM_CFLAGS       = -std=c11 -ffp-contract=off $(TUNING) $(WARNINGS)
+AM_CFLAGS       = -std=c11 -ffp-contract=off $(ROUNDING) $(TUNING) $(WARNINGS)
 
-EXTRA_DIST = README.md quickstart commands docs examples fate/cases fate/ref fate/run.sh .clang-format .clang-tidy \
-    build-aux/build-deb build-aux/filter-libraries build-aux/test-debs \
-    build-aux/build-ffmpeg build-aux/drop-in-flags build-aux/fetch-ffmpeg-source build-aux/graft \
-    build-aux/hdrtv-avfilter.pc.in build-aux/hdrtv.pc.in build-aux/launcher.in build-aux/libavfilter-version \
-    build-aux/minimal-ffmpeg-flags build-aux/packages.sh build-aux/test-versions \
-    build-aux/check-layers build-aux/inline-parts build-aux/list-filters \
-    libavfilter/hdrtv.mak libavfilter/hdrtv/hdrtv.ver $(sources)
+EXTRA_DIST = README.md Containerfile .containerignore quickstart docs examples fate/cases fate/ref fate/run.sh \
+    .clang-format .clang-tidy \
+    $(addprefix build-aux/,build-codecs build-deb build-ffmpeg build-portable check-layers drop-in-flags \
+        fetch-ffmpeg-source fetch-source filter-libraries graft hdrtv-avfilter.pc.in hdrtv.pc.in libavfilter-version \
+        list-filters make-patch minimal-ffmpeg-flags packages.sh sources test-debs test-versions) \
+    libavfilter/hdr_glue/hdrtv.mak libavfilter/hdrtv/hdrtv.ver $(sources) \
+    $(patsubst $(srcdir)/%,%,$(wildcard $(srcdir)/commands/*.c $(srcdir)/commands/*/*.[ch]))
 CLEANFILES =
 
 # Every file under libavfilter is part of the build, here and in hdrtv.mak, so a new one is listed nowhere.
@@ -19,12 +19,12 @@ core_objects = $(patsubst %.c,%.lo,$(filter libavfilter/hdrtv/%.c,$(sources)))
 
 $(core_objects): %.lo: %.c
 	@$(MKDIR_P) $(@D)
-	$(AM_V_CC)$(LTCOMPILE) -MMD -MP -MT $@ -MF $*.d -c -o $@ $<
+	$(AM_V_CC)$(LTCOMPILE) $(STACK_WARNING) -MMD -MP -MT $@ -MF $*.d -c -o $@ $<
 -include $(core_objects:.lo=.d)
 
 mostlyclean-local:
 	$(LIBTOOL) --silent --mode=clean rm -f $(core_objects)
-	rm -f $(core_objects:.lo=.d)
+	rm -rf $(core_objects:.lo=.d) $(german)
 
 # Tests link the convenience library, whose private names the installed one hides.
 noinst_LTLIBRARIES      = libcore.la
@@ -36,16 +36,28 @@ symbols                        = $(srcdir)/libavfilter/hdrtv/hdrtv.ver
 lib_LTLIBRARIES                = libhdrtv.la
 libhdrtv_la_SOURCES            =
 libhdrtv_la_LIBADD             = libcore.la
-libhdrtv_la_LDFLAGS            = -version-info 1:0:1 -Wl,--version-script=$(symbols)
+libhdrtv_la_LDFLAGS            = -version-info 2:0:2 -no-undefined $(exports) $(compiler_runtime)
 EXTRA_libhdrtv_la_DEPENDENCIES = $(symbols)
 include_HEADERS                = libavfilter/hdrtv/hdrtv.h
+if GNU_LINKER
+exports = -Wl,--version-script=$(symbols)
+else
+exports = -export-symbols-regex '^hdrtv_[a-z]'
+endif
+if WINDOWS
+# Windows does not have MinGW's DLLs.
+compiler_runtime = -Wc,-static-libgcc
+endif
 
 private  = $(abs_builddir)/$(STAGE)/ffmpeg/out
-launcher = sed -e "s|@program[@]|$$program|g" -e 's|@major[@]|$(AVFILTER_MAJOR)|g' $(srcdir)/build-aux/launcher.in -e
+rpath    = -Wl,-rpath,'$(1)'
 
-if PROGRAMS_MODE
+if GNU_LINKER
 # DT_RPATH, unlike DT_RUNPATH, also finds the libraries that these need.
-av_libs = -Wl,--disable-new-dtags -lavfilter -lavformat -lavcodec -lavutil
+inherited_rpath = -Wl,--disable-new-dtags
+endif
+if PROGRAMS_MODE
+av_libs = $(inherited_rpath) -lavfilter -lavformat -lavcodec -lavutil
 else
 av_libs = $(AV_LIBS)
 endif
@@ -65,40 +77,13 @@ hdrtv.pc hdrtv-avfilter.pc: FORCE
 CLEANFILES += hdrtv.pc hdrtv-avfilter.pc
 
 if FILTERS
-commands = hdr-convert hdr-farm
-dist_man1_MANS = docs/man/hdr-convert.1 docs/man/hdr-farm.1 docs/man/hdr-ffmpeg.1 docs/man/hdr-ffprobe.1
-
-all-local: filters
-
-# FFmpeg's own make knows what is out of date.
-filters:
-	@CC='$(CC)' LDFLAGS='$(LDFLAGS)' PKG_CONFIG='$(PKG_CONFIG)' HDRTV_CFLAGS='$(WARNINGS) $(CFLAGS)' \
+# FFmpeg's own make knows what is out of date. It is given the core as objects, so that is compiled once.
+filters: $(core_objects)
+	@CC='$(CC)' LDFLAGS='$(LDFLAGS)' PKG_CONFIG='$(PKG_CONFIG)' HDRTV_CFLAGS='$(ROUNDING) $(WARNINGS) $(CFLAGS)' \
+	    HDRTV_CORE='$(abspath $(core_objects))' \
 	    $(srcdir)/build-aux/build-ffmpeg $(FFMPEG_MODE) '$(FFMPEG_SOURCE)' $(STAGE)/ffmpeg $(FFMPEG_FLAGS)
-	@$(MKDIR_P) $(STAGE)/bin
-	@for program in ffmpeg ffprobe; do \
-	    $(launcher) 's|@private[@]|$(private)|' >$(STAGE)/bin/new && chmod +x $(STAGE)/bin/new && \
-	    mv -f $(STAGE)/bin/new $(STAGE)/bin/hdr-$$program || exit 1; \
-	done
-	@for command in $(commands); do \
-	    $(srcdir)/build-aux/inline-parts $(srcdir)/commands/$$command >$(STAGE)/bin/new && chmod +x $(STAGE)/bin/new && \
-	    mv -f $(STAGE)/bin/new $(STAGE)/bin/$$command || exit 1; \
-	done
 
-install-exec-local: filters
-	$(MKDIR_P) '$(DESTDIR)$(bindir)'
-	rm -rf '$(DESTDIR)$(pkglibdir)'
-	$(MKDIR_P) '$(DESTDIR)$(pkglibdir)'
-	cp -RP '$(private)/.' '$(DESTDIR)$(pkglibdir)'
-	chmod -R u+w,a+rX '$(DESTDIR)$(pkglibdir)'
-	for program in ffmpeg ffprobe; do \
-	    $(launcher) 's|@private[@]|$(pkglibdir)|' >'$(DESTDIR)$(bindir)'/hdr-$$program && \
-	    chmod 755 '$(DESTDIR)$(bindir)'/hdr-$$program || exit 1; \
-	done
-	$(INSTALL_SCRIPT) $(commands:%=$(STAGE)/bin/%) '$(DESTDIR)$(bindir)'
-
-uninstall-local:
-	rm -f $(foreach name,hdr-ffmpeg hdr-ffprobe $(commands),'$(DESTDIR)$(bindir)/$(name)')
-	rm -rf '$(DESTDIR)$(pkglibdir)'
+include commands/Makefile.am
 
 clean-local:
 	rm -rf $(STAGE)/ffmpeg $(STAGE)/bin

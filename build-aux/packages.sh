@@ -1,43 +1,67 @@
-# shellcheck shell=bash
+# shellcheck shell=sh
 # SPDX-License-Identifier: LGPL-2.1-or-later
-# Installing Debian and Ubuntu packages, for quickstart and CI.
+# shellcheck disable=SC2034,SC3043 # the lists are for other scripts; every sh in use has local
+# Installing Debian and Ubuntu packages, and naming those of other systems.
 
-build_packages=(build-essential autoconf automake libtool pkg-config dpkg-dev xz-utils nasm check
-    ffmpeg libavfilter-dev libavformat-dev libavcodec-dev libavutil-dev)
+tool_packages='build-essential autoconf automake libtool pkg-config xz-utils nasm'
+build_packages="$tool_packages dpkg-dev check ffmpeg libavfilter-dev libavformat-dev libavcodec-dev libavutil-dev"
 # So that the private libavfilter keeps zscale, drawtext, subtitles and the VAAPI filters.
-build_packages+=(libzimg-dev libfreetype-dev libfontconfig-dev libfribidi-dev libharfbuzz-dev libass-dev libva-dev)
+build_packages="$build_packages libzimg-dev libfreetype-dev libfontconfig-dev libfribidi-dev libharfbuzz-dev libass-dev libva-dev"
+
+has() {
+    command -v "$1" >/dev/null
+}
+
+processors() {
+    getconf _NPROCESSORS_ONLN 2>/dev/null || nproc
+}
 
 # install_missing LOG PACKAGE...
 install_missing() {
-    local log=$1 package missing=() as_root=()
+    local log="$1" package missing='' as_root=''
     shift
     for package; do
-        [[ $(dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null) == *"ok installed"* ]] || missing+=("$package")
+        dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep 'ok installed' >/dev/null || missing="$missing $package"
     done
-    [ ${#missing[@]} -gt 0 ] || return 0
+    [ -n "$missing" ] || return 0
 
-    echo "Installing: ${missing[*]}"
+    echo "Installing:$missing"
     if [ "$(id -u)" -ne 0 ]; then
-        command -v sudo >/dev/null || { echo "That needs root, and there is no sudo. Install them as root." >&2 && return 1; }
-        as_root=(sudo)
+        has sudo || { echo "That needs root, and there is no sudo. Install them as root." >&2 && return 1; }
+        as_root=sudo
     fi
     # An unreachable third-party source need not stop the install.
-    "${as_root[@]}" apt-get update >"$log" 2>&1 || true
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends "${missing[@]}" 2>&1 |
-        tee -a "$log" | awk '/^(Get:|Setting up)/ && ++n % 25 == 0 { print "  " $0; fflush() }'
-    [ "${PIPESTATUS[0]}" -eq 0 ] || { tail -n 5 "$log" >&2 && echo "apt-get failed; its log is $log" >&2 && return 1; }
+    $as_root apt-get update >"$log" 2>&1 || true
+    # shellcheck disable=SC2086 # a list of packages
+    { $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends $missing 2>&1 && echo Installed; } |
+        tee -a "$log" | awk '/^(Get:|Setting up)/ && ++n % 25 == 0 { print "  " $0; fflush() }' || true
+    [ "$(tail -n 1 "$log")" = Installed ] || { tail -n 5 "$log" >&2 && echo "apt-get failed; its log is $log" >&2 && return 1; }
 }
 
-# install_filter_libraries LOG: what the private libavfilter needs to have every filter of the installed one.
+# install_filter_libraries LOG LIST: what the private libavfilter needs to have every filter of the installed one.
 install_filter_libraries() {
-    local has name packages package wanted=()
-    has=$(ffmpeg -hide_banner -buildconf 2>&1 | xargs)
-    [[ $(ffmpeg -hide_banner -filters) != *scale_cuda* ]] || has+=" --enable-cuda"
+    local flags name packages package wanted=''
+    flags=$(ffmpeg -hide_banner -buildconf 2>&1 | xargs)
+    ! ffmpeg -hide_banner -filters | grep scale_cuda >/dev/null || flags="$flags --enable-cuda"
     while read -r name _ packages; do
-        [[ "$has " == *" --enable-$name "* ]] || continue
+        case "$flags " in *" --enable-$name "*) ;; *) continue ;; esac
         for package in $packages; do
-            ! apt-cache show "$package" >/dev/null 2>&1 || wanted+=("$package")
+            ! apt-cache show "$package" >/dev/null 2>&1 || wanted="$wanted $package"
         done
-    done <"$(dirname "${BASH_SOURCE[0]}")/filter-libraries"
-    install_missing "$1" "${wanted[@]}"
+    done <"$2"
+    # shellcheck disable=SC2086 # a list of packages
+    install_missing "$1" $wanted
+}
+
+# The command that installs what a whole FFmpeg needs; or each system's, where none of these is at hand.
+name_packages() {
+    local tools='autoconf automake libtool pkgconf nasm xz curl' all manager
+    all="dnf install gcc make diffutils $tools x264-devel x265-devel libdav1d-devel libaom-devel libvpx-devel opus-devel libwebp-devel zlib-devel check-devel  # x264 and x265 are in RPM Fusion
+pacman -S --needed gcc make diffutils $tools x264 x265 dav1d aom libvpx opus libwebp zlib check
+apk add build-base bash $tools x264-dev x265-dev dav1d-dev aom-dev libvpx-dev opus-dev libwebp-dev zlib-dev check-dev
+brew install $tools x264 x265 dav1d aom libvpx opus webp check"
+    for manager in dnf pacman apk brew; do
+        ! has $manager || { echo "$all" | grep "^$manager " && return; }
+    done
+    echo "$all"
 }

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* bt2111check: reads BT.2111 bars that have been through a chain, and names what the chain did to them. */
-#include "hdr_input.h"
-#include "hdr_process.h"
+#include "hdr_glue/input.h"
 
 typedef struct Bt2111CheckContext {
     const AVClass *class;
@@ -10,7 +9,7 @@ typedef struct Bt2111CheckContext {
     HdrtvOptions options;
 
     HdrtvChecker *checker;
-    HdrSource checked;
+    int is_configured;    /* ffmpeg makes and drops a graph just to parse it */
     HdrtvVerdict overall; /* every frame's faults, each with its first sentence */
     int64_t frames, frames_with[HDRTV_MOST_FAULTS];
 } Bt2111CheckContext;
@@ -25,6 +24,8 @@ static const AVOption bt2111check_options[] = {
     HDR_OPTION("fatal", "stop with an error at the first frame that fails", fatal, BOOL, 0, 1, HDR_FLAGS, NULL,
                .i64 = 0),
     HDR_MEASURING_OPTIONS,
+    HDR_BITEXACT_OPTION,
+    HDR_LOG_OPTIONS(HDR_FLAGS),
     {0},
 };
 
@@ -68,7 +69,20 @@ static av_cold void uninit(AVFilterContext *ctx)
                    s->frames_with[i], s->frames, v->sentence[i]);
     if (s->frames)
         av_log(ctx, AV_LOG_INFO, "verdict=%s faults=%s\n", v->faults ? "fail" : "pass", names_of(v->faults).text);
+    if (!s->frames && s->is_configured) {
+        av_log(ctx, AV_LOG_WARNING,
+               "No frame was checked. Look for an error above, an empty input, or an enable that takes none.\n");
+        av_log(ctx, AV_LOG_INFO, "verdict=fail faults=%s\n", hdrtv_fault_name(HDRTV_FAULT_NOT_BARS));
+    }
     hdrtv_checker_free(s->checker);
+}
+
+static int config_input(AVFilterLink *link)
+{
+    Bt2111CheckContext *s = link->dst->priv;
+
+    s->is_configured = 1;
+    return 0;
 }
 
 static int publish(Bt2111CheckContext *s, AVFrame *frame, const HdrtvVerdict *v)
@@ -91,20 +105,19 @@ static int publish(Bt2111CheckContext *s, AVFrame *frame, const HdrtvVerdict *v)
 
 static int check(AVFilterContext *ctx, AVFrame *frame)
 {
-    Bt2111CheckContext *s  = ctx->priv;
-    const HdrtvImage image = ff_hdr_image(frame);
+    Bt2111CheckContext *s   = ctx->priv;
+    const HdrSource *source = &s->input.source;
     HdrtvVerdict verdict;
-    HdrtvFormat format;
     HdrtvError error;
     int ret;
 
-    if ((ret = ff_hdr_input_resolve(ctx, 0, &s->input, frame, &format, &s->options)) < 0)
+    if ((ret = ff_hdr_read_frame(ctx->inputs[0], &s->input, frame, &s->options)) < 0)
         return ret;
-    if (ff_hdr_source_has_changed(&s->checked, &format, &s->options) || !s->checker) {
+    if (source->has_changed || !s->checker) {
         hdrtv_checker_free(s->checker);
-        ret = hdrtv_checker_create(&s->checker, &format, s->source, &s->options, &error);
+        ret = hdrtv_checker_create(&s->checker, &source->format, s->source, &s->options, &error);
     }
-    if (ret < 0 || (ret = hdrtv_checker_run(s->checker, &image, &verdict, &error)) < 0)
+    if (ret < 0 || (ret = hdrtv_checker_run(s->checker, &source->image, &verdict, &error)) < 0)
         return ff_hdr_report(ctx, ret, &error);
     if ((ret = publish(s, frame, &verdict)) < 0 || !s->fatal || !verdict.faults)
         return ret;
@@ -118,14 +131,15 @@ static int filter_frame(AVFilterLink *inlink, AVFrame *frame)
     return ff_hdr_forward(inlink->dst, check(inlink->dst, frame), &frame);
 }
 
-static const AVFilterPad inputs[]  = {{.name = "default", .type = AVMEDIA_TYPE_VIDEO, .filter_frame = filter_frame}};
+static const AVFilterPad inputs[] = {
+    {.name = "default", .type = AVMEDIA_TYPE_VIDEO, .filter_frame = filter_frame, .config_props = config_input}};
 static const AVFilterPad outputs[] = {{.name = "default", .type = AVMEDIA_TYPE_VIDEO}};
 
 const HdrFilter ff_vf_bt2111check = {
     HDR_PUBLIC(name)        = "bt2111check",
     HDR_PUBLIC(description) = NULL_IF_CONFIG_SMALL("Name what a chain has done to the BT.2111 colour bars."),
     HDR_PUBLIC(priv_class)  = &bt2111check_class,
-    HDR_PUBLIC(flags)       = AVFILTER_FLAG_SUPPORT_TIMELINE_GENERIC,
+    HDR_PUBLIC(flags)       = AVFILTER_FLAG_METADATA_ONLY | AVFILTER_FLAG_SUPPORT_TIMELINE_GENERIC,
     .priv_size              = sizeof(Bt2111CheckContext),
     .init                   = init,
     .uninit                 = uninit,

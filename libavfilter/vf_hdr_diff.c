@@ -1,15 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdr_diff: compares two inputs as display light, by Delta E ITP, and passes the first on. */
-#include "hdr_file.h"
-#include "hdr_input.h"
-#include "hdr_process.h"
-#include "hdr_resume.h"
-
-typedef struct Programme {
-    HdrtvDifference difference;
-    int64_t frames;
-    double last_time; /* in seconds */
-} Programme;
+#include "hdr_glue/file.h"
+#include "hdr_glue/input.h"
 
 typedef struct HdrDiffContext {
     const AVClass *class;
@@ -19,10 +11,11 @@ typedef struct HdrDiffContext {
     HdrtvOptions options;
 
     HdrtvComparer *comparer;
-    HdrSource compared[2];
-    HdrtvImage images[2];
+
     HdrtvDifference *slices; /* HDR_MAX_SLICES of them */
-    Programme programme;
+    HdrtvDifference total;
+    int64_t frames;
+    int64_t lines; /* of the file, which may be from a graph before too */
 } HdrDiffContext;
 
 #define OFFSET(member) offsetof(HdrDiffContext, member)
@@ -31,9 +24,11 @@ static const AVOption hdr_diff_options[] = {
     HDR_FILE_OPTION("stats_file", "write each frame's figures to this file; - is the standard output", file),
     HDR_FILE_OPTION("f", "same as stats_file", file),
     HDR_MEASURING_OPTIONS,
-    HDR_TRANSFER_OPTIONS_OF("ref_", ref),
-    HDR_TAG_OPTIONS_OF("ref_", ref),
-    HDR_DOLBY_OPTION_OF("ref_", ref),
+    HDR_TRANSFER_OPTIONS_OF(ref_, ref),
+    HDR_TAG_OPTIONS_OF(ref_, ref),
+    HDR_DOLBY_OPTION_OF(ref_, ref),
+    HDR_BITEXACT_OPTION,
+    HDR_LOG_OPTIONS(HDR_FLAGS),
     {0},
 };
 
@@ -50,19 +45,23 @@ static av_cold int init(AVFilterContext *ctx)
     return (s->slices = av_malloc_array(HDR_MAX_SLICES, sizeof(*s->slices))) ? 0 : AVERROR(ENOMEM);
 }
 
+static int close_file(AVFilterContext *ctx, HdrEnding ending)
+{
+    HdrDiffContext *s = ctx->priv;
+
+    return ff_hdr_file_close(ctx, &s->file, s->frames ? ending : HDR_DISCARDED);
+}
+
 static av_cold void uninit(AVFilterContext *ctx)
 {
     HdrDiffContext *s = ctx->priv;
-    Programme *p      = &s->programme;
 
-    if (p->frames) {
-        av_log(ctx, AV_LOG_INFO, "DeltaE_ITP mean=%.3f p99=%.3f max=%.3f\n", hdrtv_difference_mean(&p->difference),
-               hdrtv_difference_percentile(&p->difference, 0.99), p->difference.max);
-        if (s->file.stream)
-            ff_hdr_leave_totals(s->file.path, p, sizeof(*p), p->last_time);
-        ff_hdr_file_close(ctx, &s->file);
-    }
-    ff_hdr_file_discard(&s->file);
+    if (s->frames)
+        av_log(ctx, AV_LOG_INFO, "DeltaE_ITP mean=%s p99=%s max=%s\n",
+               ff_hdr_number("%.3f", hdrtv_difference_mean(&s->total)).text,
+               ff_hdr_number("%.3f", hdrtv_difference_percentile(&s->total, 0.99)).text,
+               ff_hdr_number("%.3f", s->total.max).text);
+    close_file(ctx, HDR_SUSPENDED);
     ff_framesync_uninit(&s->sync);
     hdrtv_comparer_free(s->comparer);
     av_freep(&s->slices);
@@ -83,7 +82,8 @@ static int compare_slice(void *arg, int slice, int slices, HdrtvError *error)
 {
     HdrDiffContext *s = arg;
 
-    return hdrtv_comparer_run(s->comparer, &s->images[0], &s->images[1], slice, slices, &s->slices[slice], error);
+    return hdrtv_comparer_run(s->comparer, &s->input.source.image, &s->ref.source.image, slice, slices,
+                              &s->slices[slice], error);
 }
 
 static int prepare(AVFilterContext *ctx, AVFrame *frame, AVFrame *ref)
@@ -91,56 +91,55 @@ static int prepare(AVFilterContext *ctx, AVFrame *frame, AVFrame *ref)
     HdrDiffContext *s       = ctx->priv;
     HdrtvOptions options[2] = {s->options, s->options};
     const unsigned warned   = s->ref.warned;
-    HdrtvFormat formats[2];
     HdrtvError error;
     int ret;
 
-    if ((ret = ff_hdr_input_resolve(ctx, 0, &s->input, frame, &formats[0], &options[0])) < 0)
+    if ((ret = ff_hdr_read_frame(ctx->inputs[0], &s->input, frame, &options[0])) < 0)
         return ret;
-    ret = ff_hdr_input_resolve(ctx, 1, &s->ref, ref, &formats[1], &options[1]);
+    ret = ff_hdr_read_frame(ctx->inputs[1], &s->ref, ref, &options[1]);
     if (ret < 0 || s->ref.warned != warned)
         av_log(ctx, ret < 0 ? AV_LOG_ERROR : AV_LOG_WARNING,
                "That is about the second input, whose options begin with ref_, as in ref_from.\n");
-    if (ret < 0)
+    if (ret < 0 || (s->comparer && !s->input.source.has_changed && !s->ref.source.has_changed))
         return ret;
-
-    s->images[0] = ff_hdr_image(frame);
-    s->images[1] = ff_hdr_image(ref);
-    if (ff_hdr_source_has_changed(&s->compared[0], &formats[0], &options[0]) +
-                ff_hdr_source_has_changed(&s->compared[1], &formats[1], &options[1]) ==
-            0 &&
-        s->comparer)
-        return 0;
     hdrtv_comparer_free(s->comparer);
-    ret = hdrtv_comparer_create(&s->comparer, &formats[0], &options[0], &formats[1], &options[1], &error);
+    ret = hdrtv_comparer_create(&s->comparer, &s->input.source.format, &options[0], &s->ref.source.format, &options[1],
+                                &error);
     return ff_hdr_report(ctx, ret, &error);
+}
+
+/* For the first frame. A stream that starts at zero is another programme. */
+static void resume_file(AVFilterContext *ctx)
+{
+    HdrDiffContext *s = ctx->priv;
+
+    if (!(s->input.source.time > 0)) {
+        av_log(ctx, AV_LOG_WARNING, HDR_LOSES_FIGURES, s->file.path);
+        return;
+    }
+    fputs(s->file.earlier, s->file.stream);
+    for (const char *c = s->file.earlier; *c; c++)
+        s->lines += *c == '\n';
 }
 
 static int publish(AVFilterContext *ctx, AVFrame *frame, const HdrtvDifference *d)
 {
-    static const char *const names[] = {"mean", "p99", "max", "above_1"};
-    const double values[]            = {hdrtv_difference_mean(d), hdrtv_difference_percentile(d, 0.99), d->max,
-                                        (double)d->above_1 / (double)d->pixels};
-    HdrDiffContext *s                = ctx->priv;
-    Programme *p                     = &s->programme;
-    const double time                = ff_hdr_time_of(frame, ctx->outputs[0]);
-    int ret                          = 0;
+    static const char *const keys[] = {"lavfi.hdr_diff.mean", "lavfi.hdr_diff.p99", "lavfi.hdr_diff.max",
+                                       "lavfi.hdr_diff.above_1"};
+    const double values[]           = {hdrtv_difference_mean(d), hdrtv_difference_percentile(d, 0.99), d->max,
+                                       (double)d->above_1 / (double)d->pixels};
+    HdrDiffContext *s               = ctx->priv;
+    int ret                         = 0;
 
-    if (s->file.stream && !p->frames && ff_hdr_resume_totals(ctx, s->file.path, p, sizeof(*p), time))
-        ff_hdr_file_continue(&s->file);
-    hdrtv_difference_add(&p->difference, d);
-    p->last_time = time;
-    p->frames++;
-
+    if (!s->frames++ && s->file.earlier)
+        resume_file(ctx);
+    hdrtv_difference_add(&s->total, d);
     if (s->file.stream)
-        fprintf(s->file.stream, "n:%" PRId64 " mean:%.3f p99:%.3f max:%.3f above_1:%.6f\n", p->frames, values[0],
-                values[1], values[2], values[3]);
-    for (size_t i = 0; i < FF_ARRAY_ELEMS(names) && ret >= 0; i++) {
-        char key[32];
-
-        snprintf(key, sizeof(key), "lavfi.hdr_diff.%s", names[i]);
-        ret = ff_hdr_set_figure(frame, key, values[i]);
-    }
+        fprintf(s->file.stream, "n:%" PRId64 " mean:%s p99:%s max:%s above_1:%s\n", ++s->lines,
+                ff_hdr_number("%.3f", values[0]).text, ff_hdr_number("%.3f", values[1]).text,
+                ff_hdr_number("%.3f", values[2]).text, ff_hdr_number("%.6f", values[3]).text);
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(keys) && ret >= 0; i++)
+        ret = av_dict_set(&frame->metadata, keys[i], ff_hdr_number("%.6f", values[i]).text, 0);
     return ret;
 }
 
@@ -192,7 +191,9 @@ static int activate(AVFilterContext *ctx)
 {
     HdrDiffContext *s = ctx->priv;
 
-    return ff_framesync_activate(&s->sync);
+    const int ret = ff_framesync_activate(&s->sync);
+
+    return ret >= 0 && s->sync.eof ? close_file(ctx, HDR_FINISHED) : ret;
 }
 
 static const AVFilterPad inputs[]  = {{.name = "main", .type = AVMEDIA_TYPE_VIDEO},
@@ -203,12 +204,13 @@ const HdrFilter ff_vf_hdr_diff = {
     HDR_PUBLIC(name)        = "hdr_diff",
     HDR_PUBLIC(description) = NULL_IF_CONFIG_SMALL("Compare two inputs as display light, by Delta E ITP."),
     HDR_PUBLIC(priv_class)  = &hdr_diff_class,
-    HDR_PUBLIC(flags)       = AVFILTER_FLAG_SLICE_THREADS | AVFILTER_FLAG_SUPPORT_TIMELINE_INTERNAL,
-    .priv_size              = sizeof(HdrDiffContext),
-    .preinit                = hdr_diff_framesync_preinit,
-    .init                   = init,
-    .uninit                 = uninit,
-    .activate               = activate,
+    HDR_PUBLIC(flags) =
+        AVFILTER_FLAG_METADATA_ONLY | AVFILTER_FLAG_SLICE_THREADS | AVFILTER_FLAG_SUPPORT_TIMELINE_INTERNAL,
+    .priv_size = sizeof(HdrDiffContext),
+    .preinit   = hdr_diff_framesync_preinit,
+    .init      = init,
+    .uninit    = uninit,
+    .activate  = activate,
     FILTER_INPUTS(inputs),
     FILTER_OUTPUTS(outputs),
     FILTER_QUERY_FUNC(query_formats),

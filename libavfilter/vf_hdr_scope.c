@@ -1,10 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdr_scope: draws a picture's light in SDR, as false colour or as a waveform. */
-#include "hdr_hazards.h"
-#include "hdr_input.h"
-#include "hdr_negotiate.h"
-#include "hdr_process.h"
-#include "hdr_side_data.h"
+#include "hdr_glue/input.h"
+#include "hdr_glue/output.h"
+#include "hdr_glue/side_data.h"
 
 typedef struct HdrScopeContext {
     const AVClass *class;
@@ -14,8 +12,7 @@ typedef struct HdrScopeContext {
     HdrtvOptions options;
 
     HdrtvScope *scope;
-    HdrSource drawn;
-    HdrtvImage source, target; /* of the last frame */
+    HdrtvImage target; /* of the last frame */
 } HdrScopeContext;
 
 #define OFFSET(member) offsetof(HdrScopeContext, member)
@@ -29,6 +26,8 @@ static const AVOption hdr_scope_options[] = {
     HDR_OPTION("s", "same as size", width, IMAGE_SIZE, 0, 0, HDR_FLAGS, NULL, .str = "1280x720"),
     HDR_FORMAT_OPTION,
     HDR_MEASURING_OPTIONS,
+    HDR_BITEXACT_OPTION,
+    HDR_LOG_OPTIONS(HDR_FLAGS),
     {0},
 };
 
@@ -59,26 +58,24 @@ static int query_formats(AVFilterContext *ctx)
     return ff_hdr_negotiate(ctx, HDR_ANY_FORMAT, &s->output);
 }
 
-static const HdrEdit forget_hdr = {.change = HDR_NEW_LIGHT};
-
 static int config_output(AVFilterLink *link)
 {
-    const HdrScopeContext *s = link->src->priv;
+    HdrScopeContext *s = link->src->priv;
 
     if (s->mode == HDRTV_SCOPE_WAVEFORM) {
         link->w                   = s->width;
         link->h                   = s->height;
         link->sample_aspect_ratio = av_make_q(1, 1);
     }
-    ff_hdr_warn_of_hazards(link->src, &s->output);
-    return ff_hdr_edit_link(link, &forget_hdr);
+    ff_hdr_output_config(&s->output, link);
+    return ff_hdr_update_link(link, HDR_FORGET_LIGHT, 0);
 }
 
 static int draw_slice(void *arg, int slice, int slices, HdrtvError *error)
 {
     HdrScopeContext *s = arg;
 
-    return hdrtv_scope_run(s->scope, &s->source, &s->target, slice, slices, error);
+    return hdrtv_scope_run(s->scope, &s->input.source.image, &s->target, slice, slices, error);
 }
 
 static int draw(AVFilterContext *ctx, AVFrame *in, AVFrame **out)
@@ -87,25 +84,23 @@ static int draw(AVFilterContext *ctx, AVFrame *in, AVFrame **out)
     AVFilterLink *link    = ctx->outputs[0];
     const int is_waveform = s->mode == HDRTV_SCOPE_WAVEFORM;
     const int width = is_waveform ? s->width : in->width, height = is_waveform ? s->height : in->height;
-    HdrtvFormat source;
     HdrtvError error;
     int ret;
 
-    if ((ret = ff_hdr_input_resolve(ctx, 0, &s->input, in, &source, &s->options)) < 0)
+    if ((ret = ff_hdr_read_frame(ctx->inputs[0], &s->input, in, &s->options)) < 0)
         return ret;
 
     /* A drawing takes nothing from its source, not even the range of RGB. */
     const HdrtvFormat target =
         ff_hdr_output_resolve(&s->output, link, &(HdrtvFormat){.range = HDRTV_RANGE_FULL, .siting = HDRTV_SITING_LEFT});
-    if (ff_hdr_source_has_changed(&s->drawn, &source, &s->options) || !s->scope || s->target.width != width ||
-        s->target.height != height) {
+    if (s->input.source.has_changed || !s->scope || s->target.width != width || s->target.height != height) {
         hdrtv_scope_free(s->scope);
-        if ((ret = hdrtv_scope_create(&s->scope, s->mode, &source, &target, width, height, &s->options, &error)) < 0)
+        if ((ret = hdrtv_scope_create(&s->scope, s->mode, &s->input.source.format, &target, width, height, &s->options,
+                                      &error)) < 0)
             return ff_hdr_report(ctx, ret, &error);
     }
     if (!(*out = ff_hdr_frame_like(link, in, width, height)))
         return AVERROR(ENOMEM);
-    s->source = ff_hdr_image(in);
     s->target = ff_hdr_image(*out);
     if ((ret = ff_hdr_run_slices(ctx, in->height, draw_slice, s)) < 0 ||
         (ret = ff_hdr_report(ctx, hdrtv_scope_finish(s->scope, &s->target, &error), &error)) < 0)
@@ -115,7 +110,7 @@ static int draw(AVFilterContext *ctx, AVFrame *in, AVFrame **out)
         (*out)->sample_aspect_ratio = link->sample_aspect_ratio;
     ff_hdr_tag_frame(*out, &target);
     HDR_COPY_ALPHA_MODE(*out, link);
-    return ff_hdr_edit_frame(*out, &forget_hdr);
+    return ff_hdr_update_frame(*out, HDR_FORGET_LIGHT);
 }
 
 static int filter_frame(AVFilterLink *inlink, AVFrame *in)

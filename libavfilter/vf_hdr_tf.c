@@ -2,12 +2,9 @@
 /* hdr_tf: applies one transfer function. */
 #include <float.h>
 
-#include "hdr_hazards.h"
-#include "hdr_input.h"
-#include "hdr_negotiate.h"
-#include "hdr_neighbours.h"
-#include "hdr_process.h"
-#include "hdr_side_data.h"
+#include "hdr_glue/input.h"
+#include "hdr_glue/output.h"
+#include "hdr_glue/side_data.h"
 
 typedef struct HdrTfContext {
     const AVClass *class;
@@ -17,15 +14,16 @@ typedef struct HdrTfContext {
     HdrtvOptions options;
 
     HdrtvPlan *plan;
-    HdrSource planned; /* the target follows from it */
 } HdrTfContext;
 
 #define OFFSET(member)                      offsetof(HdrTfContext, member)
 #define PARAMETER(key, text, member, usual) HDR_NUMBER(key, text, tf.parametric.member, usual, -10000, 10000, HDR_FLAGS)
 
+#define LOG_CURVE(...) HDR_LOG_VALUES("curve", __VA_ARGS__)
+
 /* clang-format off */
 static const AVOption hdr_tf_options[] = {
-    HDR_CHOICE("curve", "the system", tf.curve, HDRTV_CURVE_AUTO, HDRTV_CURVE_AUTO, HDRTV_CURVE_PARAMETRIC, "curve"),
+    HDR_CHOICE("curve", "the system", tf.curve, HDRTV_CURVE_AUTO, HDRTV_CURVE_AUTO, INT_MAX, "curve"),
     HDR_VALUE("curve", "auto", HDRTV_CURVE_AUTO, "from the signal's tag"),
     HDR_VALUE("curve", "pq", HDRTV_CURVE_PQ, NULL),
     HDR_VALUE("curve", "hlg", HDRTV_CURVE_HLG, NULL),
@@ -36,6 +34,7 @@ static const AVOption hdr_tf_options[] = {
     HDR_VALUE("curve", "smpte2084", HDRTV_CURVE_PQ, "same as pq"),
     HDR_VALUE("curve", "arib-std-b67", HDRTV_CURVE_HLG, "same as hlg"),
     HDR_VALUE("curve", "sdr", HDRTV_CURVE_BT709, "same as bt709"),
+    HDRTV_LOGS(LOG_CURVE)
     HDR_CHOICE("func", "the function", tf.function, HDRTV_EOTF, HDRTV_EOTF, HDRTV_INVERSE_OOTF, "func"),
     HDR_VALUE("func", "eotf", HDRTV_EOTF, "signal to display light"),
     HDR_VALUE("func", "oetf", HDRTV_OETF, "scene light to signal"),
@@ -68,6 +67,8 @@ static const AVOption hdr_tf_options[] = {
     HDR_OUTPUT_OPTIONS,
     HDR_ENGINE_OPTIONS,
     HDR_DOLBY_OPTION,
+    HDR_BITEXACT_OPTION,
+    HDR_LOG_LEVELS_OPTION,
     {0},
 };
 /* clang-format on */
@@ -91,7 +92,11 @@ static av_cold int init(AVFilterContext *ctx)
     const int transfer = s->tf.curve == HDRTV_CURVE_AUTO ? HDR_AUTO : hdrtv_tf_transfer(s->tf.curve);
     HdrtvError error;
 
-    s->input.from                   = transfer == HDRTV_OTHER ? HDRTV_SDR : transfer;
+    /* Light that is to be coded as a log has primaries of its own. */
+    const int is_unusual =
+        transfer == HDRTV_OTHER || (hdrtv_log_gamut(transfer) && !hdrtv_tf_takes_signal(s->tf.function));
+
+    s->input.from                   = is_unusual ? HDRTV_SDR : transfer;
     s->input.assume                 = HDR_AUTO;
     s->input.only_hlg_has_primaries = 1;
     s->input.advice                 = "curve=pq, hlg or bt709";
@@ -126,48 +131,46 @@ static int query_formats(AVFilterContext *ctx)
 }
 
 /* Whatever is done to the light in between is unknown, so none of the source's HDR side data can be vouched for. */
-static const HdrEdit forget_hdr = {.change = HDR_NEW_LIGHT};
-
 static int config_output(AVFilterLink *link)
 {
-    const HdrTfContext *s = link->src->priv;
+    HdrTfContext *s = link->src->priv;
 
-    if (!hdrtv_tf_takes_signal(s->tf.function) && ff_hdr_is_scaler(link->src->inputs[0]->src) &&
-        av_pix_fmt_desc_get(link->src->inputs[0]->src->inputs[0]->format)->flags & AV_PIX_FMT_FLAG_FLOAT)
+    if (!hdrtv_tf_takes_signal(s->tf.function) && ff_hdr_look_upstream(link->src->inputs[0]).clips_light)
         av_log(link->src, AV_LOG_WARNING,
                "The scaler before has clipped this light at 1.0. Scale with zscale, or after this filter.\n");
-    ff_hdr_warn_of_hazards(link->src, &s->output);
-    return ff_hdr_edit_link(link, &forget_hdr);
+    ff_hdr_output_config(&s->output, link);
+    return ff_hdr_update_link(link, HDR_FORGET_LIGHT, 0);
 }
 
 static int apply(AVFilterContext *ctx, AVFrame **frame)
 {
-    HdrTfContext *s = ctx->priv;
-    HdrtvFormat source;
+    HdrTfContext *s           = ctx->priv;
+    const HdrtvFormat *source = &s->input.source.format;
     HdrtvError error;
     int ret;
 
-    if ((ret = ff_hdr_input_resolve(ctx, 0, &s->input, *frame, &source, &s->options)) < 0)
+    if ((ret = ff_hdr_read_frame(ctx->inputs[0], &s->input, *frame, &s->options)) < 0)
         return ret;
     if (!s->plan && !hdrtv_tf_takes_signal(s->tf.function) && ff_hdr_is_hdr((*frame)->color_trc))
         av_log(ctx, AV_LOG_WARNING, "This func takes light, but the input is tagged as a %s signal.\n",
                hdrtv_transfer_name((*frame)->color_trc));
 
     /* Primaries that were only taken for granted are not written. */
-    const int primaries =
-        s->input.tags.primaries != HDR_AUTO || s->options.dolby ? source.primaries : (int)(*frame)->color_primaries;
-    HdrtvFormat target = ff_hdr_output_resolve(&s->output, ctx->outputs[0], &source);
+    const int primaries = s->input.tags.primaries != HDR_AUTO || s->options.dolby || hdrtv_log_gamut(source->transfer)
+                              ? ff_hdr_primaries_tag(source->primaries)
+                              : (int)(*frame)->color_primaries;
+    HdrtvFormat target  = ff_hdr_output_resolve(&s->output, ctx->outputs[0], source);
 
-    target.primaries = source.primaries;
-    if (ff_hdr_source_has_changed(&s->planned, &source, &s->options) || !s->plan) {
+    target.primaries = source->primaries;
+    if (s->input.source.has_changed || !s->plan) {
         hdrtv_plan_free(s->plan);
-        if ((ret = hdrtv_tf_plan_create(&s->plan, &source, &target, &s->tf, &s->options, &error)) < 0)
+        if ((ret = hdrtv_tf_plan_create(&s->plan, source, &target, &s->tf, &s->options, &error)) < 0)
             return ff_hdr_report(ctx, ret, &error);
     }
     if ((ret = ff_hdr_process(ctx, s->plan, frame)) < 0)
         return ret;
     (*frame)->color_primaries = primaries;
-    return ff_hdr_edit_frame(*frame, &forget_hdr);
+    return ff_hdr_update_frame(*frame, HDR_FORGET_LIGHT);
 }
 
 static int filter_frame(AVFilterLink *inlink, AVFrame *frame)

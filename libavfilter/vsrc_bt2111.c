@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* bt2111src: the colour bars of BT.2111, and PLUGE. */
-#include "hdr_hazards.h"
-#include "hdr_negotiate.h"
-#include "hdr_tag_note.h"
+#include "hdr_glue/output.h"
 
 typedef struct Bt2111Context {
     const AVClass *class;
@@ -94,14 +92,14 @@ static int query_formats(AVFilterContext *ctx)
 
 static int config_output(AVFilterLink *link)
 {
-    const Bt2111Context *s = link->src->priv;
+    Bt2111Context *s = link->src->priv;
 
     link->w                   = s->width;
     link->h                   = s->height;
     link->sample_aspect_ratio = av_make_q(1, 1);
     link->time_base           = av_inv_q(s->rate);
     HDR_FRAME_RATE(link)      = s->rate;
-    ff_hdr_warn_of_hazards(link->src, &s->output);
+    ff_hdr_output_config(&s->output, link);
     return 0;
 }
 

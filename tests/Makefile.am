@@ -5,19 +5,24 @@ tests_libsupport_la_SOURCES = tests/support/dice.c tests/support/dice.h tests/su
     tests/support/picture.h tests/support/scenario.c tests/support/scenario.h tests/support/scenario_extras.c
 LDADD = tests/libsupport.la libcore.la
 
+tests_checkasm_SOURCES = tests/checkasm.c tests/support/unfused.c
+
 check_PROGRAMS = tests/checkasm tests/digest
 core_tests     = tests/checkasm tests/digest
 filter_tests   =
 slow_tests     =
 
 if HAVE_CHECK
+if GNU_LINKER
 check_PROGRAMS += tests/core-test
 core_tests     += tests/core-test
+endif
 endif
 tests_core_test_SOURCES = tests/core/accuracy.c tests/core/adaptive.c tests/core/dynamic.c tests/core/looks.c tests/core/measuring.c \
     tests/core/bars.c tests/core/chroma.c tests/core/functions.c \
     tests/core/helpers.c tests/core/helpers.h tests/core/interface.c tests/core/main.c tests/core/mappings.c tests/core/model.c \
-    tests/core/model.h tests/core/robustness.c tests/core/samples.c tests/core/stats.c \
+    tests/core/model.h tests/core/robustness.c tests/core/samples.c tests/core/stats.c tests/core/policy.c \
+    tests/core/subsampled.c tests/core/local.c tests/core/logs.c \
     tests/support/suites.c tests/support/suites.h
 tests_core_test_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) -DTEST_DATA='"$(abs_srcdir)/tests/data"'
 tests_core_test_LDFLAGS  = -pthread -Wl,--wrap=calloc
@@ -36,7 +41,7 @@ tests_soak_CPPFLAGS = $(graph_cppflags)
 tests_soak_LDFLAGS  = $(graph_ldflags) $(graph_libs)
 tests_soak_LDADD    =
 
-tests_filter_test_SOURCES = tests/filter/dynamic.c \
+tests_filter_test_SOURCES = tests/filter/dynamic.c tests/filter/guests.c \
     tests/filter/formats.c tests/filter/helpers.c tests/filter/helpers.h tests/filter/main.c \
     tests/filter/options.c tests/filter/others.c tests/filter/properties.c tests/filter/side_data.c \
     tests/filter/tags.c tests/support/suites.c $(graph_sources)
@@ -44,6 +49,16 @@ tests_filter_test_CPPFLAGS = $(graph_cppflags) $(CHECK_CFLAGS)
 tests_filter_test_LDFLAGS  = $(graph_ldflags) $(graph_libs)
 tests_filter_test_LDADD    = $(CHECK_LIBS)
 
+tests_commands_test_SOURCES = tests/commands/helpers.c tests/commands/helpers.h tests/commands/main.c \
+    tests/commands/command_line.c tests/commands/streams.c tests/commands/video.c tests/commands/work.c \
+    tests/commands/work_fuzz.c tests/support/suites.c tests/support/dice.c
+tests_commands_test_CPPFLAGS     = -I$(srcdir)/tests -I$(srcdir)/commands $(av_cppflags) $(CHECK_CFLAGS)
+tests_commands_test_DEPENDENCIES = commands/libcommands.a
+tests_commands_test_LDADD        = commands/libcommands.a $(CHECK_LIBS) $(call rpath,$(private)) $$(cat $(av_link_flags))
+
+if FILTERS
+$(tests_commands_test_OBJECTS): | filters
+endif
 if SHARED_LIBAVFILTER
 $(tests_filter_test_OBJECTS) $(tests_soak_OBJECTS): | filters
 slow_tests += tests/install.sh
@@ -54,22 +69,33 @@ endif
 endif
 if FILTERS
 filter_tests += fate/run.sh tests/files.sh tests/neighbours.sh tests/everyday.sh tests/round-trip.sh \
-    tests/bars-check.sh tests/measuring.sh
+    tests/bars-check.sh tests/measuring.sh tests/convert.sh tests/safety.sh tests/farm.sh tests/logs.sh
+if HAVE_CHECK
+check_PROGRAMS += tests/commands-test
+filter_tests   += tests/commands-test
+endif
 if !PROGRAMS_MODE
-slow_tests += tests/launcher.sh tests/recipes.sh tests/clips.sh tests/convert.sh tests/farm.sh
+slow_tests += tests/launcher.sh tests/recipes.sh tests/clips.sh
 endif
 endif
 
 TESTS           = $(core_tests) $(filter_tests) $(slow_tests)
 TEST_EXTENSIONS = .sh
 EXTRA_DIST += $(patsubst $(srcdir)/%,%,$(wildcard $(srcdir)/tests/*.sh)) tests/data tests/fuzz.c tests/released
-CLEANFILES += tests/soak tests/fuzz
+CLEANFILES += tests/soak tests/fuzz tests/fuzz-farm
+
+# A locale whose numbers have a comma. Tests that want it skip that part without it.
+german     = tests/de_DE.ISO-8859-1
+check_DATA = $(german)
+$(german):
+	@mkdir -p $@ && { localedef -i de_DE -f ISO-8859-1 ./$@ 2>/dev/null || true; }
 
 # The tests that read real clips look for them in HDRTV_MEDIA, and skip without it.
 AM_TESTS_ENVIRONMENT = export HDRTV_BIN='$(abs_builddir)/$(STAGE)/bin' HDRTV_BUILD='$(abs_builddir)' \
-    HDRTV_MEDIA="$${HDRTV_MEDIA-$(abs_srcdir)/../shared/media}" CC='$(CC)' LDFLAGS='$(LDFLAGS)';
+    HDRTV_MEDIA="$${HDRTV_MEDIA-$(abs_srcdir)/../shared/media}" CC='$(CC)' LDFLAGS='$(LDFLAGS)' \
+    LOCPATH='$(abs_builddir)/tests';
 
-.PHONY: check-filters fate bench soak fuzz
+.PHONY: check-filters fate bench soak fuzz fuzz-farm
 check-filters:
 	@$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(filter_tests)' check_PROGRAMS='$(filter_tests:%.sh=)' check_LTLIBRARIES=
 
@@ -87,4 +113,12 @@ fuzz:
 	clang -O2 -g -ffp-contract=off -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all $(AM_CPPFLAGS) \
 	    $(srcdir)/tests/fuzz.c $(srcdir)/tests/support/dice.c $(srcdir)/tests/support/picture.c \
 	    $(srcdir)/tests/support/scenario*.c $(addprefix $(srcdir)/,$(core_objects:.lo=.c)) -lm -o tests/fuzz
-	tests/fuzz -max_len=256 -len_control=0 -max_total_time=$(FUZZ_SECONDS)
+	tests/fuzz -max_len=2048 -len_control=0 -max_total_time=$(FUZZ_SECONDS)
+
+fuzz-farm: all
+	clang -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -I$(srcdir)/commands $(av_cppflags) \
+	    $(srcdir)/tests/commands/work_fuzz.c $(addprefix $(srcdir)/commands/,farm/work.c common/text.c common/system_posix.c) \
+	    $(call rpath,$(private)) $$(cat $(av_link_flags)) -o tests/fuzz-farm
+	mkdir -p tests/fuzz-farm-corpus && cd $(srcdir)/tests/released/work-2/web && \
+	    { cat settings; printf '\f'; cat chunks; printf '\f'; cat frames; } >$(abs_builddir)/tests/fuzz-farm-corpus/released
+	tests/fuzz-farm -max_len=1024 -max_total_time=$(FUZZ_SECONDS) tests/fuzz-farm-corpus

@@ -8,9 +8,22 @@ verdict_of() {
     log_of info "$@" -frames:v 1 -f null - | sed -n 's/.*verdict=[a-z]* faults=//p'
 }
 
+cases=() faults=()
+
+judge_cases() {
+    rm -f verdict-*
+    run_batch -filter_complex_threads 1 || true
+    for n in "${!cases[@]}"; do
+        check "${faults[n]} from ${cases[n]}" same "$(sed -n '/faults=/{s/.*=//p;q;}' "verdict-$n")" "${faults[n]}"
+    done
+    cases=() faults=()
+}
+
 # names FAULTS BARS-OPTIONS FILTERS [CHECK-OPTIONS]
 names() {
-    check "$1 from bt2111src=$2,$3" same "$(verdict_of -filter_complex "bt2111src=$2,$3,bt2111check${4:+=$4}")" "$1"
+    batch "bt2111src=$2:d=0.04,$3,bt2111check${4:+=$4},metadata=print:file=verdict-${#cases[@]}" -f null -
+    cases+=("bt2111src=$2,$3") faults+=("$1")
+    [ ${#cases[@]} -lt 10 ] || judge_cases
 }
 
 for variant in hlg:tv pq:tv pq:pc; do
@@ -103,6 +116,8 @@ if has_filter zscale; then
     names none hlg zscale=t=linear:npl=100,format=gbrpf32le,zscale=p=bt709,tonemap=hable:desat=0,zscale=t=bt709:m=bt709:r=tv,format=yuv420p10
 fi
 
+judge_cases
+
 mapping_of() {
     ff -filter_complex "bt2111src,$1,bt2111check=hlg,metadata=print:file=-" -frames:v 1 -f null - | sort -ru | sed -n 's/^lavfi.bt2111check.[a-z]*=//p' | xargs
 }
@@ -121,5 +136,7 @@ check "the last line" contains "$(grep bt2111check <<<"$log" | tail -n 1)" "verd
 ff -filter_complex bt2111src=d=0.08 -c:v ffv1 bars.mkv
 check "fatal lets sound bars pass" ff -i bars.mkv -vf bt2111check=fatal=1 -f null -
 check "and fails on a fault" fails ff -i bars.mkv -vf "${fault[matrix]},bt2111check=fatal=1" -f null -
+check "a verdict without a frame" contains "$(log_of info -i bars.mkv -vf bt2111check=enable=0 -f null -)" verdict=fail
+check "coarse coding is named" contains "$(log_of info -i bars.mkv -vf "${fault[depth]},bt2111check" -f null -)" "coarse coding"
 check "a small picture" contains "$(log_of error -i bars.mkv -vf scale=320:180,bt2111check -f null -)" 640x360
 finish

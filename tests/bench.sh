@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: LGPL-2.1-or-later
-# Usage: bench.sh [headline|noise|job|measuring|dolby|sizes|methods|formats|threads|memory|kernels]...
+# Usage: bench.sh [headline|noise|job|logs|measuring|dolby|sizes|methods|formats|threads|memory|kernels]...
 # Filter time alone, as FFmpeg's bench filter gives it: medians in ms, with the peers in the same run.
 # BENCH_CLIP is the picture content. It is brought to HD and tiled, so larger frames have as much detail for a pixel.
 # shellcheck source=tests/common.sh
@@ -18,6 +18,7 @@ size=3840x2160 format=yuv420p10 threads=1 loops=2 cpu=+0 picture=clip
 declare -A tags=(
     [hlg]=color_trc=arib-std-b67:color_primaries=bt2020:colorspace=bt2020nc
     [pq]=color_trc=smpte2084:color_primaries=bt2020:colorspace=bt2020nc
+    [log]=color_primaries=bt2020:colorspace=bt2020nc
     [sdr]=color_trc=bt709:color_primaries=bt709:colorspace=bt709
 )
 declare -A transfer=([hlg]=arib-std-b67 [pq]=smpte2084 [sdr]=bt709)
@@ -37,6 +38,8 @@ frames() {
         find . -name '*.raw' ! -name "$size-$format-*" ! -name "$size-yuv420p10-*" -delete
         case $picture in
         noise) ff -f rawvideo -s "$size" -pix_fmt yuv420p16 -i /dev/urandom -frames:v $distinct -vf "format=$format,limiter=64:940" -f rawvideo "$file" ;;
+        slog3 | applelog) ff -f rawvideo -s "$size" -pix_fmt "$format" -i "$(picture=clip frames hlg)" -f rawvideo -vf \
+            "setparams=${tags[hlg]}:range=tv,hdr_tf=hlg:inverse_oetf:scene_unit=white,hdr_tf=$picture:oetf:format=$format" "$file" ;;
         bars) ff -filter_complex "bt2111src=$1:s=$size:format=$format" -frames:v $distinct -f rawvideo "$file" ;;
         *) ff "${content[@]}" -frames:v $distinct -f rawvideo -vf \
             "scale=1920:1080,hdr_convert=hlg:assume=sdr:format=yuv420p10,tile=${across}x$across,hdr_convert=$1:format=$format" "$file" ;;
@@ -100,7 +103,7 @@ heading() {
 zscale() {
     local light=1000
     [ "$1" != sdr ] || light=203
-    if [[ $2 == sdr* || $2 == web ]]; then
+    if [[ $2 == sdr* || $2 == web* ]]; then
         echo "zscale=t=linear:npl=100,format=gbrpf32le,zscale=p=bt709,tonemap=hable:desat=0,zscale=t=bt709:m=bt709:r=tv,format=yuv420p"
     else
         echo "zscale=t=${transfer[$2]}:p=bt2020:m=bt2020nc:r=tv:npl=$light,format=$format"
@@ -121,7 +124,7 @@ against_zscale() {
 
 headline() {
     heading "UHD $format, one thread. SDR is 8 bit." Job "${vector_isas[@]}" zscale
-    against_zscale 3 pq-sdr hlg-sdr pq-web hlg-web hlg-pq pq-hlg sdr-pq
+    against_zscale 3 pq-web hlg-web pq-web:local=0 pq-web:engine=fast pq-sdr hlg-sdr hlg-pq pq-hlg sdr-pq
 }
 
 noise() {
@@ -151,6 +154,14 @@ job() {
     done
     printf '\nScaling first against scaling last: '
     log_of info -i job.mp4 -frames:v 3 -filter_complex "split[a][b];[a]${graphs[2]}[c];[b]${graphs[3]}[d];[c][d]hdr_diff" -f null - | grep -o 'DeltaE.*'
+}
+
+logs() {
+    heading "UHD $format, $best_isa, one thread, against HLG to web or to PQ" Job ms Ratio
+    for log in applelog slog3; do
+        against_default "$log to web" hlg web "picture=$log ms log hdr_convert=web:from=$log"
+        against_default "$log to hlg" hlg pq "picture=$log ms log hdr_convert=hlg:from=$log"
+    done
 }
 
 measuring() {
@@ -211,7 +222,7 @@ methods() {
     done
     against_default hdr_tf=pq:oetf hlg pq "ms hlg hdr_tf=pq:oetf hdr_tf=pq:inverse_oetf"
     against_default hdr_tf=pq:inverse_ootf hlg pq "ms hlg hdr_tf=pq:inverse_ootf hdr_tf=pq:eotf"
-    }
+}
 
 formats() {
     heading "UHD, HLG to PQ, $best_isa, one thread, against yuv420p10" Format ms Ratio
@@ -222,11 +233,14 @@ formats() {
 
 threads() {
     heading "UHD $format, $best_isa" Job "1 thread" "2 threads" Gain "zscale, 2 threads"
-    for job in hlg-pq pq-sdr; do
+    for job in pq-web hlg-pq pq-sdr; do
         local from=${job%-*} to=${job#*-}
         race 7 "ms $from hdr_convert=$to" "threads=2 ms $from hdr_convert=$to" "threads=2 ms $from $(zscale "$from" "$to")"
         row "$from to $to" "${times[@]:0:2}" "$(ratio "${times[@]}")" "${times[2]}"
     done
+    # Sampling and choosing the curve take as long for any picture.
+    printf '\nThe serial part of web, as the time for a picture of 64x36: %s ms\n' \
+        "$(loops=30 ms pq hdr_convert=web:engine=subsampled scale=64x36:flags=neighbor)"
 }
 
 peak_kib() {
@@ -248,12 +262,12 @@ kernels() {
     "${HDRTV_BUILD:-$top/build}/tests/checkasm" --bench
 }
 
-[ $# -gt 0 ] || set -- headline noise job measuring dolby sizes methods formats threads memory kernels
+[ $# -gt 0 ] || set -- headline noise job logs measuring dolby sizes methods formats threads memory kernels
 hdr-ffmpeg -version | sed -n 1p | cut -d' ' -f1-3
 sed -n 's/^model name[^:]*: //p' /proc/cpuinfo 2>/dev/null | sort -u
 for section; do
     case $section in
-    headline | noise | job | measuring | dolby | sizes | methods | formats | threads | memory | kernels) $section ;;
+    headline | noise | job | logs | measuring | dolby | sizes | methods | formats | threads | memory | kernels) $section ;;
     *) echo "bench.sh: there is no section '$section'" >&2 && exit 2 ;;
     esac
 done

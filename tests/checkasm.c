@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Holds every kernel of every instruction set against the C version, bit for bit. With --bench, times them too. */
+/* Holds every kernel of every instruction set against plain C, bit for bit. With --bench, times them too. */
 #define _POSIX_C_SOURCE 200809L /* NOLINT(bugprone-reserved-identifier) */
 
 #include <stdio.h>
@@ -18,7 +18,7 @@
 typedef struct Data {
     Block block;
     _Alignas(64) float rows[3][2][2 * (STRIP + GROUP)];
-    _Alignas(64) uint16_t luma[2][2 * STRIP];
+    _Alignas(64) uint16_t luma[2][2 * STRIP], shares[2][2 * STRIP];
     Tally tally;
 } Data;
 
@@ -29,7 +29,9 @@ struct Case {
     int pixels; /* that one run handles */
     int which, variant;
     Stage stage;
+    float scale;        /* from values near 1 to those that it expects */
     const Stage *fused; /* the first of the stages that one kernel does */
+    int is_local;       /* with local contrast */
 };
 
 static const float any_matrix[3][4] = {{0.9f, 0.2f, -0.1f, 0.01f}, {-0.3f, 1.1f, 0.4f, 0}, {0.1f, -0.2f, 0.8f, 0.02f}};
@@ -106,11 +108,12 @@ static void run_mix(const Kernels *k, const Case *c, Data *data)
 
 static void run_weave(const Kernels *k, const Case *c, Data *data)
 {
-    Weave weave = {.samples = 1 + c->variant};
+    Interleaving interleaving = {.samples = 1 + c->variant};
 
     for (int i = 0; i < 64; i++)
-        weave.index[i / 16][i % 16] = i % 3 ? NO_BYTE : (uint8_t)(i * 7 % 16);
-    (c->which ? k->weave : k->unweave)((uint8_t *)data->block.channel[0], (uint8_t *)data->rows, &weave, 2 * STRIP);
+        interleaving.index[i / 16][i % 16] = i % 3 ? NO_BYTE : (uint8_t)(i * 7 % 16);
+    (c->which ? k->interleave : k->deinterleave)((uint8_t *)data->block.channel[0], (uint8_t *)data->rows,
+                                                 &interleaving, 2 * STRIP);
 }
 
 static void run_stage(const Kernels *k, const Case *c, Data *data)
@@ -123,16 +126,53 @@ static void run_fused(const Kernels *k, const Case *c, Data *data)
     k->fused[c->variant](c->fused, &data->block, PIXELS);
 }
 
+/* Of the subsampled engine. */
+#define SHARES (6 * CHUNK)
+static Subsampled subsampled;
+
+static void run_reduce(const Kernels *k, const Case *c, Data *data)
+{
+    static const float neutral[2] = {0.5f, -1}, slopes[3][2] = {{0, 1.4f}, {-0.2f, -0.6f}, {1.8f, 0}};
+    Samples s = samples_of(c, data);
+
+    s.count       = SHARES;
+    s.codes.shift = 0;
+    k->reduce[c->which](&s,
+                        &(Reduction){c->variant % 2, 16, s.codes.max > 255 ? 16 : 64,
+                                     c->variant / 2 ? any_matrix : ycbcr_matrix, neutral, slopes, data->shares[0]},
+                        &data->block);
+}
+
+static void run_ratios(const Kernels *k, const Case *c, Data *data)
+{
+    (void)c;
+    k->find_ratios(data->shares[0], &data->block, (const float[]){47, 157, 16, 0}, &subsampled.grey, SHARES);
+}
+
+static void run_expand(const Kernels *k, const Case *c, Data *data)
+{
+    k->expand(&(Expansion){.shares  = {data->shares[0] + 2, data->shares[1] + 2},
+                           .in      = {data->luma[0], data->luma[1]},
+                           .out     = {(uint8_t *)data->rows[0], (uint8_t *)data->rows[1]},
+                           .dither  = {subsampled.dither[0], subsampled.dither[1]},
+                           .down    = {8192, 24576},
+                           .centred = c->variant % 2,
+                           .depth   = c->which == U8 ? 8 : 10,
+                           .codes   = samples_of(c, data).codes,
+                           .highest = 219,
+                           .grey    = &subsampled.grey},
+              SHARES);
+}
+
 static void run_tally(const Kernels *k, const Case *c, Data *data)
 {
-    static Block other;
     LightLimits limits = {.peak = 1.2f, .white = 0.5f, .floor = 0.1f, .slack = 0.02f};
 
     memcpy(limits.to_gamut, any_matrix, sizeof(any_matrix));
     if (c->variant == 0) {
         k->tally(&data->tally, &data->block, PIXELS, &limits);
     } else if (c->variant == 1) {
-        k->distance(&data->tally, &data->block, &other, any_matrix, PIXELS);
+        k->distance(&data->tally, &data->block, PIXELS / 2, any_matrix, PIXELS / 2);
     } else {
         data->tally.outside[0] = k->find_outside(&data->block, STRIP, (Window){0.1f, 0.6f});
         data->tally.outside[1] = k->count_outside(&data->block, PIXELS, (Window){0.1f, 0.9f});
@@ -147,13 +187,35 @@ static void fill(Data *data, int smooth, double lowest, double scale)
     memset(data, 0, sizeof(*data));
     for (size_t i = 0; i < sizeof(data->rows); i++)
         ((uint8_t *)data->rows)[i] = (uint8_t)dice_bits(&dice);
-    for (int i = 0; i < 4 * STRIP; i++)
-        data->luma[i % 2][i / 2] = (uint16_t)dice_below(&dice, 1100);
+    for (int i = 0; i < 4 * STRIP; i++) {
+        data->luma[i % 2][i / 2]   = (uint16_t)dice_below(&dice, 1100);
+        data->shares[i % 2][i / 2] = (uint16_t)dice_below(&dice, i / 2 % 2 ? 0x1000 : 0x7fff);
+    }
     for (int c = 0; c < 3; c++)
         for (int i = 0; i < CHANNEL_SIZE; i++)
             data->block.channel[c][i] =
                 (float)(scale * (smooth ? 0.2 + 0.1 * c + i / 8000.0 + dice_between(&dice, 0, 0.01)
                                         : dice_between(&dice, lowest, 1.3)));
+}
+
+static void place_in_grid(Places *places)
+{
+    static LocalRow row;
+    Dice dice = {.state = 2};
+
+    for (int i = 0; i < LOCAL_OCTAVES * HT_COUNT(row.cell); i++) {
+        LocalCell *cell = &row.cell[i / LOCAL_OCTAVES];
+
+        cell->base[i % LOCAL_OCTAVES]       = (float)dice_between(&dice, 1, 2);
+        cell->slope[i % LOCAL_OCTAVES]      = (float)dice_between(&dice, 0, 0.05);
+        cell->base_step[i % LOCAL_OCTAVES]  = (float)dice_between(&dice, -0.004, 0.004);
+        cell->slope_step[i % LOCAL_OCTAVES] = (float)dice_between(&dice, 0, 1e-4);
+    }
+    places->row = &row;
+    for (int i = 0; i < HT_COUNT(places->cell); i++) {
+        places->cell[i]   = (uint8_t)(i / 3 % LOCAL_COLUMNS);
+        places->offset[i] = (float)(i % 3 * CELL_PIXELS);
+    }
 }
 
 static double now(void)
@@ -173,8 +235,8 @@ static double time_of(const Kernels *k, const Case *c, const Data *input, Data *
         *data              = *input;
         const double start = now(), ready = now();
         c->run(k, c, data);
-        best  = ht_min(best, now() - ready);
-        clock = ht_min(clock, ready - start);
+        best  = hdrtv__min(best, now() - ready);
+        clock = hdrtv__min(clock, ready - start);
     }
     return (best - clock) / c->pixels;
 }
@@ -184,17 +246,22 @@ static int same_bits(const void *a, const void *b)
     return !memcmp(a, b, sizeof(Data));
 }
 
-/* What takes values near 1 to those that a stage expects: signals for a curve, and else light. */
-static double scale_of(const Case *c)
+static const Table *table_of(const Stage *stage)
 {
-    const Table *table = &c->stage.table;
-
-    if (c->which == OP_CURVE && table->layout)
-        return table->input_scale;
-    if (table->layout && (c->which == OP_ADAPT || c->which == OP_MAP_MAX || c->which == OP_MAP_LUMINANCE))
-        return 1000 * table->input_scale;
-    return table->layout && !c->fused ? 1000 : 1;
+    return hdrtv__is_map(stage->kind) ? &stage->map.table : stage->kind == OP_ADAPT ? &stage->adapt.table : NULL;
 }
+
+/* Signals for a curve, and else light. */
+static float scale_for(const Stage *stage)
+{
+    const Table *table = table_of(stage);
+
+    if (table && (stage->kind == OP_CURVE || stage->kind == OP_ADAPT || TABLE_USE(stage->kind) == FOR_RATIOS))
+        return (float)table->input_scale * (stage->kind == OP_CURVE ? 1 : 1000);
+    return table ? 1000 : stage->kind == OP_LOG ? 16 : 1;
+}
+
+const Kernels *unfused_kernels(void);
 
 static int bench, passed, failed;
 
@@ -205,13 +272,17 @@ static void check(const Case *c)
     if (bench)
         printf("%-28s", c->name);
     for (int i = 0; hdrtv_isa_info(i); i++) {
-        const char *name = hdrtv_isa_info(i)->name;
-        const Kernels *k = ht_kernels(hdrtv_isa_info(i)->isa);
+        const char *name         = hdrtv_isa_info(i)->name;
+        const HdrtvOptions plain = {.isa = HDRTV_ISA_C}, own = {.isa = hdrtv_isa_info(i)->isa};
+        const Kernels *k = hdrtv__kernels(&own);
 
         for (int smooth = 0; smooth < 2; smooth++) {
-            fill(&input, smooth, c->stage.positive ? 0 : -0.2, scale_of(c));
+            fill(&input, smooth, hdrtv__is_map(c->stage.kind) && c->stage.map.positive ? 0 : -0.2,
+                 c->scale != 0 ? c->scale : 1);
+            if (c->is_local)
+                place_in_grid(&input.block.places);
             expected = actual = input;
-            c->run(ht_kernels(HDRTV_ISA_C), c, &expected);
+            c->run(own.isa == HDRTV_ISA_SSE41 ? unfused_kernels() : hdrtv__kernels(&plain), c, &expected);
             c->run(k, c, &actual);
 
             const int right = same_bits(&expected, &actual) && (smooth || !same_bits(&input, &actual));
@@ -225,6 +296,16 @@ static void check(const Case *c)
     }
     if (bench)
         printf("\n");
+}
+
+/* And again with local contrast, if it adapts. */
+static void check_each_way(Case c, int adapts)
+{
+    check(&c);
+    c.is_local = 1;
+    strncat(c.name, ", local", sizeof(c.name) - strlen(c.name) - 1);
+    if (adapts)
+        check(&c);
 }
 
 static void check_variants(const char *kernel, const char *of, void (*run)(const Kernels *, const Case *, Data *),
@@ -241,49 +322,42 @@ static void check_variants(const char *kernel, const char *of, void (*run)(const
     }
 }
 
-static Stage any_stage(void)
-{
-    Stage s = {.low              = 0.3f,
-               .high             = 0.6f,
-               .weights          = {0.2f, 0.3f, 0.4f},
-               .output_scale     = 0.7f,
-               .red_leak         = 0.1f,
-               .negative_weights = {2, 3, 4}};
+#define NAME_OF(kind, name, member) #name,
+static const char *const stage_names[] = {OPERATIONS(NAME_OF)};
 
-    memcpy(s.matrix, any_matrix, sizeof(any_matrix));
-    return s;
+static void check_stage(const Stage *stage, int variant)
+{
+    Case c = {.run = run_stage, .pixels = PIXELS, .which = stage->kind, .stage = *stage, .scale = scale_for(stage)};
+
+    snprintf(c.name, sizeof(c.name), "%s %d", stage_names[stage->kind], variant);
+    check_each_way(c, stage->kind == OP_ADAPT);
 }
 
-static void check_plain_stage(OpKind kind, const char *name, int variant)
+static Stage any_matrix_stage(int variant)
 {
-    Case c = {.run = run_stage, .pixels = PIXELS, .which = kind, .stage = any_stage()};
+    Stage s = {OP_MATRIX, .matrix = {.keeps_grey = variant >> 1 & 1,
+                                     .clamps     = variant & 1,
+                                     .clamp      = {0.3f, variant >> 2 ? FLT_MAX : 0.6f}}};
 
-    c.stage.clamps     = variant & 1;
-    c.stage.keeps_grey = variant >> 1 & 1;
-    c.stage.high       = variant >> 2 ? FLT_MAX : c.stage.high;
-    snprintf(c.name, sizeof(c.name), "%s %d", name, variant);
-    check(&c);
+    memcpy(s.matrix.values, any_matrix, sizeof(any_matrix));
+    return s;
 }
 
 static void check_bands(void)
 {
-    Case c = {.name = "bands", .run = run_stage, .pixels = PIXELS, .which = OP_BANDS, .stage = any_stage()};
+    Stage s = {OP_BANDS, .bands = {.weights = {0.2f, 0.3f, 0.4f}, .output_scale = 0.7f}};
 
     for (int i = 0; i < BANDS; i++) {
-        c.stage.bands.start[i]  = (float)i / BANDS;
-        c.stage.bands.colour[i] = 0x13579bU * i;
+        s.bands.start[i]  = (float)i / BANDS;
+        s.bands.colour[i] = (float)(0x13579b * i);
     }
-    check(&c);
+    check_stage(&s, 0);
 }
 
-/* Each kind of stage, with each layout of table, that seeded plans have. Returns the layouts, as their flags together.
- */
+/* Each kind of stage, with each layout of table, that seeded plans have. Returns a bit for each layout. */
 static int check_planned_stages(void)
 {
-    static const char *const names[OP_KINDS] = {"matrix",   "curve",         "gain",    "map_luminance", "map_max",
-                                                "map_luma", "map_intensity", "clamp",   "clamp_colours", "desaturate",
-                                                "lift",     "adapt",         "reshape", "skew"};
-    static uint8_t seen[OP_KINDS][2 * TABLE_SQUARES][2];
+    static uint8_t seen[OP_KINDS][TABLE_LAYOUT_COUNT][2];
     Dice dice   = {.state = 1};
     int layouts = 0;
 
@@ -293,14 +367,13 @@ static int check_planned_stages(void)
 
         for (int i = scenario_plan(&s, &plan, NULL); plan && i < plan->program.count; i++) {
             const Stage *stage = &plan->program.stages[i];
-            Case c             = {.run = run_stage, .pixels = PIXELS, .which = stage->kind, .stage = *stage};
-            uint8_t *count     = &seen[stage->kind][stage->table.layout][stage->positive];
+            const Table *table = stage->kind == OP_RESHAPE ? &stage->reshape.reshapers->table : table_of(stage);
+            const int layout   = table ? (int)table->layout : 0;
+            uint8_t *count     = &seen[stage->kind][layout][hdrtv__is_map(stage->kind) && stage->map.positive];
 
-            snprintf(c.name, sizeof(c.name), "%s %d%s", names[stage->kind], stage->table.layout,
-                     stage->positive ? " positive" : "");
-            layouts |= (int)stage->table.layout;
-            if ((stage->table.layout || stage->kind >= OP_LIFT) && *count < (bench ? 1 : 3) && ++*count)
-                check(&c);
+            layouts |= !!table << layout;
+            if ((table || stage->kind >= OP_COMPRESS_GAMUT) && *count < (bench ? 1 : 3) && ++*count)
+                check_stage(stage, layout);
         }
         hdrtv_plan_free(plan);
     }
@@ -321,19 +394,17 @@ static void check_fused(int transfer, Fusion fusion)
     options.gamut   = fusion == TO_WEB ? HDRTV_GAMUT_SOFT : options.gamut;
     for (int i = hdrtv_plan_create(&plan, &source, &target, &options, NULL); plan && i < plan->program.count && !found;
          i++) {
-        const Stage *first = &plan->program.stages[i], *scaled = first + (first->kind == OP_GAIN ? 0 : first->covers);
-        Case c = {.run     = run_fused,
-                  .pixels  = PIXELS,
-                  .which   = scaled->kind,
-                  .variant = fusion,
-                  .stage   = *scaled,
-                  .fused   = first};
+        const Stage *first = &plan->program.stages[i];
+        Case c             = {.run     = run_fused,
+                              .pixels  = PIXELS,
+                              .variant = fusion,
+                              .fused   = first,
+                              .scale   = first->kind == OP_GAIN ? 1 : scale_for(first + first->covers)};
 
-        c.stage.positive = 0;
         snprintf(c.name, sizeof(c.name), "%s to %s, fused", hdrtv_transfer_name(transfer),
                  fusion == TO_WEB ? "web" : "sdr");
         if ((found = first->covers))
-            check(&c);
+            check_each_way(c, fusion == TO_WEB);
     }
     hdrtv_plan_free(plan);
     if (!found && ++failed)
@@ -342,26 +413,47 @@ static void check_fused(int transfer, Fusion fusion)
 
 static void check_clamp_and_matrix(void)
 {
-    const Stage stages[2] = {any_stage(), any_stage()};
+    const Stage stages[2] = {{OP_CLAMP, .clamp = {0.3f, 0.6f}}, any_matrix_stage(2)};
 
     check(&(Case){"clamp and matrix, fused", run_fused, PIXELS, .variant = CLAMP_AND_MATRIX, .fused = stages});
 }
 
 static void check_stages(void)
 {
-    for (int variant = 0; variant < 8; variant++)
-        check_plain_stage(OP_MATRIX, "matrix", variant);
-    check_plain_stage(OP_CLAMP, "clamp", 0);
-    check_plain_stage(OP_CLAMP_COLOURS, "clamp_colours", 0);
-    check_plain_stage(OP_DESATURATE, "desaturate", 0);
+    for (int variant = 0; variant < 8; variant++) {
+        const Stage matrix = any_matrix_stage(variant);
+
+        check_stage(&matrix, variant);
+    }
+    check_stage(&(Stage){OP_CLAMP, .clamp = {0.3f, 0.6f}}, 0);
+    check_stage(&(Stage){OP_CLAMP_COLOURS, .clamp = {0.3f, 0.6f}}, 0);
+    check_stage(&(Stage){OP_DESATURATE, .desaturate = {{0.2f, 0.3f, 0.4f}}}, 0);
     check_bands();
     check_clamp_and_matrix();
     for (Fusion fusion = TO_SDR; fusion <= TO_WEB; fusion++) {
         check_fused(HDRTV_PQ, fusion);
         check_fused(HDRTV_HLG, fusion);
     }
-    if (check_planned_stages() != 2 * TABLE_SQUARES - 1 && ++failed)
+    if (check_planned_stages() != (1 << TABLE_LAYOUT_COUNT) - 1 && ++failed)
         printf("FAILED: the seeded plans lack a layout\n");
+}
+
+static void check_subsampled(const char *const *storages)
+{
+    HdrtvOptions options = default_options();
+    HdrtvPlan *plan;
+
+    options.engine       = HDRTV_ENGINE_SUBSAMPLED;
+    const HdrtvFormat pq = format_of(HDRTV_PQ, HDRTV_420, 10), sdr = format_of(HDRTV_SDR, HDRTV_420, 8);
+    if (hdrtv_plan_create(&plan, &pq, &sdr, &options, NULL) < 0)
+        abort();
+    subsampled = plan->subsampled;
+    hdrtv_plan_free(plan);
+    for (Storage storage = U8; storage <= U16_PAIRS; storage++)
+        check_variants("reduce", storages[storage], run_reduce, 4 * SHARES, storage, 4);
+    check_variants("find_ratios", "shares", run_ratios, 4 * SHARES, 0, 1);
+    for (Storage storage = U8; storage <= U16; storage++)
+        check_variants("expand", storages[storage], run_expand, 4 * SHARES, storage, 2);
 }
 
 /* Sums that fall halfway between two floats, or all but, as two roundings would get wrong; and subnormal ones. */
@@ -394,13 +486,13 @@ static void time_plans(void)
             HdrtvPlan *plan;
 
             status = scenario_plan(&s, &plan, NULL);
-            best   = ht_min(best, now() - start);
+            best   = hdrtv__min(best, now() - start);
             hdrtv_plan_free(plan);
         }
         if (status == HDRTV_OK) {
             made++;
             total += best;
-            slowest = ht_max(slowest, best);
+            slowest = hdrtv__max(slowest, best);
         }
     }
     printf("Making a plan, over %d random conversions: mean %.2f ms, slowest %.2f ms\n", made, total / made / 1e6,
@@ -421,12 +513,13 @@ int main(int argc, char **argv)
             check_variants("upsample", storages[storage], run_upsample, 2 * STRIP, storage, 6);
         check_variants("store", storages[storage], run_store, 2 * STRIP, storage, storage < F16_PAIRS ? 8 : 1);
     }
-    check_variants("unweave", "bytes", run_weave, 2 * STRIP, 0, 4);
-    check_variants("weave", "bytes", run_weave, 2 * STRIP, 1, 4);
+    check_variants("deinterleave", "bytes", run_weave, 2 * STRIP, 0, 4);
+    check_variants("interleaving", "bytes", run_weave, 2 * STRIP, 1, 4);
     check_variants("mix", "rows", run_mix, PIXELS, 0, 2);
     check_variants("mix", "hard sums", run_hard_sums, PIXELS, 0, 2);
     check_variants("tally", "pixels", run_tally, PIXELS, 0, 3);
     check_stages();
+    check_subsampled(storages);
     if (bench)
         time_plans();
     printf("checkasm: %d passed, %d failed\n", passed, failed);

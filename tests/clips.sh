@@ -10,14 +10,17 @@ for clip in "$media"/hlg_* "$media"/pq_*; do
     for target in "sdr libx264 bt709 bt709 bt709" "pq libx265 bt2020nc smpte2084 bt2020" \
         "hlg libx265 bt2020nc arib-std-b67 bt2020"; do
         read -r to encoder tags <<<"$target"
+        rm -f out.mp4
         ff -i "$clip" -vf "hdr_convert=$to" -frames:v 2 -an -c:v "$encoder" -preset ultrafast -x265-params log-level=error out.mp4
         check "$(basename "$clip") to $to" same "$(tags_of out.mp4)" "tv $tags"
     done
 done
 
 check "an ambiguous clip" contains "$(ff -i "$media/untagged_vp9_10bit.webm" -vf hdr_convert -f null - 2>&1)" assume=
-"$top/examples/convert-file" "$media/untagged_vp9_10bit.webm" stump.mp4 sdr </dev/null 2>/dev/null || true
-check "a failed conversion leaves no file" test ! -e stump.mp4
+check "a conversion that fails on its way" exits 1 "$top/examples/convert-file" "$media/hlg_android_colorchecker.mp4" stump.mp4 sdr \
+    -vf "select='lt(n,3)',hdr_convert=pq:from=pq,bt2111check=fatal=1:enable='gt(n,1)'" -preset ultrafast
+check "after it has begun" contains "$(cat log)" "as fatal is set"
+check "leaves no file" same "-$(stumps)$(find . -name 'stump*')" -
 check "a mastering peak of 0.1" contains \
     "$(ff -v info -i "$media/pq_hdr10plus_bad_mastering.mp4" -vf hdr_convert -frames:v 1 -f null - 2>&1)" "peak 1000 (MaxCLL)"
 

@@ -61,13 +61,25 @@ lacks() {
     return 1
 }
 
-# holds EXPRESSION: arithmetic, with fractions.
+# holds EXPRESSION: arithmetic, with fractions. awk would take a word such as nan for zero.
 holds() {
-    awk "BEGIN { exit !($1) }" || { echo "false: $1" && return 1; }
+    [[ $1 =~ ^([-+*/\<\>=\&\|\(\)\ .0-9]|e[-+])+$ ]] && awk "BEGIN { exit !($1) }" && return
+    echo "false: $1"
+    return 1
 }
 
 has_encoder() {
-    [[ $(hdr-ffmpeg -hide_banner -encoders) == *" $1 "* ]]
+    [[ ${encoders:=$(hdr-ffmpeg -hide_banner -encoders)} == *" $1 "* ]]
+}
+
+need_encoders() {
+    for name; do has_encoder "$name" || skip_all "this FFmpeg has no $name"; done
+}
+
+# Sets german to the locale that make check has made, whose numbers have a comma; or to C without that.
+use_german() {
+    german=de_DE.ISO-8859-1
+    [ -e "${LOCPATH-}/$german/LC_NUMERIC" ] || { german=C && echo "SKIPPED: German numbers, for want of the locales package"; }
 }
 
 # Range, matrix, transfer and primaries.
@@ -90,15 +102,58 @@ frame_sums() {
 near() {
     awk -v a="$1" -v b="$2" -v tolerance="$3" 'BEGIN {
         n = split(a, value)
-        for (i = split(b, expected); i; i--) wrong += (value[i] - expected[i]) ^ 2 > tolerance ^ 2
+        for (i = split(b, expected); i; i--) wrong += (value[i] expected[i]) !~ /^[-+.0-9e]+$/ || (value[i] - expected[i]) ^ 2 > tolerance ^ 2
         exit wrong || !n || n != split(b, expected)
     }' && return
     printf 'got:      %s\nexpected: %s, within %s\n' "$1" "$2" "$3"
     return 1
 }
 
+# exits STATUS COMMAND...: what it says is left in the file log.
+exits() {
+    local status=0
+    "${@:2}" 2>log </dev/null || status=$?
+    [ "$status" = "$1" ] || { echo "status $status, not $1: $(cat log)" && return 1; }
+}
+
+# refuses TEXT COMMAND...: with status 1, and one line that has this text.
+refuses() {
+    exits 1 "${@:2}" && contains "$(cat log)" "$1" && same "$(wc -l <log)" 1
+}
+
+# entries FILE STREAMS ENTRIES: on one line.
+entries() {
+    hdr-ffprobe -v error -select_streams "$2" -show_entries "$3" -of default=nw=1:nk=1 "$1" | paste -sd' '
+}
+
+# times_of FILE STREAMS
+times_of() {
+    entries "$1" "$2" packet=pts_time | tr ' ' '\n' | sort -g | paste -sd' '
+}
+
+# What is left of files in the making.
+stumps() {
+    find . -name '.partial-*'
+}
+
+# Not by a signal, nor for want of the program.
 fails() {
-    ! "$@" 2>/dev/null
+    local status=0
+    "$@" 2>/dev/null || status=$?
+    ((status && (status < 126 || status > 165)))
+}
+
+# Starting ffmpeg takes longer than most checks, so they can share a run. batch GRAPH OUTPUT-OPTION... adds to it.
+batched=()
+batch() {
+    batched+=(-filter_complex "${1}[out${#batched[@]}]" -map "[out${#batched[@]}]" -frames:v 1 "${@:2}")
+}
+
+# run_batch GLOBAL-OPTION...
+run_batch() {
+    local arguments=("${batched[@]}")
+    batched=()
+    ff "$@" "${arguments[@]}"
 }
 
 has_filter() {
@@ -144,6 +199,26 @@ brightest() {
 # first_sample TYPE FFMPEG-ARGUMENT...: of the raw frames that these give; TYPE is od's.
 first_sample() {
     ff "${@:2}" -frames:v 1 -f rawvideo - | od -An "-t$1" | awk 'NR == 1 { print $1 }'
+}
+
+# run_through FOLDER SUFFIX RUNNER...: from here on, the commands are those in this folder, as the runner runs them.
+run_through() {
+    export HDRTV_BIN=$scratch/.wrappers
+    mkdir -p "$HDRTV_BIN"
+    for name in hdr-convert hdr-farm hdr-ffmpeg hdr-ffprobe; do
+        printf '#!/bin/bash\nexec %s"$@"\n' "$(printf '%q ' "${@:3}" "$1/$name$2")" >"$HDRTV_BIN/$name"
+        chmod +x "$HDRTV_BIN/$name"
+    done
+    PATH=$HDRTV_BIN:$PATH
+}
+
+# With a server and a prefix of its own. Wine takes file names by the locale.
+start_wine() {
+    export WINEPREFIX=$scratch/.wine WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml=' LC_ALL=C.UTF-8
+    mkdir "$WINEPREFIX"
+    trap 'wineserver -k; wineserver -w; rm -rf "$scratch"' EXIT
+    wineserver -p
+    wineboot -i >/dev/null 2>&1
 }
 
 finish() {

@@ -4,8 +4,10 @@
 # shellcheck source=tests/common.sh
 . "$(dirname "$0")/common.sh"
 
+need_encoders libx264 libx265 libvpx-vp9 libopus libaom-av1 libwebp
+
 convert() {
-    hdr-convert "$@" -y 2>log </dev/null || { cat log && return 1; }
+    exits 0 hdr-convert "$@" -y
 }
 
 everything_in() {
@@ -15,52 +17,138 @@ everything_in() {
 printf '1\n00:00:00,000 --> 00:00:00,200\nHello\n' >words.srt
 printf ';FFMETADATA1\ntitle=Holiday\ncreation_time=2021-07-04T12:00:00Z\n[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=2\ntitle=Arrival\n' >notes.txt
 ff -f lavfi -i "nullsrc=s=130x66:d=0.2,format=gbrp,geq=r=200:g=60:b=40" -f lavfi -i sine=d=0.2 -i words.srt -i notes.txt \
-    -map 0 -map 1 -map 1 -map 2 -map_metadata 3 -vf hdr_convert=hlg:from=sdr:format=yuv420p10 "${x265[@]}" -crf 5 \
-    -c:a:0 aac -c:a:1 pcm_s16le -metadata:s:a:1 language=fra source.mkv
+    -map 0 -map 1 -map 1 -map 2 -map 2 -map_metadata 3 -vf hdr_convert=hlg:from=sdr:format=yuv420p10 "${x265[@]}" -crf 5 \
+    -c:a:0 aac -c:a:1 pcm_s16le -metadata:s:a:1 language=fra -disposition:s 0 source.mkv
 touch -d 2021-07-04 source.mkv
 
-convert source.mkv web.mp4
-check "progress" contains "$(cat log)" "frames, 0:00:00 left"
+check "web" convert source.mkv web.mp4
+check "progress" contains "$(cat log)" "5 of 5 frames, 0:00:00 left"
 check "web is the default" same "$(tags_of web.mp4)" "tv bt709 bt709 bt709"
 check "its colour" near "$(viewed web.mp4)" "200 60 40" 3
+everything=$(everything_in web.mp4)
 for text in pix_fmt=yuv420p codec_name=mov_text language=fra title=Holiday title=Arrival creation_time=2021-07-04T12:00:00; do
-    check "$text" contains "$(everything_in web.mp4)" $text
+    check "$text" contains "$everything" $text
 done
 check "the file's date" same "$(stat -c %y web.mp4)" "$(stat -c %y source.mkv)"
 audio_sums() {
     ff -i "$1" -map 0:a:0 -c copy -f md5 -
 }
 check "audio is copied" same "$(audio_sums web.mp4)" "$(audio_sums source.mkv)"
-convert source.mkv bare.ts hlg
-check "what cannot be kept is said" contains "$(cat log)" "leaving out stream 3"
+check "to Matroska" convert source.mkv web.mkv
+for file in web.mp4 web.mkv; do
+    check "no subtitles become the default in $file" same "$(entries $file s stream_disposition=default)" "0 0"
+done
+check "to a transport stream" convert source.mkv bare.ts hlg
+check "what cannot be kept is said" contains "$(cat log)" "leaving out stream 3 (subtitle, "
 
 for extension in png jpg webp tiff gif avif webm; do
-    convert source.mkv "out.$extension"
+    check "to $extension" convert source.mkv "out.$extension"
+    [[ $extension == gif || $extension == webm ]] || check "$extension is silent" same "-$(cat log)" -
     check "$extension" near "$(viewed "out.$extension")" "200 60 40" 4
 done
-"$top/examples/convert-file" source.mkv named.jpg sdr -v error </dev/null
+check "the example" exits 0 "$top/examples/convert-file" source.mkv named.jpg sdr -v error
 check "a picture by the fixed mapping" near "$(viewed named.jpg)" "200 60 40" 4
+check "a JPEG, smaller" convert out.jpg small.jpg --size 33
+check "without a word of its format" lacks "-$(cat log)" deprecated
+check "and its colour" near "$(entries small.jpg v stream=width,height) $(viewed small.jpg)" "65 33 200 60 40" 4
 
 if [ "$(lavfi_major)" -ge 9 ]; then
     ff -display_rotation 90 -i source.mkv -map 0:v -c copy turned.mov
 else
     ff -i source.mkv -map 0:v -c copy -metadata:s:v rotate=90 turned.mov
 fi
-convert turned.mov upright.mp4
-check "a rotated clip is upright" contains "$(probe upright.mp4)" $'width=66\nheight=130'
+check "a rotated clip" convert turned.mov upright.mp4 --size 1080
+check "is upright, and not enlarged" same "$(entries upright.mp4 v stream=width,height)" "66 130"
 check "and is not turned again" lacks "$(probe upright.mp4)" rotation=
+check "--size and -vf" convert turned.mov smaller.mp4 --size=32 -vf lutyuv=126:128:128
+check "scale it" same "$(entries smaller.mp4 v stream=width,height,sample_aspect_ratio)" "32 64 1:1"
+check "and filter the SDR" near "$(viewed smaller.mp4)" "128 128 128" 1
+
+check "--dry-run" exits 0 hdr-convert --dry-run source.mkv "it's dry.mp4" >command.sh
+check "makes nothing" test ! -e "it's dry.mp4"
+sh command.sh 2>/dev/null </dev/null
+check "but its command does" same "$(frame_sums -i "it's dry.mp4")" "$(frame_sums -i web.mp4)"
+check "--version" contains "$(hdr-convert --version)" $'\nFFmpeg '
+check "help" contains "$(hdr-convert --help)$(hdr-farm --help)" "hdr-farm join"
 
 # The brightest component is BT.2020's red: 203 (0.627 R + 0.329 G + 0.043 B) of the patch's light.
-convert source.mkv tv.mp4 hdr10 -x265-params keyint=2
+use_german
+LC_ALL=$german check "hdr10, where numbers have commas" convert source.mkv tv.mp4 hdr10 -x265-params keyint=2
 check "MaxCLL and MaxFALL" near "$(probe tv.mp4 | sed -n 's/^max_\(content\|average\)=//p' | sed -n 1,2p | xargs)" "74 74" 1
-for text in max_luminance=10000000/10000 red_x=35400/50000 blue_y=2300/50000; do
-    check "$text" contains "$(probe tv.mp4)" $text
-done
 check "the user's own settings of x265" grep -qa keyint=2 tv.mp4
+check "pq of that" convert tv.mp4 same.mp4 pq
+check "and a trim" convert tv.mp4 trimmed.mp4 pq:peak=1000:target_peak=600
+for case in tv:{max_luminance=10000000/10000,red_x=35400/50000,blue_y=2300/50000,codec_tag_string=hvc1} \
+    same:{max_luminance=10000000/10000,max_content=7} trimmed:max_luminance=6000000/10000; do
+    check "$case" contains "$(probe "${case%%:*}.mp4")" "${case#*:}"
+done
+check "hdr10 to WebM" convert source.mkv tv.webm hdr10
+check "has its label, or says that it has none" contains "$(probe tv.webm)$(sed 's/does not state its mastering/max_luminance=/' log)" max_luminance=
 
-check "help" contains "$(hdr-convert --help)$(hdr-farm --help)" "hdr-farm join"
-check "the input is safe" contains "$(convert source.mkv ./source.mkv)" "the output is the input"
-check "a bad option is named" contains "$(convert source.mkv stump.mp4 web:peak=5)" "peak=5 is out of range"
-convert source.mkv stump.mp4 web -preset none >/dev/null || true
-check "a failure leaves no file" test ! -e stump.mp4
+check "hlg by x264" convert source.mkv avc.mp4 hlg -c:v libx264
+check "web by x265" convert source.mkv hevc.mp4 -vcodec libx265
+check "the tag follows the encoder" same "$(entries avc.mp4 v stream=codec_tag_string) $(entries hevc.mp4 v stream=codec_tag_string)" "avc1 hvc1"
+check "the index is first" same "$(grep -aom1 'moov\|mdat' hevc.mp4 | sed -n 1p)" moov
+
+ff -i source.mkv -f lavfi -i sine=d=0.2:r=48000 -map 0:v -map 1 -map 1 -c:v copy -af 'aformat=channel_layouts=5.1(side)' \
+    -c:a:0 eac3 -c:a:1 dca -strict experimental surround.mkv
+for case in mp4:web:"aac 5.1 aac 5.1" webm:web:"opus 5.1 opus 5.1" mkv:hlg:"eac3 5.1(side) dts 5.1(side)"; do
+    IFS=: read -r extension target audio <<<"$case"
+    check "surround to $extension" convert surround.mkv "round.$extension" "$target"
+    check "is $audio" same "$(entries "round.$extension" a stream=codec_name,channel_layout)" "$audio"
+done
+check "the standard output" exits 0 hdr-convert surround.mkv - web -f matroska >piped
+check "has the audio" same "$(entries piped a stream=codec_name)" "aac aac"
+check "-f overrules the extension" convert surround.mkv named.mp4 -f matroska
+check "so it is Matroska" contains "$(entries named.mp4 v format=format_name)" matroska
+
+ff -f lavfi -i "testsrc2=s=64x36:r=120:d=2,select='if(lt(t,1),not(mod(n,4)),not(mod(n,5)))'" -fps_mode passthrough \
+    -vf hdr_convert=hlg:from=sdr "${x265[@]}" uneven.mp4
+check "a varying rate" convert uneven.mp4 still-uneven.mp4
+check "keeps its 54 frames at their times" same "$(times_of still-uneven.mp4 v | wc -w) $(times_of still-uneven.mp4 v)" "54 $(times_of uneven.mp4 v)"
+ff -f lavfi -i testsrc2=s=64x36:r=24000/1001:d=1 "${x264[@]}" film.mkv
+check "Matroska's rounded times" convert film.mkv film.mp4 sdr
+check "are steady again in MP4" same "$(entries film.mp4 v stream=avg_frame_rate)" 24000/1001
+
+# Each field is flat, and the two differ: woven, the rows alternate.
+ff -f lavfi -i "nullsrc=s=64x32:r=50:d=0.4,format=yuv420p,geq=lum=40+8*N:cb=128:cr=128,tinterlace=interleave_top" \
+    -vf setfield=tff,hdr_convert=hlg:from=sdr:format=yuv420p10 -c:v libx264 -flags +ildct -crf 1 fields.mkv
+comb() {
+    ff -i "$1" -vf 'select=eq(n\,4),crop=2:2:32:16,format=yuv420p' -frames:v 1 -f rawvideo - | od -An -tu1 | awk '{ print $3 - $1 }'
+}
+check "interlaced to web" convert fields.mkv progressive.mp4
+check "is deinterlaced" near "$(comb progressive.mp4) $(entries progressive.mp4 v frame=interlaced_frame)" "0 0 0 0 0 0 0 0 0 0 0" 0.9
+check "interlaced to sdr" convert fields.mkv fields.mp4 sdr
+check "keeps its fields" near "$(comb fields.mp4)" 8 2
+check "and their flags" contains "$(probe fields.mp4)" $'interlaced_frame=1\ntop_field_first=1'
+check "interlaced by x265" convert fields.mkv woven.mp4 hlg
+check "says that it cannot" contains "$(cat log)" "libx265 cannot code interlaced video"
+
+ff -i source.mkv -i out.jpg -map 0:v -map 0:v -map 1 -map_chapters -1 -c copy -disposition:2 attached_pic -timecode 01:00:00:00 extras.mp4
+check "cover art, a second video and time code" convert extras.mp4 extras-web.mp4 -c:v libx264
+check "the second video is named, and nothing else" same "$(grep leaving log)" \
+    "hdr-convert: leaving out stream 1 (video, hevc): only one video stream is converted"
+check "the others are kept" contains "$(entries extras-web.mp4 v stream=codec_name:stream_disposition=attached_pic:stream_tags=timecode)" "h264 0 01:00:00:00 mjpeg 1"
+
+# An SEI message of ATSC A/53, with one pair of caption bytes, goes before each frame's slice.
+ff -i source.mkv -vf hdr_convert=web "${x264[@]}" -frames:v 1 -x264-params annexb=1 one.h264
+slice=$(LC_ALL=C grep -obUaP '\x00\x00\x01\x65' one.h264 | sed -n '1s/:.*//p')
+{ head -c "$slice" one.h264 && printf '\0\0\1\6\4\16\265\0\61GA94\3\101\377\374\224\54\377\200' && tail -c "+$((slice + 1))" one.h264; } >captions.h264
+check "captions, into H.264" convert captions.h264 captions.mp4 sdr
+check "are kept" contains "$(probe captions.mp4)" "A53"
+check "captions, into HEVC" convert captions.h264 captions.mp4 hlg
+check "are kept, or named" contains "$(probe captions.mp4)$(sed 's/leaving out the closed captions/A53/' log)" "A53"
+
+if [ ! -e "$media/grid.avif" ]; then
+    echo "SKIPPED: pictures in tiles, for want of the real clips"
+elif [ "$(lavfi_major)" -lt 10 ]; then
+    check "tiles are refused" refuses "FFmpeg 7.1 or later" hdr-convert "$media/grid.avif" grid.jpg
+else
+    check "tiles" convert "$media/grid.avif" grid.png
+    check "are put together" same "$(entries grid.png v stream=width,height)" "1024 770"
+    # The primary item's pixi box becomes an irot box of the same size, which says a quarter turn anticlockwise.
+    LC_ALL=C sed 's/pixi\x00/irot\x01/; s/\x02\x04\x04\x02\x85/\x02\x04\x04\x04\x85/' "$media/grid.avif" >turned.avif
+    check "tiles on their side" convert turned.avif turned.png
+    check "are upright" same "$(frame_sums -i turned.png -vf crop=700:1000:0:0,format=gray,scale=1:2)" "$(frame_sums -i grid.png -vf transpose=cclock,crop=700:1000:0:0,format=gray,scale=1:2)"
+fi
 finish

@@ -19,12 +19,14 @@ flat() {
 # warns TEXT FFMPEG-ARGUMENT...: exactly once.
 warns() {
     local log
-    log=$(log_of warning "${@:2}")
+    log=$(log_of warning "${@:2}") || { echo "$log" && return 1; }
     [ "$(grep -cF -- "$1" <<<"$log")" = 1 ] || { echo "not one \"$1\" in: $log" && return 1; }
 }
 
 is_silent() {
-    lacks "-$(log_of warning "$@")" Parsed_hdr_
+    local log
+    log=$(log_of warning "$@") || { echo "$log" && return 1; }
+    lacks "-$log" Parsed_hdr_
 }
 
 ff -filter_complex "$(flat 200 60 40 256x128 gbrp)" "${one[@]}" brick.png
@@ -82,6 +84,17 @@ ff -i hlg.mp4 -vf hdr_convert=pq -c:v dnxhd -profile:v dnxhr_hqx -pix_fmt yuv422
 check "DNxHR's matrix" warns in_matrix=bt2020nc -i dnx.mov -vf hdr_convert=sdr:peak=1000 -f null -
 ff -i dnx.mov -vf hdr_convert=still:in_matrix=bt2020nc:tonemap=none "${one[@]}" dnx.png
 check "and its mend" near "$(viewed dnx.png)" "200 60 40" 2
+
+# As libavif writes them.
+for primaries in bt709 smpte432; do
+    check "PQ with $primaries and BT.601's matrix" is_silent -i ramp.mp4 \
+        -vf setparams=color_primaries=$primaries:colorspace=smpte170m,hdr_convert=still -f null -
+done
+
+if has_encoder libopenjpeg; then
+    check "JPEG 2000 does not give HDR a picture's matrix" contains \
+        "$(log_of info -i hlg.mp4 -vf hdr_convert=pq -c:v libopenjpeg j2k.mxf)" "-> pq (bt2020, bt2020nc, tv)"
+fi
 
 for system in hlg sdr; do ff -i $system.mp4 -c copy $system.hevc; done
 cat hlg.hevc sdr.hevc >mixed.hevc

@@ -5,6 +5,7 @@
 . "$(dirname "$0")/common.sh"
 
 [[ $(parallel --version 2>/dev/null) == GNU* ]] || skip_all "GNU parallel is not installed"
+need_encoders libx264 libx265
 export PARALLEL_HOME=$scratch
 
 # programme FILE SIZE RATE SECONDS [OPTION...]: open GOPs that the chunks do not line up with, and light that varies.
@@ -14,13 +15,9 @@ programme() {
         -c:v libx265 -preset ultrafast -x265-params log-level=error:keyint=11:open-gop=1:max-cll=2500,400 "${@:5}" "$1"
 }
 
-times_of() {
-    hdr-ffprobe -v error -select_streams "$2" -show_entries packet=pts_time -of default=nw=1:nk=1 "$1" | sort -g | xargs
-}
-
 farmed() {
     rm -rf work "$1"
-    hdr-farm plan work "${@:2}" >/dev/null 2>&1 && hdr-farm parallel work 2>/dev/null && hdr-farm join work "$1"
+    hdr-farm plan work "${@:2}" >/dev/null 2>&1 && hdr-farm parallel work 2>/dev/null && exits 0 hdr-farm join work "$1"
 }
 
 # is_single_run FILE INPUT OPTIONS: times are within the 1 ms to which containers round the start of a stream.
@@ -49,7 +46,8 @@ for argument; do [[ $argument != partial-*.mov ]] || echo half a chunk >"$argume
 kill -KILL $PPID $$
 STAND_IN
 chmod +x dying/hdr-ffmpeg
-(PATH=$scratch/dying:$PATH "$top/examples/farm" chunk work 3 || true) 2>/dev/null
+cp "$(command -v hdr-farm)" dying
+(dying/hdr-farm chunk work 3 || true) 2>/dev/null
 check "a killed chunk leaves only a partial file" same "$(cd work && echo *.mov | cut -d- -f1-2)" partial-3
 check "joining too early is refused" contains "$(hdr-farm join work early.mkv 2>&1)" "chunk 1 is missing"
 
@@ -103,7 +101,7 @@ for entry in stream=level stream=avg_frame_rate stream_tags=timecode format_tags
 done
 
 # This stand-in runs a job array's tasks in turn, for a cluster that allows two.
-odd='a #1? {} 100%' && mkdir slurm
+odd="a #1? {} 100% caf"$'\xc3\xa9'"'s" && mkdir slurm
 printf '#!/bin/sh\necho "MaxArraySize            = 3"\n' >slurm/scontrol
 cat >slurm/sbatch <<'STAND_IN'
 #!/bin/bash
@@ -114,7 +112,7 @@ chmod +x slurm/*
 for step in parallel slurm; do
     rm -rf "$odd"
     hdr-farm plan "$odd" "a programme.mp4" sdr 17 >/dev/null
-    PATH=$scratch/slurm:$PATH hdr-farm $step "$odd" 2>/dev/null
+    LC_ALL=C PATH=$scratch/slurm:$PATH hdr-farm $step "$odd" 2>/dev/null
     hdr-farm join "$odd" "$odd.mkv"
     check "$step, in a folder with an odd name" is_single_run "./$odd.mkv" "a programme.mp4" sdr
 done
@@ -129,7 +127,85 @@ for input in "a programme.mp4" late-audio.ts; do
     check "a folder of release 1.0, for $input" is_single_run joined.mkv "$input" sdr
 done
 
+# released FOLDER: a copy, as work, of one that release 1.1 made and finished.
+released() {
+    rm -rf work && cp -R "$top/tests/released/work-2/$1" work && chmod -R u+w work
+    cp -f "$top/tests/released/work-2/programme.mp4" $'caf\xc3\xa9 au lait.mp4'
+    sed -i "s|/tmp/released|$scratch|" work/settings
+}
+
+chunk_sums() {
+    for chunk in work/chunk-?.mov; do frame_sums -i "$chunk" -fps_mode passthrough; done
+}
+
+for target in web sdr:format=yuv420p; do
+    released "${target%%:*}"
+    before=$(chunk_sums)
+    hdr-farm parallel work 2>/dev/null && hdr-farm chunk work 1 1
+    check "a finished folder of release 1.1, for $target" exits 0 hdr-farm join work joined.mkv
+    check "joins as it is" same "$(frame_sums -i joined.mkv -fps_mode passthrough)" "$before"
+    rm work/chunk-2.mov
+    hdr-farm parallel work 2>/dev/null
+    check "a half-done one" exits 0 hdr-farm join work joined.mkv
+    check "finishes" is_single_run joined.mkv caf*.mp4 "$target"
+done
+check "a fixed mapping's chunks are kept" cmp work/chunk-1.mov "$top/tests/released/work-2/sdr/chunk-1.mov"
+check "a chunk records its release" same "$(cut -d' ' -f1 work/release-2)" "$(hdr-farm --version | sed -n '1s/.* //p')"
+
+echo "0.9.0 look 0" >work/release-1
+check "a chunk of an older look is not done" same "$(hdr-farm status work)" "13 of 20 frames"
+check "nor joined with the others" refuses "chunk 1 has the look of another release" hdr-farm join work mixed.mkv
+check "it is converted again" exits 0 hdr-farm parallel work
+check "with a note" contains "$(cat log)" "chunk 1 has the look of an older hdrtv"
+echo "9.0.0 look 99" >work/release-1
+check "one of a later look is not" refuses "made by a later hdrtv" hdr-farm chunk work 1
+
+# shellcheck disable=SC2016 # it must not be expanded
+for line in 'touch ran' 'size=$(touch ran)' 'size="`touch ran`"' 'size=1;touch ran'; do
+    released sdr && echo "$line" >>work/settings
+    check "settings are data: $line" refuses "not NAME=VALUE" hdr-farm status work
+done
+check "and were not run" test ! -e ran -a ! -e work/ran
+echo version=4 >work/settings
+check "a later version" refuses "a later hdr-farm" hdr-farm status work
+
+# All that ffprobe says of the streams and the file, but for what depends on where the encoder started.
+description() {
+    hdr-ffprobe -v error -show_chapters -read_intervals %+#1 -show_entries \
+        stream=codec_name,codec_tag_string,pix_fmt,field_order,channel_layout,color_range,color_space,color_transfer,color_primaries \
+        -show_entries stream_disposition:stream_tags=language,filename:format_tags=title,com.apple.quicktime.location.ISO6709 "$1"
+    probe "$1" | grep -E '^(max_|min_|red_|interlaced)' | sort -u || true
+}
+
+# like_convert OUTPUT INPUT TARGET ENCODER-OPTION...
+like_convert() {
+    ENCODER="${*:4}" farmed "$1" "$2" "$3" 9 && exits 0 hdr-convert "$2" "single-$1" "${@:3}" -y &&
+        same "$(description "$1")" "$(description "single-$1")"
+}
+
+printf '1\n00:00:00,100 --> 00:00:00,600\nHello\n' >words.srt
+ff -i master.mov -i words.srt -attach words.srt -map 0:v -map 0:a -map 1 -map 1 -c copy -disposition:s 0 -metadata:s:s:1 language=deu \
+    -metadata:s:t mimetype=font/ttf -metadata com.apple.quicktime.location.ISO6709=+48.8+002.3/ full.mkv
+check "subtitles and fonts, as hdr-convert keeps them" like_convert joined.mkv full.mkv web "${x264[@]}"
+check "and they are there" same "$(entries joined.mkv '' stream=codec_type)" "video audio subtitle subtitle attachment"
+use_german
+LC_ALL=$german check "PCM, a place and HDR10's label, likewise" like_convert joined.mp4 full.mkv hdr10:target_peak=1000 -c:v libx265 -preset ultrafast
+for text in codec_tag_string=hvc1 max_luminance=10000000/10000 max_content= =+48.8+002.3/; do
+    check "$text" contains "$(description joined.mp4)" $text
+done
+check "the index is first" same "$(grep -aom1 'moov\|mdat' joined.mp4 | sed -n 1p)" moov
+check "a container that cannot hold the chunks" refuses "cannot hold the chunks' video" hdr-farm join work joined.webm
+
+ff -f lavfi -i testsrc2=s=64x32:r=20:d=3.2,tinterlace=interleave_top -vf setfield=tff,hdr_convert=hlg:from=sdr:format=yuv420p10 \
+    -c:v libx264 -flags +ildct -g 8 fields.mp4
+check "fields are kept" like_convert joined.mp4 fields.mp4 sdr:format=yuv420p -c:v libx264
+check "and deinterlaced for web" like_convert joined.mkv fields.mp4 web -c:v ffv1
+check "to the same frames" same "$(frame_sums -i joined.mkv)" "$(frame_sums -i single-joined.mkv)"
+
 if [ -e "$media/dolby/sparks_dovi_5.mp4" ]; then
+    check "frames that share a timestamp" exits 1 hdr-farm plan twins "$media/hlg_dv84_iphone14.mp4" web
+    sh -c "$(sed -n 's/.*share a timestamp.*: hdr-ffmpeg/hdr-ffmpeg -nostdin -v error/p' log)"
+    check "and the mend that it names" farmed joined.mkv mended.mkv web
     ff -i "$media/dolby/sparks_dovi_5.mp4" -c copy -frames:v 220 -strict unofficial dolby.mp4
     check "Dolby Vision 5" like_single_run joined.mkv dolby.mp4 web 190
     check "a peak in the container alone" like_single_run joined.mkv "$media/pq_av1_container_metadata.mp4" sdr 10

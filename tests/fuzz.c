@@ -51,6 +51,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         int *field    = DICE_PICK(&dice, fields);
         *field        = dice_below(&dice, 40) - 4;
     }
+    s.options.bitexact = 1;
+
     const int other = HDRTV_ISA_C + dice_below(&dice, 2);
     if (run(&s, HDRTV_ISA_AUTO, 0, 1) != run(&s, other, -1, 3))
         abort();

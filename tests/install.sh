@@ -13,7 +13,9 @@ make_in_build install PREFIX="$prefix"
 PATH=$prefix/bin:$PATH
 export PKG_CONFIG_PATH=$prefix/lib/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH}
 
-check "the launcher uses the installed library" contains "$(cat "$prefix/bin/hdr-ffmpeg")" "private='$prefix/lib/hdrtv'"
+for program in hdr-ffmpeg hdr-convert; do
+    check "$program uses the installed library" grep -qaF "$prefix/lib/hdrtv" "$prefix/bin/$program"
+done
 check "only the public names are exported" same \
     "$(nm -D --defined-only "$prefix/lib/libhdrtv.so" | awk '$2 == "T" { sub(/@@HDRTV_.*/, "(", $3); print $3 }' | sort)" \
     "$(grep -o 'hdrtv_[a-z0-9_]*(' "$prefix/include/hdrtv.h" | sort -u)"
@@ -29,7 +31,8 @@ build_example() {
 }
 
 build_example convert_buffer hdrtv
-check "convert_buffer" same "$(LD_LIBRARY_PATH=$prefix/lib ./convert_buffer)" "HLG 721 is PQ 573"
+# 50% HLG is 50.7 cd/m², which fits SDR as it is: 16 + 219 (50.7 / 203.15) ^ (1 / 2.4).
+check "convert_buffer" near "$(LD_LIBRARY_PATH=$prefix/lib ./convert_buffer | sed 's/HLG 502 is SDR//')" 138.8 1
 
 build_example filter_file hdrtv-avfilter
 ff -filter_complex bt2111src=duration=0.12 -c:v ffv1 hlg.mkv
@@ -71,7 +74,7 @@ make_in_build uninstall PREFIX="$prefix"
 check "uninstall leaves nothing" test -z "$(find "$prefix" ! -type d)"
 
 make_in_build install prefix=/opt/hdrtv DESTDIR="$scratch/staged"
-check "DESTDIR is not remembered" contains "$(cat staged/opt/hdrtv/bin/hdr-ffprobe)" "private='/opt/hdrtv/lib/hdrtv'"
+check "DESTDIR is not remembered" same "$(grep -ao '[^[:cntrl:] ]*/opt/hdrtv/lib/hdrtv/ffprobe' staged/opt/hdrtv/bin/hdr-ffprobe)" /opt/hdrtv/lib/hdrtv/ffprobe
 make_in_build uninstall prefix=/opt/hdrtv DESTDIR="$scratch/staged"
 check "uninstall leaves nothing staged" test -z "$(find staged ! -type d)"
 finish

@@ -13,6 +13,11 @@ mkdir other
 printf '#!/bin/sh\necho ffmpeg version 99.0\n' >other/ffmpeg
 chmod +x other/ffmpeg
 check "another FFmpeg means a rebuild" contains "$(PATH=$scratch/other:$PATH hdr-ffmpeg -version 2>&1)" Rebuild
+# A release may keep the soname of the one before, as 7.1 did.
+printf '#!/bin/sh\n# libavfilter.so.%d\necho ffmpeg version 99.1 hdr_convert\n' "$(lavfi_major)" >other/ffmpeg
+check "as does another release with the same soname" contains "$(PATH=$scratch/other:$PATH hdr-ffmpeg -version 2>&1)" Rebuild
+printf '#!/bin/sh\nexec %s "$@"\n' "$(command -v ffmpeg)" >other/ffmpeg
+check "but a wrapper does not" contains "$(PATH=$scratch/other:$PATH hdr-ffmpeg -filters 2>&1)" hdr_convert
 
 # fake_tree MAJOR MINOR
 fake_tree() {

@@ -56,9 +56,10 @@ floats() {
 
 # lut_error SOURCE-TAG TOP PRIMARIES OPTIONS: the mean, the 99th percentile and the largest, in 10-bit codes.
 lut_error() {
+    rm -f made.cube
     floats "$(colours "${@:1:3}"),hdr_convert=$4:limit=nominal:lut_file=made.cube" >exact
-    floats "$(colours "${@:1:3}"),lut3d=made.cube:interp=tetrahedral" | paste exact - | awk '{ e = 876 * ($1 - $2); print e < 0 ? -e : e }' OFMT=%.3f |
-        sort -n | awk '{ e[NR] = $1; sum += $1 } END { printf "%.2f %.2f %.1f", sum / NR, e[int(0.99 * NR)], e[NR] }'
+    floats "$(colours "${@:1:3}"),lut3d=made.cube:interp=tetrahedral" | paste exact - | awk '{ e = 876 * ($1 - $2); print NF != 2 || /nan|inf/ ? 9999 : e < 0 ? -e : e }' OFMT=%.3f |
+        sort -n | awk '{ e[NR] = $1; sum += $1 } END { if (NR == 150000) printf "%.2f %.2f %.1f", sum / NR, e[int(0.99 * NR)], e[NR] }'
 }
 
 while read -r tag top primaries options most; do

@@ -16,18 +16,19 @@ clip sdr10.mkv 128x72 hdr_convert=sdr:from=sdr:format=yuv420p10
 clip sdr8.mkv 128x72 hdr_convert=sdr:from=sdr:format=yuv420p
 clip plain.mkv 128x72 format=yuv420p
 
-# result GRAPH INPUT-OPTION...: the format, the tags and each frame's checksum. A graph that hangs has none.
+# result GRAPH INPUT-OPTION...: the checksum of a file that has the format, the tags and the frames.
+# The siting is stated, as the scaler of FFmpeg 9 clears that tag, and hdr_convert sets them all.
 result() {
-    rm -f out.mkv
-    timeout 120 hdr-ffmpeg -nostdin -v error "${@:2}" -filter_complex "$1" -fps_mode passthrough -c:v ffv1 out.mkv || return 0
-    hdr-ffprobe -v error -show_entries stream=pix_fmt,width,height -of csv=p=0 out.mkv
-    tags_of out.mkv
-    frame_sums -i out.mkv
+    timeout 120 hdr-ffmpeg -nostdin -v error -y "${@:2}" -filter_complex "$1" -fps_mode passthrough -bitexact \
+        -chroma_sample_location left -c:v ffv1 out.mkv &&
+        cksum <out.mkv
 }
 
 # like_null FILTER GRAPH INPUT-OPTION...: @ in the graph stands for the filter.
+declare -A with_null
 like_null() {
-    check "${2//@/$1} on ${*:3}" same "$(result "${2//@/$1}" "${@:3}")" "$(result "${2//@/null}" "${@:3}")"
+    : "${with_null[${*:2}]:=$(result "${2//@/null}" "${@:3}")}"
+    check "${2//@/$1} on ${*:3}" same "$(result "${2//@/$1}" "${@:3}")" "${with_null[${*:2}]}"
 }
 
 # In 10 bits, yadif's x86 code writes past the end of a row, and so its threads race where rows have no padding.
@@ -68,12 +69,24 @@ for stream in down up; do
         like_null hdr_convert=hlg @,scale=128:72 "${input[@]}"
         like_null hdr_convert=hlg scale=128:72,@ "${input[@]}"
         for filter in hdr_convert=sdr hdr_tf,hdr_tf=pq:inverse_eotf:format=yuv420p10; do
-            check "$filter, going $stream" same "$(result "$filter,scale=128:72" "${input[@]}" | wc -l)" 12
+            check "$filter, going $stream" same "$(frame_sums "${input[@]}" -vf "$filter,scale=128:72" -fps_mode passthrough | wc -l)" 10
         done
     done
 done
 
-ff -i down.hevc -vf hdr_stats=stats_file=rebuilt.json -f null -
-ff -reinit_filter 0 -i down.hevc -vf hdr_stats=stats_file=whole.json,scale=64:36 -f null -
+ff -reinit_filter 0 -i down.hevc -vf hdr_stats=stats_file=whole.json:plot_file=whole.svg,scale=64:36 -f null -
+ff -i down.hevc -vf hdr_stats=stats_file=rebuilt.json,hdr_stats=plot_file=rebuilt.svg -f null -
 check "a rebuilt graph loses no figures" same "$(cat rebuilt.json)" "$(cat whole.json)"
+check "nor any of the plot" same "$(cat rebuilt.svg)" "$(cat whole.svg)"
+check "two filters on the standard output keep their own" same \
+    "$(ff -i down.hevc -vf hdr_stats=stats_file=-,hdr_convert=pq:hlg_peak=10000,hdr_stats=stats_file=- -f null - |
+        awk '/frames": 5/ { n++ } /MaxCLL/ { dim += $2 + 0 < 700 } END { print n, dim }')" "4 2"
+
+touch kept.txt && chmod 600 kept.txt && ln -s kept.txt link.txt
+ff -i down.hevc -vf 'split,hdr_diff=stats_file=link.txt' -f null -
+check "hdr_diff keeps its lines, through a link" same "$(cut -d' ' -f1 kept.txt | xargs)" "$(echo n:{1..10})"
+check "which stays one, to a file of the same mode" same "$(find link.txt -type l) $(find kept.txt -perm 600)" "link.txt kept.txt"
+for filter in hdr_stats=stats_file hdr_stats=plot_file split,hdr_diff=stats_file hdr_convert=lut_file; do
+    [ ! -w /dev/full ] || check "$filter on a full disk" fails ff -i hlg.mkv -vf "$filter=/dev/full" -f null -
+done
 finish

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: LGPL-2.1-or-later
-# Colour patches through the filters into each usual output, read back as a viewer would. Each is right, or warned of.
+# Colour patches through the filters into each usual output, read back as a viewer would. Each is right, but for one known fault.
 # shellcheck source=tests/common.sh
 . "$(dirname "$0")/common.sh"
 
@@ -28,10 +28,11 @@ cell() {
     if near "$(viewed "$3" 8)" "${colours[$1]}" 4 >why &&
         { [[ $3 =~ \.(png|jpg|webp|tiff|gif)$ ]] || same "$(tags_of "$3" | cut -d' ' -f3,4)" "${labels[$1]}" >why; }; then
         right=$((right + 1))
-    elif [[ $log$(log_of warning -i "$3" -vf hdr_stats -f null -) == *Parsed_hdr_* && ! $3 =~ \.(png|jpg|webp|tiff|gif)$ ]] ||
-        [[ $log == *Parsed_hdr_* ]]; then
+    elif [[ $* == *dnxhd* && $1 == hlg && $(log_of warning -i "$3" -vf hdr_stats -f null -) == *in_matrix=bt2020nc* ]]; then
+        # FFmpeg tags all DNxHR as BT.709. The mend that the warning names must give the picture.
         warned=$((warned + 1))
-        echo "warned of: $filter$2 into $3, ${*:4}"
+        ff -i "$3" -vf hdr_convert=hlg:in_matrix=bt2020nc:format=rgb24:dither=none -frames:v 1 -update 1 mended.png
+        near "$(viewed mended.png 8)" "${colours[$1]}" 4
     else
         cat why && return 1
     fi

@@ -9,7 +9,7 @@
  * reserved members, so anything but zeros there is refused. Luminances are in cd/m².
  *
  * A function that takes an HdrtvError returns an HdrtvStatus. One that creates something leaves NULL on failure, and
- * keeps no pointer to its arguments. One that frees something accepts NULL.
+ * keeps no pointer to its arguments. One that frees something accepts NULL. No call uses 64 KiB of stack.
  */
 #ifndef HDRTV_H
 #define HDRTV_H
@@ -22,7 +22,7 @@ extern "C" {
 #endif
 
 #define HDRTV_MAKE_VERSION(major, minor, micro) ((major) << 16 | (minor) << 8 | (micro))
-#define HDRTV_VERSION                           HDRTV_MAKE_VERSION(1, 1, 0)
+#define HDRTV_VERSION                           HDRTV_MAKE_VERSION(1, 2, 0)
 
 /** The HDRTV_VERSION of the library that is running, which may be later than this header's. */
 int hdrtv_version(void);
@@ -58,6 +58,52 @@ enum HdrtvPrimaries {
     HDRTV_PRIMARIES_P3_D65    = 12,
     HDRTV_PRIMARIES_EBU3213   = 22,
 };
+
+/*
+ * Camera logs, which are sources only, and their gamuts. H.273 has no codes for them, so they count from 512: as
+ * further transfers, and further primaries. For building menus: X(the end of its enum value, its name, what it is).
+ */
+#define HDRTV_LOGS(X)                                             \
+    X(APPLE, "applelog", "Apple Log")                             \
+    X(APPLE2, "applelog2", "Apple Log 2")                         \
+    X(SAMSUNG, "samsunglog", "Samsung Log")                       \
+    X(SLOG3, "slog3", "Sony S-Log3, with S-Gamut3")               \
+    X(SLOG3_CINE, "slog3cine", "Sony S-Log3, with S-Gamut3.Cine") \
+    X(VLOG, "vlog", "Panasonic V-Log and V-Log L")                \
+    X(CLOG2, "clog2", "Canon Log 2")                              \
+    X(CLOG3, "clog3", "Canon Log 3")                              \
+    X(LOGC3, "logc3", "ARRI LogC3, at EI 800")                    \
+    X(LOGC4, "logc4", "ARRI LogC4")                               \
+    X(FLOG, "flog", "Fujifilm F-Log")                             \
+    X(FLOG2, "flog2", "Fujifilm F-Log2")                          \
+    X(NLOG, "nlog", "Nikon N-Log")                                \
+    X(DLOG, "dlog", "DJI D-Log, but not D-Log M")                 \
+    X(LOG3G10, "log3g10", "RED Log3G10")                          \
+    X(BMD_FILM5, "bmdfilm5", "Blackmagic Film Generation 5")
+
+#define HDRTV_CAMERA_GAMUTS(X)                           \
+    X(APPLE_WIDE, "applewide", "Apple Wide Gamut")       \
+    X(SGAMUT3, "sgamut3", "Sony S-Gamut3")               \
+    X(SGAMUT3_CINE, "sgamut3cine", "Sony S-Gamut3.Cine") \
+    X(VGAMUT, "vgamut", "Panasonic V-Gamut")             \
+    X(CINEMA_GAMUT, "cinemagamut", "Canon Cinema Gamut") \
+    X(AWG3, "awg3", "ARRI Wide Gamut 3")                 \
+    X(AWG4, "awg4", "ARRI Wide Gamut 4")                 \
+    X(FGAMUT_C, "fgamutc", "Fujifilm F-Gamut C")         \
+    X(DGAMUT, "dgamut", "DJI D-Gamut")                   \
+    X(RED_WIDE, "redwide", "REDWideGamutRGB")            \
+    X(BMD_WIDE, "bmdwide", "Blackmagic Wide Gamut")
+
+#define HDRTV_LOG_VALUE(id, name, text)          HDRTV_LOG_##id,
+#define HDRTV_CAMERA_GAMUT_VALUE(id, name, text) HDRTV_PRIMARIES_##id,
+enum HdrtvLog { HDRTV_BEFORE_LOGS = 511, HDRTV_LOGS(HDRTV_LOG_VALUE) };
+enum HdrtvCameraGamut { HDRTV_BEFORE_CAMERA_GAMUTS = 511, HDRTV_CAMERA_GAMUTS(HDRTV_CAMERA_GAMUT_VALUE) };
+
+/** A log's usual primaries. 0 for any other transfer, so this also tells whether one is a log. */
+int hdrtv_log_gamut(int transfer);
+
+/** What a narrow-range log's formula takes: the code over 1023, as at full range; or the signal, from 64 to 940. */
+enum HdrtvLogLevels { HDRTV_LOG_LEVELS_AUTO, HDRTV_LOG_LEVELS_CODE, HDRTV_LOG_LEVELS_SIGNAL };
 
 enum HdrtvMatrix {
     HDRTV_MATRIX_RGB        = 0,
@@ -105,8 +151,8 @@ enum HdrtvOrder { HDRTV_ORDER_RGBA, HDRTV_ORDER_ARGB, HDRTV_ORDER_BGRA, HDRTV_OR
 
 /** What a picture's samples mean and how they are stored. */
 typedef struct HdrtvFormat {
-    int transfer;      /* enum HdrtvTransfer */
-    int primaries;     /* enum HdrtvPrimaries */
+    int transfer;      /* enum HdrtvTransfer or HdrtvLog */
+    int primaries;     /* enum HdrtvPrimaries; for a log, also HdrtvCameraGamut */
     int matrix;        /* enum HdrtvMatrix */
     int range;         /* enum HdrtvRange; floats ignore it, and hold the signal itself */
     int subsampling;   /* enum HdrtvSubsampling */
@@ -130,7 +176,7 @@ typedef struct HdrtvImage {
     int interlaced;      /* of the source: resample 4:2:0 chroma within each field */
 } HdrtvImage;
 
-/** Planar narrow-range 4:2:0, sited left: 8-bit BT.709 for SDR, 10-bit BT.2020 for PQ and HLG. */
+/** Planar narrow-range 4:2:0, sited left: 8-bit BT.709 for SDR, 10-bit BT.2020 for PQ and HLG; a log's own. */
 void hdrtv_format_init(HdrtvFormat *format, int transfer);
 
 /** "sdr", "pq" and so on. */
@@ -216,9 +262,14 @@ enum HdrtvSdrOetf { HDRTV_SDR_OETF_BT709, HDRTV_SDR_OETF_SQUARE };
 enum HdrtvCoeffs { HDRTV_COEFFS_EXACT, HDRTV_COEFFS_ROUNDED };
 enum HdrtvLimit { HDRTV_LIMIT_NONE, HDRTV_LIMIT_NOMINAL, HDRTV_LIMIT_R103 };
 enum HdrtvDither { HDRTV_DITHER_AUTO, HDRTV_DITHER_NONE, HDRTV_DITHER_ORDERED };
-enum HdrtvEngine { HDRTV_ENGINE_FAST, HDRTV_ENGINE_REFERENCE };
+enum HdrtvEngine {
+    HDRTV_ENGINE_FAST,
+    HDRTV_ENGINE_REFERENCE,
+    HDRTV_ENGINE_SUBSAMPLED, /* from progressive 4:2:0 to 8-bit SDR 4:2:0, working out each colour once */
+    HDRTV_ENGINE_AUTO,       /* subsampled where that serves an HDR source of 640x360 or more; else fast */
+};
 
-/** Every instruction set gives the same bits. */
+/** Every instruction set gives the same bits, but SSE4.1: it has no FMA, which moves a few samples by one code. */
 enum HdrtvIsa { HDRTV_ISA_AUTO, HDRTV_ISA_C, HDRTV_ISA_AVX2, HDRTV_ISA_AVX512, HDRTV_ISA_NEON, HDRTV_ISA_SSE41 };
 
 typedef struct HdrtvIsaInfo {
@@ -238,7 +289,7 @@ const HdrtvIsaInfo *hdrtv_isa_info(int index);
 #define HDRTV_HIGHEST_PEAK 10000
 #define HDRTV_DEFAULT_PEAK 1000
 
-/** Each member before isa is the hdr_convert option of the same name. */
+/** Each member but isa and the pointers is the hdr_convert option of the same name. */
 typedef struct HdrtvOptions {
     double peak;             /* of a PQ source, 100 to 10000; 0 means 1000 */
     double target_peak;      /* 0 means white for SDR, hlg_peak for HLG and 10000 for PQ */
@@ -260,7 +311,11 @@ typedef struct HdrtvOptions {
     int engine;              /* enum HdrtvEngine */
     int edition;             /* of BT.2100: 0, 1 or 2 */
     int isa;                 /* enum HdrtvIsa: the best to use, if the processor has it */
-    int reserved[17];
+    int bitexact;            /* pass over an instruction set whose bits differ */
+    double local;            /* 0 to 1: how much local contrast HDRTV_TONEMAP_ADAPTIVE keeps, through an HdrtvStream */
+    double exposure;         /* of a camera log, in stops: -6 to 6 */
+    int log_levels;          /* enum HdrtvLogLevels */
+    int reserved[11];
     const HdrtvDolby *dolby;         /* of a source with HDRTV_MATRIX_DOLBY_VISION */
     const HdrtvHdr10Plus *hdr10plus; /* for HDRTV_TONEMAP_ST2094_40; NULL if the picture has none */
 } HdrtvOptions;
@@ -281,7 +336,7 @@ void hdrtv_plan_free(HdrtvPlan *plan);
 /**
  * Converts slice number slice (from 0) of a picture cut into slices; 0 and 1 convert all of it. Slices may run at
  * the same time, and the result does not depend on their number. The images must have the same size and must not
- * overlap. Allocates nothing, and uses under 64 KiB of stack.
+ * overlap. Allocates nothing.
  */
 int hdrtv_plan_run(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, int slice, int slices,
                    HdrtvError *error);
@@ -300,6 +355,7 @@ typedef struct HdrtvChoices {
     double source_peak, source_black;
     double target_peak, target_black;
     double result_peak, result_black; /* what the source's nominal peak and black become */
+    int engine;                       /* enum HdrtvEngine; auto if that depends on the picture's size and fields */
 } HdrtvChoices;
 
 /** The result belongs to the plan. NULL for NULL. */
@@ -310,7 +366,7 @@ const HdrtvChoices *hdrtv_plan_choices(const HdrtvPlan *plan);
 /**
  * Gives a plan for each picture of a programme in turn: a new one when the formats or options have changed, and for
  * HDRTV_TONEMAP_ADAPTIVE one whose curve fits the picture and the 2 seconds before it. (A plain plan has the curve for
- * light that is evenly spread up to the source's peak.) One thread at a time may use a stream.
+ * light that is evenly spread up to the source's peak, and no local contrast.) One thread at a time may use a stream.
  */
 typedef struct HdrtvStream HdrtvStream;
 
@@ -329,6 +385,93 @@ int hdrtv_stream_advance(HdrtvStream *stream, const HdrtvImage *source, double s
 
 /** The plan for that picture, which belongs to the stream until the next of those calls. NULL before the first. */
 const HdrtvPlan *hdrtv_stream_plan(const HdrtvStream *stream);
+
+/* ---- Static metadata ---- */
+
+/** What PQ declares of itself: the mastering display of ST 2086, and the light levels of CTA-861. Zeros say nothing. */
+typedef struct HdrtvLabel {
+    int has_primaries, has_luminance, has_light_level;
+    int max_cll, max_fall;
+    int reserved[11];
+    double xy[4][2]; /* as from hdrtv_chromaticities() */
+    double black, peak;
+    double content_peak; /* where a conversion has labelled its result above its true peak: that */
+    double dolby_peak;   /* of a Dolby Vision profile 5 source's mastering display */
+} HdrtvLabel;
+
+/** For HdrtvOptions.peak: 0 if none can be believed. origin, unless it is NULL, is told where it came from. */
+double hdrtv_label_peak(const HdrtvLabel *label, const char **origin);
+
+/** Leaves a member of HdrtvLabelOptions to the source and the conversion. */
+#define HDRTV_LABEL_AUTO (-1)
+
+/** The first three are the hdr_convert options of the same names. Start it with hdrtv_delivery_init(). */
+typedef struct HdrtvLabelOptions {
+    double mastering_peak; /* 0 for none */
+    int max_cll, max_fall;
+    int is_required;   /* PQ that passes through without a mastering display gets one */
+    int follows_shots; /* the conversion does, by their metadata; so the label must hold for any shot */
+    int reserved[10];
+} HdrtvLabelOptions;
+
+int hdrtv_label_options_check(const HdrtvLabelOptions *options, int target_transfer, HdrtvError *error);
+
+/** How deep a conversion goes. Each makes more of the source's metadata untrue than the one before. */
+enum HdrtvChange { HDRTV_SAME_CODES, HDRTV_NEW_CODES, HDRTV_NEW_PRIMARIES, HDRTV_NEW_LIGHT };
+
+/** From the source's label to the result's. */
+typedef struct HdrtvLabelUpdate {
+    int change;                           /* enum HdrtvChange; new light drops both parts */
+    int drops_display, drops_light_level; /* of the source's label */
+    int reserved[13];
+    HdrtvLabel added;
+} HdrtvLabelUpdate;
+
+int hdrtv_label_update(HdrtvLabelUpdate *update, const HdrtvChoices *choices, const HdrtvLabel *source,
+                       const HdrtvLabelOptions *options, HdrtvError *error);
+
+/* ---- Deliveries ---- */
+
+/** The values of hdr_convert's to, beside SDR, sRGB, PQ and HLG of enum HdrtvTransfer. */
+enum HdrtvDeliveryName { HDRTV_WEB = 256, HDRTV_STILL, HDRTV_HDR10 };
+
+/** All that one such word stands for. Convert through an HdrtvStream, so that web and still follow the pictures. */
+typedef struct HdrtvDelivery {
+    HdrtvFormat target;
+    HdrtvOptions options;
+    HdrtvLabelOptions label;
+    int is_picture;                  /* for PNG, JPEG and the like, where the result is tagged as sRGB */
+    int fixes_storage, fixes_siting; /* else the source's would do as well as the target's */
+    int reserved[13];
+} HdrtvDelivery;
+
+int hdrtv_delivery_init(HdrtvDelivery *delivery, int to, HdrtvError *error);
+
+/* ---- Text ---- */
+
+/** Takes a file's UTF-8, piece by piece. No locale changes it. */
+typedef struct HdrtvWriter {
+    void (*write)(void *opaque, const char *text);
+    void *opaque;
+} HdrtvWriter;
+
+/** Points along an edge. It is the most that OpenColorIO takes. */
+#define HDRTV_LARGEST_CUBE 129
+
+typedef struct HdrtvCube {
+    const char *title; /* one line, without quotation marks */
+    int size;          /* points along an edge, from 2 */
+    int range;         /* enum HdrtvRange: 0 and 1 are black and 100% if it is full, and else the codes 0 and 1023 */
+    int reserved[12];
+} HdrtvCube;
+
+/** Refuses options that are not one fixed function. */
+int hdrtv_cube_check(const HdrtvOptions *options, HdrtvError *error);
+
+/** Writes a conversion of R'G'B' as a .cube file. Of the formats, only the transfers, the primaries and a log's range
+ * count. */
+int hdrtv_cube_write(const HdrtvCube *cube, const HdrtvFormat *source, const HdrtvFormat *target,
+                     const HdrtvOptions *options, HdrtvWriter writer, HdrtvError *error);
 
 /* ---- Single transfer functions ---- */
 
@@ -363,7 +506,7 @@ typedef struct HdrtvParametric {
 
 /** The options of hdr_tf. */
 typedef struct HdrtvTf {
-    int curve;                 /* enum HdrtvCurve */
+    int curve;                 /* enum HdrtvCurve; or HdrtvLog, as an OETF from reflectance */
     int function;              /* enum HdrtvFunction */
     double peak, black, gamma; /* of the display; peak and gamma are 0 for the system's own */
     double unit, scene_unit;   /* what 1.0 stands for in display light (cd/m²) and in scene light */
@@ -381,7 +524,8 @@ int hdrtv_tf_gives_signal(int function);
 /** The enum HdrtvTransfer of an enum HdrtvCurve's signal. */
 int hdrtv_tf_transfer(int curve);
 
-/** Primaries are left alone. Of the options, only engine, edition, dither, isa and dolby count. */
+/** Primaries are left alone. Of the options, only engine, edition, dither, isa, bitexact, log_levels and dolby count.
+ */
 int hdrtv_tf_plan_create(HdrtvPlan **plan, const HdrtvFormat *source, const HdrtvFormat *target, const HdrtvTf *tf,
                          const HdrtvOptions *options, HdrtvError *error);
 
@@ -397,7 +541,7 @@ typedef struct HdrtvMeasurement {
     int64_t reserved[10];
 } HdrtvMeasurement;
 
-/** Of the options, white, the HLG display, edition, isa and dolby count. Like a plan, a meter never changes. */
+/** Of the options, white, edition, isa, bitexact and those of HLG, logs and Dolby count. A meter never changes. */
 int hdrtv_meter_create(HdrtvMeter **meter, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
 void hdrtv_meter_free(HdrtvMeter *meter);
 
@@ -411,6 +555,28 @@ int hdrtv_passes_r103(const HdrtvMeasurement *measurement);
 
 /** Rounded up, as MaxCLL and MaxFALL are. */
 int hdrtv_light_level(double light);
+
+#define HDRTV_PLOT_SPANS 1024
+
+/** Of a programme's frames, as hdr_stats defines them. Its size is fixed, however long that is. */
+typedef struct HdrtvSummary {
+    int64_t frames, r103_failed_frames;
+    double max_light, max_mean_light;
+    double max_above_white, max_outside_bt709, max_r103_share; /* shares of a frame */
+    double last_time;
+    int64_t reserved[8];
+    struct HdrtvPlot { /* private */
+        double span_seconds, seconds, step;
+        uint16_t spans[HDRTV_PLOT_SPANS][3];
+    } plot;
+} HdrtvSummary;
+
+/** time is the frame's, in seconds, or NAN. */
+void hdrtv_summary_add(HdrtvSummary *summary, const HdrtvMeasurement *frame, double time);
+void hdrtv_summary_write_json(const HdrtvSummary *summary, HdrtvWriter writer);
+
+/** A plot of light over time, with a line at white. */
+void hdrtv_summary_write_svg(const HdrtvSummary *summary, const char *title, double white, HdrtvWriter writer);
 
 /* ---- Comparing two pictures ---- */
 
@@ -432,7 +598,7 @@ int hdrtv_comparer_create(HdrtvComparer **comparer, const HdrtvFormat *first, co
                           const HdrtvFormat *second, const HdrtvOptions *second_options, HdrtvError *error);
 void hdrtv_comparer_free(HdrtvComparer *comparer);
 
-/** Slices are as in hdrtv_plan_run(). Add their results up for the picture's. Uses under 128 KiB of stack. */
+/** Slices are as in hdrtv_plan_run(). Add their results up for the picture's. */
 int hdrtv_comparer_run(const HdrtvComparer *comparer, const HdrtvImage *first, const HdrtvImage *second, int slice,
                        int slices, HdrtvDifference *result, HdrtvError *error);
 void hdrtv_difference_add(HdrtvDifference *total, const HdrtvDifference *part);
@@ -522,7 +688,7 @@ int hdrtv_checker_create(HdrtvChecker **checker, const HdrtvFormat *format, int 
                          HdrtvError *error);
 void hdrtv_checker_free(HdrtvChecker *checker);
 
-/** The bars fill the picture, which is 640x360 or larger. Allocates nothing, and uses under 128 KiB of stack. */
+/** The bars fill the picture, which is 640x360 or larger. Allocates nothing. */
 int hdrtv_checker_run(const HdrtvChecker *checker, const HdrtvImage *image, HdrtvVerdict *verdict, HdrtvError *error);
 
 #ifdef __cplusplus

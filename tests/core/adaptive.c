@@ -39,7 +39,7 @@ static int is_lamp(int x, int y)
     return x >= 80 && x < 120 && y >= 85 && y < 90;
 }
 
-static HdrtvStream *stream_of(int engine)
+static HdrtvStream *stream_with(int engine, double local)
 {
     const HdrtvFormat pq = rgb_of(HDRTV_PQ, 32), sdr = rgb_of(HDRTV_SDR, 32);
     HdrtvOptions o = default_options();
@@ -48,9 +48,15 @@ static HdrtvStream *stream_of(int engine)
     o.tonemap = HDRTV_TONEMAP_ADAPTIVE;
     o.gamut   = HDRTV_GAMUT_SOFT;
     o.engine  = engine;
+    o.local   = local;
     ck_assert_int_eq(hdrtv_stream_create(&stream, NULL), HDRTV_OK);
     ck_assert_int_eq(hdrtv_stream_configure(stream, &pq, &sdr, &o, NULL), HDRTV_OK);
     return stream;
+}
+
+static HdrtvStream *stream_of(int engine)
+{
+    return stream_with(engine, 1);
 }
 
 /* Frees the source. */
@@ -104,19 +110,21 @@ static double mean_alone(Shot shot)
     return mean;
 }
 
+/* Without local contrast, and with it. */
 START_TEST(a_lamp_hardly_moves_the_rest)
 {
     static const double lamps[] = {203, 1000, 10000};
-    HdrtvStream *stream         = stream_of(HDRTV_ENGINE_FAST);
+    const int is_local          = _i / SCENES / 3;
+    HdrtvStream *stream         = stream_with(HDRTV_ENGINE_FAST, is_local);
     const double first          = mean_of(stream, (Shot){.scene = _i % SCENES}, FRAME);
     double last                 = first;
 
     for (int i = 1; i < 60; i++) {
         const double mean =
-            mean_of(stream, (Shot){.scene = _i % SCENES, .lamp = i < 52 ? lamps[_i / SCENES] : 0}, FRAME);
+            mean_of(stream, (Shot){.scene = _i % SCENES, .lamp = i < 52 ? lamps[_i / SCENES % 3] : 0}, FRAME);
 
         assert_near(mean, last, 0.5);
-        assert_near(mean, first, 2);
+        assert_near(mean, first, is_local ? 3 : 2);
         last = mean;
     }
     hdrtv_stream_free(stream);
@@ -162,6 +170,51 @@ START_TEST(a_fade_never_brightens_or_jumps)
         }
         last_step = i > 0 ? last - mean : 0;
         last      = mean;
+    }
+    hdrtv_stream_free(stream);
+}
+END_TEST
+
+/* In light and in the signal, over one second and over four. */
+START_TEST(a_fade_from_black_does_not_overshoot)
+{
+    const int scene = _i % SCENES, in_light = _i / SCENES % 2, frames = _i / SCENES / 2 ? 100 : 25;
+    HdrtvStream *stream  = stream_of(HDRTV_ENGINE_FAST);
+    const double settled = mean_alone((Shot){.scene = scene});
+
+    for (int i = 1; i < frames + 10; i++) {
+        const double up = fmin((double)i / frames, 1);
+        const Shot shot = in_light ? (Shot){.scene = scene, .gain = up} : (Shot){.scene = scene, .fade = 1 - up};
+
+        /* Snow is all of one level. On its way up it just fits, and is left near white, which is above where it
+         * settles. */
+        ck_assert_double_le(mean_of(stream, shot, FRAME), fmax(settled, scene == 2 ? mean_alone(shot) : 0) + 4);
+    }
+    hdrtv_stream_free(stream);
+}
+END_TEST
+
+/* The right half flashes every eighth frame, or stays lit from then on. The left is a ramp of PQ. */
+START_TEST(a_flash_over_half_the_picture_is_no_cut)
+{
+    HdrtvStream *stream = stream_of(HDRTV_ENGINE_FAST);
+    double last         = 0;
+
+    for (int n = 0; n < 20; n++) {
+        Picture in  = picture_new(rgb_of(HDRTV_PQ, 32), 160, 90);
+        double mean = 0;
+
+        for (int i = 0; i < 3 * 160 * 90; i++) {
+            const int x = i / 3 % 160, y = i / 3 / 160, is_lit = x > 80 && (_i ? n >= 7 : n % 8 == 7);
+
+            picture_set(&in, i % 3, x, y, signal_of(is_lit ? 790 : 400 + 320.0 * y / 90));
+        }
+        Picture out = streamed(stream, in, FRAME);
+        for (int i = 0; i < 64 * 90; i++)
+            mean += 219 * picture_get(&out, 1, i % 64, i / 64) / (64 * 90);
+        assert_near(mean, n ? last : mean, 3);
+        last = mean;
+        picture_free(&out);
     }
     hdrtv_stream_free(stream);
 }
@@ -297,8 +350,9 @@ START_TEST(orange_brightens_toward_yellow)
 }
 END_TEST
 
-SUITE(adaptive, {a_lamp_hardly_moves_the_rest, 3 * SCENES}, {black_bars_change_nothing, SCENES},
+SUITE(adaptive, {a_lamp_hardly_moves_the_rest, 6 * SCENES}, {black_bars_change_nothing, SCENES},
       {a_cut_starts_afresh, SCENES *SCENES}, {a_fade_never_brightens_or_jumps, 4 * SCENES},
+      {a_fade_from_black_does_not_overshoot, 4 * SCENES}, {a_flash_over_half_the_picture_is_no_cut, 2},
       {a_flash_leaves_no_trace, SCENES}, {two_seconds_early_is_a_whole_run, 4}, {strange_times_do_no_harm, 1},
       {a_picture_that_fits_is_untouched, 2}, {flat_and_tiny_frames_are_sensible, 14}, {grey_steps_stay_apart, 6},
       {orange_brightens_toward_yellow, 6})

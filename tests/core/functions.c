@@ -35,7 +35,7 @@ START_TEST(portable_math_agrees_with_libm)
 
     for (int i = 0; i < 20000; i++) {
         const double x = exp(dice_between(&dice, -30, 12)), y = dice_between(&dice, -3, 7);
-        worst = fmax(worst, fabs(ht_pow(x, y) / pow(x, y) - 1));
+        worst = fmax(worst, fabs(hdrtv__pow(x, y) / pow(x, y) - 1));
     }
     ck_assert_double_lt(worst, 1e-13);
 }
@@ -79,8 +79,8 @@ START_TEST(hlg_gamma_follows_the_peak)
     HdrtvTf tf = tf_of(HDRTV_CURVE_HLG, HDRTV_EOTF);
 
     tf.peak = r167[_i][0];
-    assert_near(ht_hlg_gamma(tf.peak, 2), r167[_i][1], 0.005);
-    assert_near(ht_hlg_gamma(tf.peak, 1), 1.2 + 0.42 * log10(tf.peak / 1000), 1e-12);
+    assert_near(hdrtv__hlg_gamma(tf.peak, 2), r167[_i][1], 0.005);
+    assert_near(hdrtv__hlg_gamma(tf.peak, 1), 1.2 + 0.42 * log10(tf.peak / 1000), 1e-12);
     assert_grey(tf, 2, 0.75, r167[_i][2], 0.5);
 }
 END_TEST

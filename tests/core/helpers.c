@@ -53,7 +53,7 @@ Triple exact_pixel(HdrtvPlan *plan, Triple samples)
 {
     for (int c = 0; c < 3; c++)
         samples.v[c] -= plan->source.component[c].codes.zero;
-    ht_recipe_apply(&plan->recipe, samples.v);
+    hdrtv__recipe_apply(&plan->recipe, samples.v);
     for (int c = 0; c < 3; c++)
         samples.v[c] += plan->target.planes.component[c].codes.zero;
     hdrtv_plan_free(plan);
@@ -63,6 +63,30 @@ Triple exact_pixel(HdrtvPlan *plan, Triple samples)
 Picture converted(const Picture *source, HdrtvFormat target, HdrtvOptions options)
 {
     return run_plan(plan_of(source->format, target, options), source);
+}
+
+Picture converted_alone(const Picture *source, HdrtvFormat target, HdrtvOptions options)
+{
+    Picture out      = picture_new(target, source->image.width, source->image.height);
+    HdrtvError error = {""};
+    HdrtvStream *stream;
+
+    ck_assert_int_eq(hdrtv_stream_create(&stream, NULL), HDRTV_OK);
+    const int status = hdrtv_stream_configure(stream, &source->format, &target, &options, &error);
+    ck_assert_msg(status == HDRTV_OK, "%s", error.message);
+    ck_assert_int_eq(hdrtv_stream_advance(stream, &source->image, 0, NULL), HDRTV_OK);
+    ck_assert_int_eq(hdrtv_plan_run(hdrtv_stream_plan(stream), &source->image, &out.image, 0, 1, NULL), HDRTV_OK);
+    hdrtv_stream_free(stream);
+    return out;
+}
+
+HdrtvOptions web_options(int engine)
+{
+    HdrtvDelivery web;
+
+    ck_assert_int_eq(hdrtv_delivery_init(&web, HDRTV_WEB, NULL), HDRTV_OK);
+    web.options.engine = engine;
+    return web.options;
 }
 
 Triple exact_signal(int from, int to, HdrtvOptions options, Triple signal)

@@ -36,6 +36,11 @@ Triple exact_pixel(HdrtvPlan *plan, Triple samples); /* the reference engine, un
 
 Picture converted(const Picture *source, HdrtvFormat target, HdrtvOptions options);
 
+/* As the first picture of a stream. */
+Picture converted_alone(const Picture *source, HdrtvFormat target, HdrtvOptions options);
+
+HdrtvOptions web_options(int engine);
+
 /* R'G'B' to R'G'B', in each system's usual primaries, by the reference engine. */
 Triple exact_signal(int from, int to, HdrtvOptions options, Triple signal);
 

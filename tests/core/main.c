@@ -14,12 +14,17 @@ Suite *adaptive_suite(void);
 Suite *looks_suite(void);
 Suite *dynamic_suite(void);
 Suite *measuring_suite(void);
+Suite *policy_suite(void);
+Suite *subsampled_suite(void);
+Suite *local_suite(void);
+Suite *logs_suite(void);
 
 int main(void)
 {
     static Suite *(*const suites[])(void) = {
-        functions_suite,  mappings_suite,  accuracy_suite, samples_suite, chroma_suite,  bars_suite,     stats_suite,
-        robustness_suite, interface_suite, adaptive_suite, looks_suite,   dynamic_suite, measuring_suite};
+        functions_suite, mappings_suite,   accuracy_suite,   samples_suite,  chroma_suite, bars_suite,
+        stats_suite,     robustness_suite, interface_suite,  adaptive_suite, looks_suite,  dynamic_suite,
+        measuring_suite, policy_suite,     subsampled_suite, local_suite,    logs_suite};
 
     return run_suites(suites, COUNT(suites));
 }

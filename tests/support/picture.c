@@ -19,7 +19,7 @@ static int plane_of(const Picture *p, int c)
 
 static int step_of(const Picture *p, int c)
 {
-    return ht_samples_in_plane(&p->format, plane_of(p, c));
+    return hdrtv__samples_in_plane(&p->format, plane_of(p, c));
 }
 
 int picture_components(const Picture *p)

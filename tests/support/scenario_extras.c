@@ -74,6 +74,39 @@ static void random_hdr10plus(Dice *dice, HdrtvHdr10Plus *m)
     }
 }
 
+static void as_420(Dice *dice, HdrtvFormat *f, int depth)
+{
+    const HdrtvFormat was = *f;
+
+    *f        = format_of(f->transfer, HDRTV_420, depth);
+    f->range  = was.range;
+    f->siting = was.siting;
+    f->layout = dice_below(dice, 2) ? HDRTV_SEMI_PLANAR : HDRTV_PLANAR;
+    f->shift  = f->layout == HDRTV_SEMI_PLANAR && depth > 8 ? 16 - depth : 0;
+}
+
+static void subsample(Dice *dice, Scenario *s)
+{
+    static const int depths[] = {10, 10, 8, 12, 16};
+
+    s->target.transfer = HDRTV_SDR;
+    as_420(dice, &s->source, DICE_PICK(dice, depths));
+    as_420(dice, &s->target, 8);
+    s->target.siting  = dice_below(dice, 2) ? s->source.siting : s->target.siting;
+    s->options.engine = HDRTV_ENGINE_SUBSAMPLED;
+    s->options.limit  = HDRTV_LIMIT_NONE;
+    s->interlaced     = 0;
+    s->width *= 1 + 2 * dice_below(dice, 2);
+}
+
+static void from_a_camera(Dice *dice, Scenario *s)
+{
+    s->source.transfer    = HDRTV_LOG_APPLE + dice_below(dice, HDRTV_LOG_BMD_FILM5 - HDRTV_BEFORE_LOGS);
+    s->source.primaries   = hdrtv_log_gamut(s->source.transfer);
+    s->options.log_levels = dice_below(dice, 3);
+    s->options.exposure   = dice_below(dice, 2) ? 0 : dice_between(dice, -6, 6);
+}
+
 Scenario scenario_random(Dice *dice)
 {
     Scenario s      = scenario_basic(dice);
@@ -81,11 +114,16 @@ Scenario scenario_random(Dice *dice)
 
     vary_format(dice, &s.source, 1);
     vary_format(dice, &s.target, 0);
+    if (!s.is_tf && dice_below(dice, 4) == 3)
+        subsample(dice, &s);
+    if (!s.is_tf && dice_below(dice, 6) == 5)
+        from_a_camera(dice, &s);
     o->gamut = dice_below(dice, 2) ? HDRTV_GAMUT_SOFT : o->gamut;
     if (o->tonemap == HDRTV_TONEMAP_AUTO && dice_below(dice, 3)) {
         o->tonemap      = dice_below(dice, 3) ? HDRTV_TONEMAP_ADAPTIVE : HDRTV_TONEMAP_ST2094_40;
         o->tonemap_mode = HDRTV_MODE_MAXRGB;
         o->target_black = 0;
+        o->local        = o->tonemap == HDRTV_TONEMAP_ADAPTIVE ? dice_below(dice, 3) / 2.0 : 0;
         random_hdr10plus(dice, &s.hdr10plus);
     }
     if (s.source.matrix != HDRTV_MATRIX_RGB && dice_below(dice, 5) == 4) {

@@ -13,33 +13,33 @@ typedef struct Chromaticities {
     double xy[4][2];
 } Chromaticities;
 
-Matrix ht_matrix_affine(double scale, double offset);
-Matrix ht_matrix_diagonal(double first, double others);
-Matrix ht_matrix_then(Matrix first, Matrix second);
-Matrix ht_matrix_invert(Matrix a);
-void ht_matrix_apply(const Matrix *a, double v[3]);
+Matrix hdrtv__matrix_affine(double scale, double offset);
+Matrix hdrtv__matrix_diagonal(double first, double others);
+Matrix hdrtv__matrix_then(Matrix first, Matrix second);
+Matrix hdrtv__matrix_invert(Matrix a);
+void hdrtv__matrix_apply(const Matrix *a, double v[3]);
 
 /* The factor, if the matrix does nothing but scale all three components alike; else 0. */
-double ht_matrix_uniform_scale(const Matrix *a);
+double hdrtv__matrix_uniform_scale(const Matrix *a);
 
 /* The factor, if the matrix takes greys to greys by scaling; else 0. */
-double ht_matrix_grey_scale(const Matrix *a);
+double hdrtv__matrix_grey_scale(const Matrix *a);
 
 /* NULL for unknown primaries, which the other functions do not take. */
-const Chromaticities *ht_chromaticities(int primaries);
-double ht_gamut_area(int primaries);
-int ht_gamut_contains(int outer, int inner);
-void ht_luminance_weights(int primaries, double weights[3]);
-Matrix ht_primaries_matrix(int from, int to);
+const Chromaticities *hdrtv__chromaticities(int primaries);
+double hdrtv__gamut_area(int primaries);
+int hdrtv__gamut_contains(int outer, int inner);
+void hdrtv__luminance_weights(int primaries, double weights[3]);
+Matrix hdrtv__primaries_matrix(int from, int to);
 
 /* The four-decimal matrix of BT.2087 or BT.2407; NULL for other pairs, which have none. */
-const Matrix *ht_printed_primaries_matrix(int from, int to);
+const Matrix *hdrtv__printed_primaries_matrix(int from, int to);
 
 /* R'G'B' to Y'CbCr; the identity for HDRTV_MATRIX_RGB. For constant luminance, only the first row holds. */
-Matrix ht_ycbcr_matrix(int matrix, int primaries);
+Matrix hdrtv__ycbcr_matrix(int matrix, int primaries);
 
 /* BT.2020 RGB to LMS, and L'M'S' to ICtCp. */
-Matrix ht_lms_matrix(void);
-Matrix ht_ictcp_matrix(int transfer, int edition);
+Matrix hdrtv__lms_matrix(void);
+Matrix hdrtv__ictcp_matrix(int transfer, int edition);
 
 #endif

@@ -25,15 +25,15 @@ typedef struct Curve {
     double input_error; /* if set, the absolute error is also no more than this shift of the input would make */
 } Curve;
 
-static inline double ht_curve_magnitude(const Curve *curve, double x)
+static inline double hdrtv__curve_magnitude(const Curve *curve, double x)
 {
-    return curve->function(ht_min(fabs(x), curve->limit), curve->params);
+    return curve->function(hdrtv__min(fabs(x), curve->limit), curve->params);
 }
 
 /* Curves are mirrored about zero, so that sub-blacks survive. */
-static inline double ht_curve_mirrored(const Curve *curve, double x)
+static inline double hdrtv__curve_mirrored(const Curve *curve, double x)
 {
-    return x < 0 ? -ht_curve_magnitude(curve, x) : ht_curve_magnitude(curve, x);
+    return x < 0 ? -hdrtv__curve_magnitude(curve, x) : hdrtv__curve_magnitude(curve, x);
 }
 
 #endif

@@ -4,7 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-void ht_describe_error(HdrtvError *error, const char *format, ...)
+void hdrtv__describe_error(HdrtvError *error, const char *format, ...)
 {
     va_list args;
 
@@ -15,7 +15,7 @@ void ht_describe_error(HdrtvError *error, const char *format, ...)
     va_end(args);
 }
 
-int ht_check_bounds(const Bounded *values, int count, HdrtvError *error)
+int hdrtv__check_bounds(const Bounded *values, int count, HdrtvError *error)
 {
     for (const Bounded *b = values; b < values + count; b++)
         if (!(b->value >= b->min && b->value <= b->max))
@@ -23,7 +23,7 @@ int ht_check_bounds(const Bounded *values, int count, HdrtvError *error)
     return HDRTV_OK;
 }
 
-int ht_check_zeros(const void *bytes, size_t size, const char *type, HdrtvError *error)
+int hdrtv__check_zeros(const void *bytes, size_t size, const char *type, HdrtvError *error)
 {
     for (size_t i = 0; i < size; i++)
         if (((const char *)bytes)[i])

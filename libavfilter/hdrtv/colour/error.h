@@ -12,18 +12,25 @@ typedef struct Bounded {
     double value, min, max;
 } Bounded;
 
-void ht_describe_error(HdrtvError *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* For MinGW, printf would mean Microsoft's. */
+#if defined __MINGW32__ && !defined __clang__
+#define HT_PRINTF(text, first) __attribute__((format(gnu_printf, text, first)))
+#else
+#define HT_PRINTF(text, first) __attribute__((format(printf, text, first)))
+#endif
 
-#define HT_INVALID(error, ...) (ht_describe_error(error, __VA_ARGS__), HDRTV_INVALID)
+void hdrtv__describe_error(HdrtvError *error, const char *format, ...) HT_PRINTF(2, 3);
+
+#define HT_INVALID(error, ...) (hdrtv__describe_error(error, __VA_ARGS__), HDRTV_INVALID)
 #define HT_NULL(error, what)   HT_INVALID(error, "The %s is NULL: give one", what)
-#define HT_NO_MEMORY(error)    (ht_describe_error(error, "Out of memory"), HDRTV_NO_MEMORY)
+#define HT_NO_MEMORY(error)    (hdrtv__describe_error(error, "Out of memory"), HDRTV_NO_MEMORY)
 
 /* Refuses the first value that is outside its bounds, or is NaN. */
-int ht_check_bounds(const Bounded *values, int count, HdrtvError *error);
+int hdrtv__check_bounds(const Bounded *values, int count, HdrtvError *error);
 
-int ht_check_zeros(const void *bytes, size_t size, const char *type, HdrtvError *error);
+int hdrtv__check_zeros(const void *bytes, size_t size, const char *type, HdrtvError *error);
 
 #define HT_CHECK_RESERVED(pointer, type, error) \
-    ht_check_zeros((pointer)->reserved, sizeof((pointer)->reserved), type, error)
+    hdrtv__check_zeros((pointer)->reserved, sizeof((pointer)->reserved), type, error)
 
 #endif

@@ -4,12 +4,12 @@
 #include <float.h>
 #include <string.h>
 
-#include "colour/colour.h"
+#include "colour/camera_log.h"
 #include "colour/error.h"
 
 void hdrtv_format_init(HdrtvFormat *format, int transfer)
 {
-    const int sdr = ht_is_sdr(transfer);
+    const int sdr = hdrtv__is_sdr(transfer);
 
     *format = (HdrtvFormat){
         .transfer    = transfer,
@@ -20,6 +20,11 @@ void hdrtv_format_init(HdrtvFormat *format, int transfer)
         .siting      = HDRTV_SITING_LEFT,
         .depth       = sdr ? 8 : 10,
     };
+    if (hdrtv__is_log(transfer))
+        format->primaries = hdrtv_log_gamut(transfer);
+    /* No log derives its matrix from its gamut. Apple's wide one keeps BT.2020's. */
+    if (format->primaries > HDRTV_PRIMARIES_APPLE_WIDE)
+        format->matrix = HDRTV_MATRIX_BT709;
 }
 
 static int is_hdr(const HdrtvFormat *format)
@@ -28,7 +33,7 @@ static int is_hdr(const HdrtvFormat *format)
 }
 
 /* BT.2100 Table 9; BT.709 items 4.5 to 4.7 agree with its narrow range. */
-Quantiser ht_quantiser(const HdrtvFormat *format, int component, int edition)
+Quantiser hdrtv__quantiser(const HdrtvFormat *format, int component, int edition)
 {
     if (format->is_float)
         return (Quantiser){1, 0, -FLT_MAX, FLT_MAX};
@@ -43,12 +48,12 @@ Quantiser ht_quantiser(const HdrtvFormat *format, int component, int edition)
     return (Quantiser){codes - 1, zero, 0, codes - 1};
 }
 
-int ht_sample_bytes(const HdrtvFormat *format)
+int hdrtv__sample_bytes(const HdrtvFormat *format)
 {
     return (format->depth + 7) / 8;
 }
 
-int ht_samples_in_plane(const HdrtvFormat *format, int plane)
+int hdrtv__samples_in_plane(const HdrtvFormat *format, int plane)
 {
     switch (format->layout) {
     case HDRTV_SEMI_PLANAR:
@@ -64,11 +69,16 @@ int ht_samples_in_plane(const HdrtvFormat *format, int plane)
     }
 }
 
+#define LOG_NAME(id, name, text) name,
+
 const char *hdrtv_transfer_name(int transfer)
 {
+    static const char *const logs[]  = {HDRTV_LOGS(LOG_NAME)};
     static const char *const names[] = {
         [HDRTV_SDR] = "sdr", [HDRTV_LINEAR] = "linear", [HDRTV_SRGB] = "srgb", [HDRTV_PQ] = "pq", [HDRTV_HLG] = "hlg"};
 
+    if (hdrtv__is_log(transfer))
+        return logs[transfer - HDRTV_BEFORE_LOGS - 1];
     return transfer >= 0 && transfer < HT_COUNT(names) && names[transfer] ? names[transfer] : "unknown";
 }
 
@@ -86,7 +96,7 @@ static int check_storage(const HdrtvFormat *f, const char *side, HdrtvError *err
         {"shift", f->shift, 0, f->is_float || f->depth == 8 ? 0 : 16.0 - f->depth},
     };
 
-    if (ht_check_bounds(bounds, HT_COUNT(bounds), error) < 0)
+    if (hdrtv__check_bounds(bounds, HT_COUNT(bounds), error) < 0)
         return HDRTV_INVALID;
     if (f->is_float && ((f->depth != 16 && f->depth != 32) || f->matrix != HDRTV_MATRIX_RGB))
         return HT_INVALID(error, "Float %s must be RGB with a depth of 16 or 32", side);
@@ -103,15 +113,19 @@ static int check_storage(const HdrtvFormat *f, const char *side, HdrtvError *err
     return HDRTV_OK;
 }
 
-int ht_format_check(const HdrtvFormat *f, const char *side, HdrtvError *error)
+int hdrtv__format_check(const HdrtvFormat *f, const char *side, HdrtvError *error)
 {
     if (!f)
         return HT_INVALID(error, "The %s format is NULL: give one from hdrtv_format_init()", side);
     if (HT_CHECK_RESERVED(f, "HdrtvFormat", error) < 0)
         return HDRTV_INVALID;
-    if (!ht_chromaticities(f->primaries))
+    if (!hdrtv__chromaticities(f->primaries))
         return HT_INVALID(error, "Unknown %s primaries %d: use a value of enum HdrtvPrimaries", side, f->primaries);
 
+    if ((hdrtv__is_log(f->transfer) || f->primaries > HDRTV_BEFORE_CAMERA_GAMUTS) && f->matrix > HDRTV_MATRIX_BT2020)
+        return HT_INVALID(
+            error, "A camera log has an ordinary Y'CbCr matrix, whatever its gamut: give the %s bt709 or bt2020nc",
+            side);
     switch (f->matrix) {
     case HDRTV_MATRIX_ICTCP:
         if (!is_hdr(f) || f->primaries != HDRTV_PRIMARIES_BT2020)

@@ -9,12 +9,12 @@
 #define R103_LOW  ((20.0 - 64) / 876)
 #define R103_HIGH ((984.0 - 64) / 876)
 
-static inline int ht_is_sdr(int transfer)
+static inline int hdrtv__is_sdr(int transfer)
 {
     return transfer == HDRTV_SDR || transfer == HDRTV_SRGB;
 }
 
-static inline int ht_is_constant_luminance(int matrix)
+static inline int hdrtv__is_constant_luminance(int matrix)
 {
     return matrix == HDRTV_MATRIX_BT2020_CL || matrix == HDRTV_MATRIX_DERIVED_CL;
 }
@@ -25,13 +25,13 @@ typedef struct Quantiser {
 } Quantiser;
 
 /* Component 3 is alpha. */
-Quantiser ht_quantiser(const HdrtvFormat *format, int component, int edition);
+Quantiser hdrtv__quantiser(const HdrtvFormat *format, int component, int edition);
 
 /* side is "input" or "output", for the message. */
-int ht_format_check(const HdrtvFormat *format, const char *side, HdrtvError *error);
-int ht_sample_bytes(const HdrtvFormat *format);
+int hdrtv__format_check(const HdrtvFormat *format, const char *side, HdrtvError *error);
+int hdrtv__sample_bytes(const HdrtvFormat *format);
 
 /* How many components are interleaved there. */
-int ht_samples_in_plane(const HdrtvFormat *format, int plane);
+int hdrtv__samples_in_plane(const HdrtvFormat *format, int plane);
 
 #endif

@@ -23,8 +23,8 @@ static Extent extent_of(const HdrtvFormat *format, const HdrtvImage *image, int 
     Extent e               = {
                       .start     = (uintptr_t)image->data[plane],
                       .step      = stride < 0 ? -(uintptr_t)stride : (uintptr_t)stride,
-                      .row_bytes = (uintptr_t)((image->width + halved) >> halved) * ht_samples_in_plane(format, plane) *
-                                   ht_sample_bytes(format),
+                      .row_bytes = (uintptr_t)((image->width + halved) >> halved) * hdrtv__samples_in_plane(format, plane) *
+                                   hdrtv__sample_bytes(format),
                       .rows = halved && format->subsampling == HDRTV_420 ? (image->height + 1) / 2 : image->height,
     };
 
@@ -35,15 +35,15 @@ static Extent extent_of(const HdrtvFormat *format, const HdrtvImage *image, int 
     return e;
 }
 
-int ht_image_check(const HdrtvFormat *format, const HdrtvImage *image, HdrtvError *error)
+int hdrtv__image_check(const HdrtvFormat *format, const HdrtvImage *image, HdrtvError *error)
 {
     if (!image)
         return HT_NULL(error, "image");
 
     const Bounded size[] = {{"width", image->width, 1, MAX_SIZE}, {"height", image->height, 1, MAX_SIZE}};
-    const int planes = plane_count(format), bytes = ht_sample_bytes(format);
+    const int planes = plane_count(format), bytes = hdrtv__sample_bytes(format);
 
-    if (ht_check_bounds(size, HT_COUNT(size), error) < 0)
+    if (hdrtv__check_bounds(size, HT_COUNT(size), error) < 0)
         return HDRTV_INVALID;
 
     for (int plane = 0; plane < planes; plane++) {
@@ -60,7 +60,7 @@ int ht_image_check(const HdrtvFormat *format, const HdrtvImage *image, HdrtvErro
     return HDRTV_OK;
 }
 
-int ht_slice_check(int slice, int slices, HdrtvError *error)
+int hdrtv__slice_check(int slice, int slices, HdrtvError *error)
 {
     if (slice < 0 || slice >= slices)
         return HT_INVALID(error, "There is no slice %d of %d: slices count from 0", slice, slices);
@@ -87,8 +87,8 @@ static int extents_overlap(Extent a, Extent b)
     return 0;
 }
 
-int ht_images_overlap(const HdrtvFormat *a_format, const HdrtvImage *a, const HdrtvFormat *b_format,
-                      const HdrtvImage *b)
+int hdrtv__images_overlap(const HdrtvFormat *a_format, const HdrtvImage *a, const HdrtvFormat *b_format,
+                          const HdrtvImage *b)
 {
     for (int i = 0; i < plane_count(a_format); i++)
         for (int j = 0; j < plane_count(b_format); j++)

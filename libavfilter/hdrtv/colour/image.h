@@ -5,11 +5,11 @@
 
 #include "hdrtv.h"
 
-int ht_image_check(const HdrtvFormat *format, const HdrtvImage *image, HdrtvError *error);
-int ht_slice_check(int slice, int slices, HdrtvError *error);
+int hdrtv__image_check(const HdrtvFormat *format, const HdrtvImage *image, HdrtvError *error);
+int hdrtv__slice_check(int slice, int slices, HdrtvError *error);
 
 /* Of images that passed the check. Those that only share a buffer, as two fields do, have no byte in common. */
-int ht_images_overlap(const HdrtvFormat *a_format, const HdrtvImage *a, const HdrtvFormat *b_format,
-                      const HdrtvImage *b);
+int hdrtv__images_overlap(const HdrtvFormat *a_format, const HdrtvImage *a, const HdrtvFormat *b_format,
+                          const HdrtvImage *b);
 
 #endif

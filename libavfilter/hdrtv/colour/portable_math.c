@@ -1,7 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "colour/portable_math.h"
 
+#include <float.h>
 #include <math.h>
+
+#if FLT_EVAL_METHOD == 1 || FLT_EVAL_METHOD == 2
+#error "Excess precision would change the output: add -msse2 -mfpmath=sse, or on s390x -fexcess-precision=fast"
+#endif
 
 /* ln 2 in two parts; whole multiples of the first are exact. */
 #define LN2_HIGH 0x1.62e42fp-1
@@ -19,19 +24,19 @@ static double polynomial(const double *c, int even_count, double x)
     return even + odd * x;
 }
 
-double ht_exp(double x)
+double hdrtv__exp(double x)
 {
     static const double inverse_factorials[14] = {
         1,          1,           1.0 / 2,      1.0 / 6,       1.0 / 24,       1.0 / 120,       1.0 / 720,
         1.0 / 5040, 1.0 / 40320, 1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800, 1.0 / 479001600, 1.0 / 6227020800,
     };
-    const double bounded = ht_clamp(x, -700, 700);
+    const double bounded = hdrtv__clamp(x, -700, 700);
     const double octaves = floor(bounded * (1 / (LN2_HIGH + LN2_LOW)) + 0.5);
 
     return ldexp(polynomial(inverse_factorials, 14, bounded - octaves * LN2_HIGH - octaves * LN2_LOW), (int)octaves);
 }
 
-double ht_log(double x)
+double hdrtv__log(double x)
 {
     /* ln m = 2 artanh((m - 1) / (m + 1)) */
     static const double inverse_odds[10] = {
@@ -48,7 +53,7 @@ double ht_log(double x)
     return octaves * LN2_HIGH + (2 * z * polynomial(inverse_odds, 10, z * z) + octaves * LN2_LOW);
 }
 
-double ht_pow(double x, double exponent)
+double hdrtv__pow(double x, double exponent)
 {
-    return x > 0 ? ht_exp(exponent * ht_log(x)) : 0;
+    return x > 0 ? hdrtv__exp(exponent * hdrtv__log(x)) : 0;
 }

@@ -6,30 +6,30 @@
 #ifndef HDRTV_PORTABLE_MATH_H
 #define HDRTV_PORTABLE_MATH_H
 
-double ht_exp(double x);
+double hdrtv__exp(double x);
 
 /* x > 0 */
-double ht_log(double x);
+double hdrtv__log(double x);
 
 /* 0 for x <= 0, whatever the exponent: no light stays no light. */
-double ht_pow(double x, double exponent);
+double hdrtv__pow(double x, double exponent);
 
-static inline double ht_min(double a, double b)
+static inline double hdrtv__min(double a, double b)
 {
     return a < b ? a : b;
 }
 
-static inline double ht_max(double a, double b)
+static inline double hdrtv__max(double a, double b)
 {
     return a > b ? a : b;
 }
 
-static inline double ht_clamp(double x, double low, double high)
+static inline double hdrtv__clamp(double x, double low, double high)
 {
-    return ht_min(ht_max(x, low), high);
+    return hdrtv__min(hdrtv__max(x, low), high);
 }
 
-static inline int ht_clamp_int(int x, int low, int high)
+static inline int hdrtv__clamp_int(int x, int low, int high)
 {
     return x < low ? low : x > high ? high : x;
 }

@@ -13,33 +13,33 @@
 #define PQ_C2 (2413.0 / 4096 * 32)
 #define PQ_C3 (2392.0 / 4096 * 32)
 
-double ht_pq_eotf(double signal)
+double hdrtv__pq_eotf(double signal)
 {
-    const double p = ht_pow(signal, 1 / PQ_M2);
-    return PQ_PEAK * ht_pow((p - PQ_C1) / (PQ_C2 - PQ_C3 * p), 1 / PQ_M1);
+    const double p = hdrtv__pow(signal, 1 / PQ_M2);
+    return PQ_PEAK * hdrtv__pow((p - PQ_C1) / (PQ_C2 - PQ_C3 * p), 1 / PQ_M1);
 }
 
 double hdrtv_pq_light(double signal)
 {
-    return ht_pq_eotf(ht_clamp(signal, 0, 1));
+    return hdrtv__pq_eotf(hdrtv__clamp(signal, 0, 1));
 }
 
-double ht_pq_inverse_eotf(double light)
+double hdrtv__pq_inverse_eotf(double light)
 {
-    const double y = ht_pow(light / PQ_PEAK, PQ_M1);
-    return ht_pow((PQ_C1 + PQ_C2 * y) / (1 + PQ_C3 * y), PQ_M2);
+    const double y = hdrtv__pow(light / PQ_PEAK, PQ_M1);
+    return hdrtv__pow((PQ_C1 + PQ_C2 * y) / (1 + PQ_C3 * y), PQ_M2);
 }
 
 static double pq_to_light(double signal, const double *params)
 {
     (void)params;
-    return ht_pq_eotf(signal);
+    return hdrtv__pq_eotf(signal);
 }
 
 static double pq_to_signal(double light, const double *params)
 {
     (void)params;
-    return ht_pq_inverse_eotf(light);
+    return hdrtv__pq_inverse_eotf(light);
 }
 
 /* BT.2100 Table 5 */
@@ -47,47 +47,47 @@ static double pq_to_signal(double light, const double *params)
 #define HLG_B (1 - 4 * HLG_A)
 #define HLG_C 0.559910729529562 /* 1/2 - a ln(4a) */
 
-double ht_hlg_inverse_oetf(double signal)
+double hdrtv__hlg_inverse_oetf(double signal)
 {
-    return signal <= 0.5 ? signal * signal / 3 : (ht_exp((signal - HLG_C) / HLG_A) + HLG_B) / 12;
+    return signal <= 0.5 ? signal * signal / 3 : (hdrtv__exp((signal - HLG_C) / HLG_A) + HLG_B) / 12;
 }
 
 static double hlg_to_light(double signal, const double *params)
 {
     (void)params;
-    return ht_hlg_inverse_oetf(signal);
+    return hdrtv__hlg_inverse_oetf(signal);
 }
 
 static double hlg_to_signal(double light, const double *params)
 {
     (void)params;
-    return light <= 1.0 / 12 ? sqrt(3 * light) : HLG_A * ht_log(12 * light - HLG_B) + HLG_C;
+    return light <= 1.0 / 12 ? sqrt(3 * light) : HLG_A * hdrtv__log(12 * light - HLG_B) + HLG_C;
 }
 
 /* Note 5e; BT.2100-2 adds the second formula, for displays outside the usual range. */
-double ht_hlg_gamma(double peak, int edition)
+double hdrtv__hlg_gamma(double peak, int edition)
 {
-    const double log_ratio = ht_log(peak / HLG_REFERENCE_PEAK);
+    const double log_ratio = hdrtv__log(peak / HLG_REFERENCE_PEAK);
 
     if (edition < 2 || (peak >= 400 && peak <= 2000))
-        return 1.2 + 0.42 * log_ratio / ht_log(10);
-    return 1.2 * ht_pow(1.111, log_ratio / ht_log(2));
+        return 1.2 + 0.42 * log_ratio / hdrtv__log(10);
+    return 1.2 * hdrtv__pow(1.111, log_ratio / hdrtv__log(2));
 }
 
 /* The beta of BT.2100-2 Table 5. */
-double ht_hlg_black_lift(double peak, double black, double gamma)
+double hdrtv__hlg_black_lift(double peak, double black, double gamma)
 {
-    return sqrt(3 * ht_pow(black / peak, 1 / gamma));
+    return sqrt(3 * hdrtv__pow(black / peak, 1 / gamma));
 }
 
 static double power(double x, const double *params)
 {
-    return ht_pow(x, params[0]);
+    return hdrtv__pow(x, params[0]);
 }
 
 static double root(double x, const double *params)
 {
-    return ht_pow(x, 1 / params[0]);
+    return hdrtv__pow(x, 1 / params[0]);
 }
 
 /*
@@ -101,14 +101,14 @@ static double camera_to_signal(double light, const double *p)
 {
     if (light < p[CAMERA_KNEE] || (light == p[CAMERA_KNEE] && p[CAMERA_KNEE_IS_LINEAR] != 0))
         return p[CAMERA_SLOPE] * light;
-    return 1.099 * ht_pow(p[CAMERA_GAIN] * light, 0.45) - 0.099;
+    return 1.099 * hdrtv__pow(p[CAMERA_GAIN] * light, 0.45) - 0.099;
 }
 
 static double camera_to_light(double signal, const double *p)
 {
     if (signal < CAMERA_SIGNAL_KNEE)
         return signal / p[CAMERA_SLOPE];
-    return ht_pow((signal + 0.099) / 1.099, 1 / 0.45) / p[CAMERA_GAIN];
+    return hdrtv__pow((signal + 0.099) / 1.099, 1 / 0.45) / p[CAMERA_GAIN];
 }
 
 /* IEC 61966-2-1 */
@@ -118,24 +118,24 @@ static double camera_to_light(double signal, const double *p)
 static double srgb_to_light(double signal, const double *params)
 {
     (void)params;
-    return signal <= SRGB_KNEE ? signal / SRGB_SLOPE : ht_pow((signal + 0.055) / 1.055, 2.4);
+    return signal <= SRGB_KNEE ? signal / SRGB_SLOPE : hdrtv__pow((signal + 0.055) / 1.055, 2.4);
 }
 
 static double srgb_to_signal(double light, const double *params)
 {
     (void)params;
-    return light <= SRGB_KNEE / SRGB_SLOPE ? light * SRGB_SLOPE : 1.055 * ht_pow(light, 1 / 2.4) - 0.055;
+    return light <= SRGB_KNEE / SRGB_SLOPE ? light * SRGB_SLOPE : 1.055 * hdrtv__pow(light, 1 / 2.4) - 0.055;
 }
 
 /* BT.2100 Table 4: PQ's OETF is its inverse EOTF of G1886[G709[E]]. */
 static double pq_camera_to_signal(double light, const double *p)
 {
-    return ht_pq_inverse_eotf(SDR_PEAK * ht_pow(camera_to_signal(light, p), BT1886_GAMMA));
+    return hdrtv__pq_inverse_eotf(SDR_PEAK * hdrtv__pow(camera_to_signal(light, p), BT1886_GAMMA));
 }
 
 static double pq_camera_to_light(double signal, const double *p)
 {
-    return camera_to_light(ht_pow(ht_pq_eotf(signal) / SDR_PEAK, 1 / BT1886_GAMMA), p);
+    return camera_to_light(hdrtv__pow(hdrtv__pq_eotf(signal) / SDR_PEAK, 1 / BT1886_GAMMA), p);
 }
 
 /* BT.1886 Appendix 1, of x = V + b and without k. */
@@ -144,16 +144,17 @@ static double pq_camera_to_light(double signal, const double *p)
 static double crt_to_light(double x, const double *lift)
 {
     const double knee = CRT_KNEE + *lift;
-    return x < knee ? ht_pow(knee, 2.6 - 3) * x * x * x : ht_pow(x, 2.6);
+    return x < knee ? hdrtv__pow(knee, 2.6 - 3) * x * x * x : hdrtv__pow(x, 2.6);
 }
 
 static double crt_to_signal(double light, const double *lift)
 {
     const double knee = CRT_KNEE + *lift;
-    return light < ht_pow(knee, 2.6) ? ht_pow(light * ht_pow(knee, 3 - 2.6), 1.0 / 3) : ht_pow(light, 1 / 2.6);
+    return light < hdrtv__pow(knee, 2.6) ? hdrtv__pow(light * hdrtv__pow(knee, 3 - 2.6), 1.0 / 3)
+                                         : hdrtv__pow(light, 1 / 2.6);
 }
 
-double ht_crt_lift(double black_ratio)
+double hdrtv__crt_lift(double black_ratio)
 {
     double low = 0, high = 8;
 
@@ -173,16 +174,16 @@ enum { PARAMETRIC_S, PARAMETRIC_ST, PARAMETRIC_C, PARAMETRIC_N };
 static double parametric_to_light(double signal, const double *p)
 {
     const double v = signal + p[PARAMETRIC_C] / p[PARAMETRIC_ST]; /* V - m */
-    return ht_pow(-signal * p[PARAMETRIC_ST] / (v - p[PARAMETRIC_S]), 1 / p[PARAMETRIC_N]);
+    return hdrtv__pow(-signal * p[PARAMETRIC_ST] / (v - p[PARAMETRIC_S]), 1 / p[PARAMETRIC_N]);
 }
 
 static double parametric_to_signal(double light, const double *p)
 {
-    const double y = ht_pow(light, p[PARAMETRIC_N]);
+    const double y = hdrtv__pow(light, p[PARAMETRIC_N]);
     return (p[PARAMETRIC_S] * y + p[PARAMETRIC_C]) / (y + p[PARAMETRIC_ST]) - p[PARAMETRIC_C] / p[PARAMETRIC_ST];
 }
 
-double ht_parametric_black(const HdrtvParametric *p)
+double hdrtv__parametric_black(const HdrtvParametric *p)
 {
     return p->c / (p->s * p->t) + p->m;
 }
@@ -190,18 +191,18 @@ double ht_parametric_black(const HdrtvParametric *p)
 /* The factors that raise a luminance to a power, and that undo it. */
 static double raise_gain(double luminance, const double *exponent)
 {
-    return ht_pow(luminance, *exponent - 1);
+    return hdrtv__pow(luminance, *exponent - 1);
 }
 
 static double lower_gain(double luminance, const double *exponent)
 {
-    return ht_pow(luminance, 1 / *exponent - 1);
+    return hdrtv__pow(luminance, 1 / *exponent - 1);
 }
 
 static Curve with_light_accuracy(Curve curve)
 {
     curve.relative_error = 2e-5;
-    curve.absolute_error = ht_curve_magnitude(&curve, 2 * CODE_10BIT);
+    curve.absolute_error = hdrtv__curve_magnitude(&curve, 2 * CODE_10BIT);
     curve.input_error    = 0.02 * CODE_10BIT;
     return curve;
 }
@@ -215,7 +216,7 @@ static Curve with_signal_accuracy(Curve curve)
     return curve;
 }
 
-Curve ht_curve_invert(Curve curve)
+Curve hdrtv__curve_invert(Curve curve)
 {
     Curve inverse = curve;
 
@@ -224,13 +225,13 @@ Curve ht_curve_invert(Curve curve)
     if (curve.function == raise_gain || curve.function == lower_gain)
         return inverse;
 
-    inverse.limit        = ht_curve_magnitude(&curve, curve.limit);
-    inverse.knee         = curve.inverse_knee != 0 ? curve.inverse_knee : ht_curve_magnitude(&curve, curve.knee);
+    inverse.limit        = hdrtv__curve_magnitude(&curve, curve.limit);
+    inverse.knee         = curve.inverse_knee != 0 ? curve.inverse_knee : hdrtv__curve_magnitude(&curve, curve.knee);
     inverse.inverse_knee = curve.knee;
     return curve.input_error == 0 ? with_light_accuracy(inverse) : with_signal_accuracy(inverse);
 }
 
-Curve ht_pq_curve(void)
+Curve hdrtv__pq_curve(void)
 {
     Curve curve =
         with_light_accuracy((Curve){.function = pq_to_light, .inverse = pq_to_signal, .limit = PQ_SIGNAL_LIMIT});
@@ -239,20 +240,20 @@ Curve ht_pq_curve(void)
     return curve;
 }
 
-Curve ht_hlg_curve(void)
+Curve hdrtv__hlg_curve(void)
 {
     return with_light_accuracy(
         (Curve){.function = hlg_to_light, .inverse = hlg_to_signal, .limit = HLG_SIGNAL_LIMIT, .knee = 0.5});
 }
 
-Curve ht_power_curve(double exponent)
+Curve hdrtv__power_curve(double exponent)
 {
     /* Tables are exact at a knee, and white should be. */
     return with_light_accuracy((Curve){
         .function = power, .inverse = root, .params = {exponent}, .limit = SDR_SIGNAL_LIMIT, .knee = 1, .is_power = 1});
 }
 
-Curve ht_srgb_curve(void)
+Curve hdrtv__srgb_curve(void)
 {
     return with_light_accuracy(
         (Curve){.function = srgb_to_light, .inverse = srgb_to_signal, .limit = SDR_SIGNAL_LIMIT, .knee = SRGB_KNEE});
@@ -270,36 +271,36 @@ static Curve camera_curve(double gain, double slope, double knee, int knee_is_li
     });
 }
 
-Curve ht_bt709_curve(void)
+Curve hdrtv__bt709_curve(void)
 {
     return camera_curve(1, 4.5, 0.018, 0, SDR_SIGNAL_LIMIT);
 }
 
-Curve ht_pq_scene_curve(void)
+Curve hdrtv__pq_scene_curve(void)
 {
     return camera_curve(59.5208, 267.84, 0.0003024, 1, 2 * SDR_SIGNAL_LIMIT);
 }
 
-Curve ht_pq_camera_curve(void)
+Curve hdrtv__pq_camera_curve(void)
 {
-    Curve curve = ht_pq_scene_curve();
+    Curve curve = hdrtv__pq_scene_curve();
 
     curve.function = pq_camera_to_light;
     curve.inverse  = pq_camera_to_signal;
     curve.limit    = PQ_SIGNAL_LIMIT;
-    curve.knee     = ht_pq_inverse_eotf(SDR_PEAK * ht_pow(CAMERA_SIGNAL_KNEE, BT1886_GAMMA));
+    curve.knee     = hdrtv__pq_inverse_eotf(SDR_PEAK * hdrtv__pow(CAMERA_SIGNAL_KNEE, BT1886_GAMMA));
     return with_light_accuracy(curve);
 }
 
-Curve ht_pq_display_curve(void)
+Curve hdrtv__pq_display_curve(void)
 {
-    Curve curve = ht_power_curve(BT1886_GAMMA);
+    Curve curve = hdrtv__power_curve(BT1886_GAMMA);
 
     curve.limit = 2 * SDR_SIGNAL_LIMIT;
     return curve;
 }
 
-Curve ht_crt_curve(double lift)
+Curve hdrtv__crt_curve(double lift)
 {
     return with_light_accuracy((Curve){
         .function = crt_to_light,
@@ -310,7 +311,7 @@ Curve ht_crt_curve(double lift)
     });
 }
 
-Curve ht_parametric_curve(const HdrtvParametric *p)
+Curve hdrtv__parametric_curve(const HdrtvParametric *p)
 {
     const double pole = p->s - p->c / (p->s * p->t);
 
@@ -322,7 +323,7 @@ Curve ht_parametric_curve(const HdrtvParametric *p)
     });
 }
 
-Curve ht_luminance_gain_curve(double exponent)
+Curve hdrtv__luminance_gain_curve(double exponent)
 {
     return (Curve){
         .function       = raise_gain,

@@ -16,33 +16,33 @@
 #define CODE_10BIT (1.0 / 876)
 
 /* Of any curve from this file. */
-Curve ht_curve_invert(Curve curve);
+Curve hdrtv__curve_invert(Curve curve);
 
 /* From signal to light. */
-Curve ht_pq_curve(void);  /* EOTF, in cd/m² */
-Curve ht_hlg_curve(void); /* inverse OETF */
-Curve ht_power_curve(double exponent);
-Curve ht_srgb_curve(void);
-Curve ht_bt709_curve(void);      /* inverse OETF */
-Curve ht_pq_camera_curve(void);  /* inverse OETF */
-Curve ht_pq_scene_curve(void);   /* inverse of G709 in PQ's OOTF */
-Curve ht_pq_display_curve(void); /* its G1886, for 100 cd/m² as 1 */
-Curve ht_crt_curve(double lift); /* BT.1886 Appendix 1 without k, of V + b */
+Curve hdrtv__pq_curve(void);  /* EOTF, in cd/m² */
+Curve hdrtv__hlg_curve(void); /* inverse OETF */
+Curve hdrtv__power_curve(double exponent);
+Curve hdrtv__srgb_curve(void);
+Curve hdrtv__bt709_curve(void);      /* inverse OETF */
+Curve hdrtv__pq_camera_curve(void);  /* inverse OETF */
+Curve hdrtv__pq_scene_curve(void);   /* inverse of G709 in PQ's OOTF */
+Curve hdrtv__pq_display_curve(void); /* its G1886, for 100 cd/m² as 1 */
+Curve hdrtv__crt_curve(double lift); /* BT.1886 Appendix 1 without k, of V + b */
 
-/* Of V - ht_parametric_black(). */
-Curve ht_parametric_curve(const HdrtvParametric *p);
-double ht_parametric_black(const HdrtvParametric *p);
+/* Of V - hdrtv__parametric_black(). */
+Curve hdrtv__parametric_curve(const HdrtvParametric *p);
+double hdrtv__parametric_black(const HdrtvParametric *p);
 
 /* The factor that raises a luminance to a power. */
-Curve ht_luminance_gain_curve(double exponent);
+Curve hdrtv__luminance_gain_curve(double exponent);
 
-double ht_pq_eotf(double signal);
-double ht_pq_inverse_eotf(double light);
-double ht_hlg_inverse_oetf(double signal);
-double ht_hlg_gamma(double peak, int edition);
-double ht_hlg_black_lift(double peak, double black, double gamma);
+double hdrtv__pq_eotf(double signal);
+double hdrtv__pq_inverse_eotf(double light);
+double hdrtv__hlg_inverse_oetf(double signal);
+double hdrtv__hlg_gamma(double peak, int edition);
+double hdrtv__hlg_black_lift(double peak, double black, double gamma);
 
 /* The b at which the CRT curve has this ratio of black to white. */
-double ht_crt_lift(double black_ratio);
+double hdrtv__crt_lift(double black_ratio);
 
 #endif

@@ -10,14 +10,14 @@ static void weigh(const HdrtvPlan *plan, const HdrtvImage *source, const Strip *
     float weight[2 * STRIP];
 
     for (int row = strip->first_row; row < strip->first_row + strip->rows; row++) {
-        const Run run = {3, ht_nearest_row(strip->scan, 2 * strip->band + row, source->height), strip->first,
+        const Run run = {3, hdrtv__nearest_row(strip->scan, 2 * strip->band + row, source->height), strip->first,
                          strip->count};
 
-        ht_planes_load(&plan->source, source, &run, weight, weight + strip->count, NULL);
+        hdrtv__planes_load(&plan->source, source, &run, weight, weight + strip->count, NULL);
         for (int i = 0; i < 2 * strip->count; i++)
             weight[i] = !divides ? weight[i] / opaque : weight[i] < FAINTEST ? 1 : opaque / weight[i];
         for (int c = 0; c < 3; c++) {
-            float *values = ht_block_row(block, strip, c, row);
+            float *values = hdrtv__block_row(block, strip, c, row);
 
             for (int i = 0; i < 2 * strip->count; i++)
                 values[i] *= weight[i];
@@ -25,29 +25,29 @@ static void weigh(const HdrtvPlan *plan, const HdrtvImage *source, const Strip *
     }
 }
 
-void ht_divide_by_alpha(const HdrtvPlan *plan, const HdrtvImage *source, const Strip *strip, Block *block)
+void hdrtv__divide_by_alpha(const HdrtvPlan *plan, const HdrtvImage *source, const Strip *strip, Block *block)
 {
     weigh(plan, source, strip, block, 1);
 }
 
-void ht_multiply_by_alpha(const HdrtvPlan *plan, const HdrtvImage *source, const Strip *strip, Block *block)
+void hdrtv__multiply_by_alpha(const HdrtvPlan *plan, const HdrtvImage *source, const Strip *strip, Block *block)
 {
     weigh(plan, source, strip, block, 0);
 }
 
-void ht_carry_alpha(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, const Strip *strip,
-                    Block *block)
+void hdrtv__carry_alpha(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, const Strip *strip,
+                        Block *block)
 {
     float *even = block->channel[0], *odd = even + strip->count;
 
     for (int row = 0; row < 2; row++) {
-        const Run run = {3, ht_frame_row(strip->scan, 2 * strip->band + row), strip->first, strip->count};
+        const Run run = {3, hdrtv__frame_row(strip->scan, 2 * strip->band + row), strip->first, strip->count};
 
         if (run.row >= source->height)
             break;
         if (plan->source.format.has_alpha)
-            ht_planes_load(&plan->source, source, &run, even, odd, NULL);
-        ht_planes_store(&plan->target.planes, target, &run,
-                        &(Packing){even, odd, plan->alpha_weights, plan->alpha_weights, &plan->nearest, 0, 0});
+            hdrtv__planes_load(&plan->source, source, &run, even, odd, NULL);
+        hdrtv__planes_store(&plan->target.planes, target, &run,
+                            &(Packing){even, odd, plan->alpha_weights, plan->alpha_weights, &plan->nearest, 0, 0});
     }
 }

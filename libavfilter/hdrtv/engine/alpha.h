@@ -6,11 +6,11 @@
 #include "engine/plan.h"
 
 /* The block holds codes less their zero. Colour that is wholly transparent is left alone by dividing. */
-void ht_divide_by_alpha(const HdrtvPlan *plan, const HdrtvImage *source, const Strip *strip, Block *block);
-void ht_multiply_by_alpha(const HdrtvPlan *plan, const HdrtvImage *source, const Strip *strip, Block *block);
+void hdrtv__divide_by_alpha(const HdrtvPlan *plan, const HdrtvImage *source, const Strip *strip, Block *block);
+void hdrtv__multiply_by_alpha(const HdrtvPlan *plan, const HdrtvImage *source, const Strip *strip, Block *block);
 
 /* Writes the target's alpha, and spoils the block. */
-void ht_carry_alpha(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, const Strip *strip,
-                    Block *block);
+void hdrtv__carry_alpha(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, const Strip *strip,
+                        Block *block);
 
 #endif

@@ -5,26 +5,27 @@ static const Bounds unknown = {-INFINITY, INFINITY};
 
 static Bounds after(const Recipe *recipe, const Op *op, Bounds before)
 {
-    const double scale = op->kind == OP_MATRIX ? ht_matrix_uniform_scale(&op->matrix) : 0;
+    const double scale = op->kind == OP_MATRIX ? hdrtv__matrix_uniform_scale(&op->matrix.values) : 0;
 
     if (scale > 0)
         return (Bounds){before.low * scale, before.high * scale};
     if (op->kind == OP_CLAMP)
-        return (Bounds){ht_clamp(before.low, op->low, op->high), ht_clamp(before.high, op->low, op->high)};
-    if (op->kind == OP_LIFT || op->kind == OP_RESHAPE)
+        return (Bounds){hdrtv__clamp(before.low, op->clamp.low, op->clamp.high),
+                        hdrtv__clamp(before.high, op->clamp.low, op->clamp.high)};
+    if (op->kind == OP_COMPRESS_GAMUT || op->kind == OP_RESHAPE)
         return (Bounds){0, INFINITY};
     if (before.low < 0)
         return unknown;
     if (op->kind == OP_MAP_MAX)
-        return (Bounds){0, op->high > 0 ? op->high : INFINITY};
+        return (Bounds){0, op->map.ceiling > 0 ? op->map.ceiling : INFINITY};
     if (op->kind == OP_ADAPT)
         return (Bounds){0, recipe->spline.peak};
-    if (op->kind == OP_CURVE && op->curve.is_power)
-        return (Bounds){0, ht_curve_magnitude(&op->curve, before.high)};
+    if (op->kind == OP_CURVE && op->map.curve.is_power)
+        return (Bounds){0, hdrtv__curve_magnitude(&op->map.curve, before.high)};
     return unknown;
 }
 
-Bounds ht_bounds_after(const Recipe *recipe, const Op *first, const Op *end)
+Bounds hdrtv__bounds_after(const Recipe *recipe, const Op *first, const Op *end)
 {
     Bounds bounds = unknown;
 
@@ -33,7 +34,7 @@ Bounds ht_bounds_after(const Recipe *recipe, const Op *first, const Op *end)
     return bounds;
 }
 
-Bounds ht_bounds_of_sum(Bounds components, const float weights[4])
+Bounds hdrtv__bounds_of_sum(Bounds components, const float weights[4])
 {
     Bounds sum = {weights[3], weights[3]};
 

@@ -5,15 +5,10 @@
 
 #include "engine/recipe.h"
 
-/* Infinite where nothing is known. */
-typedef struct Bounds {
-    double low, high;
-} Bounds;
-
 /* After the operations from first up to end, whatever went into them. */
-Bounds ht_bounds_after(const Recipe *recipe, const Op *first, const Op *end);
+Bounds hdrtv__bounds_after(const Recipe *recipe, const Op *first, const Op *end);
 
 /* Of a weighted sum of three such components; the fourth weight is an offset. */
-Bounds ht_bounds_of_sum(Bounds components, const float weights[4]);
+Bounds hdrtv__bounds_of_sum(Bounds components, const float weights[4]);
 
 #endif

@@ -3,19 +3,21 @@
 
 static int is_open_matrix(const Stage *s)
 {
-    return s->kind == OP_MATRIX && s->keeps_grey && !s->clamps;
+    return s->kind == OP_MATRIX && s->matrix.keeps_grey && !s->matrix.clamps;
 }
 
 static int leads_to_sdr(const Stage *s)
 {
-    return s->kind == OP_MATRIX && s->keeps_grey && s->clamps && s->high == FLT_MAX && s[1].kind == OP_MAP_MAX &&
-           s[1].positive && s[1].table.layout & TABLE_TINY;
+    return s->kind == OP_MATRIX && s->matrix.keeps_grey && s->matrix.clamps && s->matrix.clamp.high == FLT_MAX &&
+           s[1].kind == OP_MAP_MAX && s[1].map.positive && s[1].map.table.layout == TABLE_TINY_OCTAVES;
 }
 
 static int leads_to_web(const Stage *s)
 {
-    return is_open_matrix(s) && s[1].kind == OP_LIFT && s[2].kind == OP_ADAPT && s[1].weights[0] == s[2].weights[0] &&
-           s[1].weights[1] == s[2].weights[1] && s[1].weights[2] == s[2].weights[2];
+    const float *a = s[1].gamut.weights, *b = s[2].adapt.weights;
+
+    return is_open_matrix(s) && s[1].kind == OP_COMPRESS_GAMUT && s[2].kind == OP_ADAPT && a[0] == b[0] &&
+           a[1] == b[1] && a[2] == b[2];
 }
 
 static void cover(Stage *first, StageKernel *kernel, int others)
@@ -24,11 +26,11 @@ static void cover(Stage *first, StageKernel *kernel, int others)
     first->covers = others;
 }
 
-void ht_fuse(Stage *stages, int count, const Kernels *kernels)
+void hdrtv__fuse(Stage *stages, int count, const Kernels *kernels)
 {
     for (int i = 0; i < count - 1; i += 1 + stages[i].covers) {
         Stage *s           = &stages[i];
-        const int has_gain = s->kind == OP_GAIN && s->table.layout & TABLE_SQUARES;
+        const int has_gain = s->kind == OP_GAIN && s->map.table.layout == TABLE_POWER_QUADRATIC;
 
         if (s->kind == OP_CLAMP && is_open_matrix(s + 1))
             cover(s, kernels->fused[CLAMP_AND_MATRIX], 1);

@@ -6,6 +6,6 @@
 #include "engine/kernels/kernels.h"
 
 /* Gives the first stage of each Fusion its kernel, and has it cover the others. */
-void ht_fuse(Stage *stages, int count, const Kernels *kernels);
+void hdrtv__fuse(Stage *stages, int count, const Kernels *kernels);
 
 #endif

@@ -12,7 +12,7 @@ static float threshold(int x, int y)
     return ((float)rank + 0.5f) / (DITHER_SIZE * DITHER_SIZE);
 }
 
-void ht_dither_init(Dither *dither, int ordered)
+void hdrtv__dither_init(Dither *dither, int ordered)
 {
     for (int y = 0; y < DITHER_SIZE; y++) {
         for (int i = 0; i < GROUP; i++) {
@@ -47,13 +47,13 @@ static void pack_chroma(const Target *target, const Resampling *resampling, cons
                         int row, int below, int y, Block *block, float carry[3])
 {
     const Planes *planes = &target->planes;
-    const float *even    = ht_block_row(block, strip, 0, row);
+    const float *even    = hdrtv__block_row(block, strip, 0, row);
 
     for (int c = 0; c < 3 && resampling->across.down.count > 1; c++)
-        narrow(planes->kernels, &resampling->across.down, ht_block_row(block, strip, c, row), strip, &carry[c]);
-    ht_planes_store(planes, image, &(Run){1, y, strip->first, strip->count},
-                    &(Packing){even, even, target->matrix[1], target->matrix[2],
-                               &target->dither.chroma[y % DITHER_SIZE], below, target->stays_inside});
+        narrow(planes->kernels, &resampling->across.down, hdrtv__block_row(block, strip, c, row), strip, &carry[c]);
+    hdrtv__planes_store(planes, image, &(Run){1, y, strip->first, strip->count},
+                        &(Packing){even, even, target->matrix[1], target->matrix[2],
+                                   &target->dither.chroma[y % DITHER_SIZE], below, target->stays_inside});
 }
 
 /* Filters the band down into one of its rows, and returns which. */
@@ -66,30 +66,30 @@ static int merge_rows(const Kernels *kernels, const Resampling *resampling, cons
         Mix mix = {.taps = down->count};
 
         for (int i = 0; i < down->count; i++) {
-            mix.source[i] = ht_block_row(block, strip, c, down->offset[i]);
+            mix.source[i] = hdrtv__block_row(block, strip, c, down->offset[i]);
             mix.weight[i] = down->weight[i];
         }
-        kernels->mix(ht_block_row(block, strip, c, down->offset[0]), &mix, count);
+        kernels->mix(hdrtv__block_row(block, strip, c, down->offset[0]), &mix, count);
     }
     return down->offset[0];
 }
 
 /* The last matrix is linear, so it can follow the chroma filters, where it has fewer samples to work on. */
-void ht_pack(const Target *target, const Resampling *resampling, const HdrtvImage *image, const Strip *strip,
-             Block *block, Carry *carry)
+void hdrtv__pack(const Target *target, const Resampling *resampling, const HdrtvImage *image, const Strip *strip,
+                 Block *block, Carry *carry)
 {
-    const int subsampling = target->planes.format.subsampling, chroma_y = ht_frame_row(strip->scan, strip->band);
+    const int subsampling = target->planes.format.subsampling, chroma_y = hdrtv__frame_row(strip->scan, strip->band);
 
     for (int row = 0; row < 2; row++) {
-        const int y       = ht_frame_row(strip->scan, 2 * strip->band + row);
-        const float *even = ht_block_row(block, strip, 0, row);
+        const int y       = hdrtv__frame_row(strip->scan, 2 * strip->band + row);
+        const float *even = hdrtv__block_row(block, strip, 0, row);
 
         if (y >= image->height)
             break;
         for (int c = 0; c < (subsampling == HDRTV_444 && target->planes.format.layout != HDRTV_GREY ? 3 : 1); c++)
-            ht_planes_store(&target->planes, image, &(Run){c, y, strip->first, strip->count},
-                            &(Packing){even, even + strip->count, target->matrix[c], target->matrix[c],
-                                       &target->dither.pixels[y % DITHER_SIZE], 0, target->stays_inside});
+            hdrtv__planes_store(&target->planes, image, &(Run){c, y, strip->first, strip->count},
+                                &(Packing){even, even + strip->count, target->matrix[c], target->matrix[c],
+                                           &target->dither.pixels[y % DITHER_SIZE], 0, target->stays_inside});
         if (subsampling == HDRTV_422)
             pack_chroma(target, resampling, image, strip, row, 0, y, block, carry->value[row]);
     }

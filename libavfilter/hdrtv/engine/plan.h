@@ -5,6 +5,7 @@
 
 #include "engine/program.h"
 #include "engine/strip.h"
+#include "engine/subsampled.h"
 
 struct HdrtvPlan {
     HdrtvChoices choices;
@@ -13,17 +14,27 @@ struct HdrtvPlan {
     Resampling resampling;
     Rounding nearest;
     float alpha_weights[4]; /* as a row of the last matrix */
-    int engine;
+    Subsampled subsampled;  /* if that engine may run */
+    const LocalGrid *local; /* a stream's, for its present picture; or NULL */
     Recipe recipe;
     Program program; /* empty for the reference engine */
 };
 
-/* Of the options, only engine, edition, dither and isa count. They and the choices' formats must have been checked. */
-int ht_plan_create(HdrtvPlan **result, const Recipe *recipe, const HdrtvChoices *choices, const HdrtvOptions *options,
-                   HdrtvError *error);
+/*
+ * A plan starts as zeros on the heap, and is given its recipe. This completes it, or frees it if status or its own work
+ * is a failure. Of the options, only edition, dither, isa and bitexact count. They and the choices' formats must
+ * have been checked.
+ */
+int hdrtv__plan_finish(HdrtvPlan **plan, int status, const HdrtvChoices *choices, const HdrtvOptions *options,
+                       HdrtvError *error);
+
+static inline int hdrtv__plan_may_subsample(const HdrtvPlan *plan)
+{
+    return plan->choices.engine == HDRTV_ENGINE_SUBSAMPLED || plan->choices.engine == HDRTV_ENGINE_AUTO;
+}
 
 /* Whether colour is divided or multiplied by alpha, which is done to codes: so the stages must hold both matrices. */
-static inline int ht_plan_weighs_alpha(const HdrtvPlan *plan)
+static inline int hdrtv__plan_weighs_alpha(const HdrtvPlan *plan)
 {
     return plan->choices.source.premultiplied || (plan->choices.source.has_alpha && plan->choices.target.premultiplied);
 }

@@ -29,29 +29,29 @@ static int position_of(const HdrtvFormat *format, int c)
     return format->layout == HDRTV_GREY ? c == 3 && format->has_alpha : positions[format->order][c];
 }
 
-static Weave weave_of(const Component *c, int writing)
+static Interleaving interleaving_of(const Component *c, int writing)
 {
-    Weave weave = {.samples = c->step / c->item_bytes};
+    Interleaving interleaving = {.samples = c->step / c->item_bytes};
 
-    memset(weave.index, NO_BYTE, sizeof(weave.index));
+    memset(interleaving.index, NO_BYTE, sizeof(interleaving.index));
     for (int own = 0; own < 16; own++) {
         const int byte   = c->swapped ? c->item_bytes - 1 - own % c->item_bytes : own % c->item_bytes;
         const int packed = own / c->item_bytes * c->step + c->offset + byte;
 
-        weave.index[packed / 16 % 4][writing ? packed % 16 : own] = (uint8_t)(writing ? own : packed % 16);
+        interleaving.index[packed / 16 % 4][writing ? packed % 16 : own] = (uint8_t)(writing ? own : packed % 16);
     }
-    return weave;
+    return interleaving;
 }
 
-void ht_planes_init(Planes *planes, const HdrtvFormat *format, int edition, int writing, const Kernels *kernels)
+void hdrtv__planes_init(Planes *planes, const HdrtvFormat *format, int edition, int writing, const Kernels *kernels)
 {
-    const int bytes = ht_sample_bytes(format), packed = format->layout >= HDRTV_PACKED;
+    const int bytes = hdrtv__sample_bytes(format), packed = format->layout >= HDRTV_PACKED;
     const Storage pairs = format->is_float ? (bytes == 2 ? F16_PAIRS : F32_PAIRS) : bytes == 2 ? U16_PAIRS : U8_PAIRS;
 
     planes->format  = *format;
     planes->kernels = kernels;
     for (int c = 0; c < 4; c++) {
-        const Quantiser q     = ht_quantiser(format, c, edition);
+        const Quantiser q     = hdrtv__quantiser(format, c, edition);
         const int subsampled  = format->subsampling != HDRTV_444 && (c == 1 || c == 2);
         const int interleaved = subsampled && format->layout == HDRTV_SEMI_PLANAR;
         /* Codes outside the video data range are read as they are, but never written. */
@@ -65,14 +65,14 @@ void ht_planes_init(Planes *planes, const HdrtvFormat *format, int edition, int 
                                             : c,
             .offset         = packed ? position_of(format, c) * bytes : 0,
             .item_bytes     = bytes << interleaved,
-            .step           = packed ? ht_samples_in_plane(format, 0) * bytes : bytes << interleaved,
+            .step           = packed ? hdrtv__samples_in_plane(format, 0) * bytes : bytes << interleaved,
             .items_per_lane = subsampled ? 1 : 2,
             .row_shift      = subsampled && format->subsampling == HDRTV_420,
             .swapped        = format->byte_swapped && bytes > 1,
         };
         Component *component = &planes->component[c];
         if (component->step != component->item_bytes || component->swapped)
-            component->weave = weave_of(component, writing);
+            component->interleaving = interleaving_of(component, writing);
     }
 }
 
@@ -90,14 +90,14 @@ static int items_in_row(const Component *c, const HdrtvImage *image)
  * Sets the count to the lanes, from done on, that a kernel can take straight from the row if it reads spare lanes
  * more. Returns 0 if there are none, and the caller must stage a group.
  */
-static inline int aim(Samples *samples, const Component *c, const HdrtvImage *image, const Run *run, int done,
-                      int spare)
+static inline int fit_to_row(Samples *samples, const Component *c, const HdrtvImage *image, const Run *run, int done,
+                             int spare)
 {
     const int lane = run->first + done, in_row = (items_in_row(c, image) >> (c->items_per_lane - 1)) - lane - spare;
     const int direct = lane >= 0 && in_row >= GROUP;
 
     samples->codes = c->codes;
-    samples->count = direct ? ht_clamp_int(in_row & -GROUP, 0, run->count - done) : GROUP;
+    samples->count = direct ? hdrtv__clamp_int(in_row & -GROUP, 0, run->count - done) : GROUP;
     return direct;
 }
 
@@ -119,12 +119,12 @@ static void *gather(Staging *staging, const Component *c, const HdrtvImage *imag
 {
     const ptrdiff_t bytes = c->item_bytes, step = c->step;
     const int last = items_in_row(c, image) - 1, item = first * c->items_per_lane, count = lanes * c->items_per_lane;
-    int i = !c->weave.samples && item >= 0 ? ht_clamp_int(last + 1 - item, 0, count) : 0;
+    int i = !c->interleaving.samples && item >= 0 ? hdrtv__clamp_int(last + 1 - item, 0, count) : 0;
 
     if (i)
         memcpy(staging, row + item * step, i * bytes);
     for (; i < count; i++)
-        copy_item(staging->bytes + i * bytes, row + ht_clamp_int(item + i, 0, last) * step + c->offset, c);
+        copy_item(staging->bytes + i * bytes, row + hdrtv__clamp_int(item + i, 0, last) * step + c->offset, c);
     return staging;
 }
 
@@ -133,8 +133,8 @@ static uint8_t *lane_start(const Component *c, uint8_t *row, int lane)
     return row + (ptrdiff_t)lane * c->items_per_lane * c->step;
 }
 
-void ht_planes_load(const Planes *planes, const HdrtvImage *image, const Run *run, float *even, float *odd,
-                    const float (*matrix)[4])
+void hdrtv__planes_load(const Planes *planes, const HdrtvImage *image, const Run *run, float *even, float *odd,
+                        const float (*matrix)[4])
 {
     const Component *c = &planes->component[run->component];
     uint8_t *row       = row_start(c, image, run->row);
@@ -143,12 +143,12 @@ void ht_planes_load(const Planes *planes, const HdrtvImage *image, const Run *ru
     OwnRow own;
 
     for (int done = 0; done < run->count; done += samples.count) {
-        if (!aim(&samples, c, image, run, done, 0)) {
+        if (!fit_to_row(&samples, c, image, run, done, 0)) {
             samples.row[0][0] = gather(&staging, c, image, row, run->first + done, GROUP);
-        } else if (c->weave.samples) {
+        } else if (c->interleaving.samples) {
             samples.row[0][0] = own.bytes;
-            planes->kernels->unweave(own.bytes, lane_start(c, row, run->first + done), &c->weave,
-                                     2 * samples.count * c->item_bytes);
+            planes->kernels->deinterleave(own.bytes, lane_start(c, row, run->first + done), &c->interleaving,
+                                          2 * samples.count * c->item_bytes);
         } else {
             samples.row[0][0] = lane_start(c, row, run->first + done);
         }
@@ -156,8 +156,8 @@ void ht_planes_load(const Planes *planes, const HdrtvImage *image, const Run *ru
     }
 }
 
-void ht_planes_pick(const Planes *planes, const HdrtvImage *image, int component, const Point *points, int count,
-                    float *values)
+void hdrtv__planes_pick(const Planes *planes, const HdrtvImage *image, int component, const Point *points, int count,
+                        float *values)
 {
     Component c      = planes->component[component];
     const int halved = c.items_per_lane == 1;
@@ -165,7 +165,7 @@ void ht_planes_pick(const Planes *planes, const HdrtvImage *image, int component
     OwnRow own;
 
     if (halved) { /* one sample of the item, as if its plane were whole */
-        c.item_bytes = ht_sample_bytes(&planes->format);
+        c.item_bytes = hdrtv__sample_bytes(&planes->format);
         c.offset     = c.step > c.item_bytes ? (component - 1) * c.item_bytes : 0;
         c.storage    = planes->component[0].storage;
     }
@@ -181,8 +181,8 @@ void ht_planes_pick(const Planes *planes, const HdrtvImage *image, int component
                                      values + count / 2, NULL);
 }
 
-void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const SourceRows *rows, int first, int count,
-                        Upsampling *upsampling)
+void hdrtv__planes_upsample(const Planes *planes, const HdrtvImage *image, const SourceRows *rows, int first, int count,
+                            Upsampling *upsampling)
 {
     const Component *luma = &planes->component[0], *c = &planes->component[1];
     const int plane_count = planes->format.layout == HDRTV_PLANAR ? 2 : 1;
@@ -193,7 +193,7 @@ void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const Sou
 
     for (int done = 0; done < count; done += samples.count) {
         /* Where chroma has a group to spare, luma is within the row too. */
-        const int direct = aim(&samples, c, image, &run, done, GROUP), lane = run.first + done;
+        const int direct = fit_to_row(&samples, c, image, &run, done, GROUP), lane = run.first + done;
 
         for (int r = 0; r < upsampling->rows; r++) {
             uint8_t *row    = row_start(luma, image, rows->luma[r]);
@@ -214,40 +214,47 @@ void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const Sou
     }
 }
 
-/* Lanes that aim() found in the row. */
-static void store_direct(const Planes *planes, const Component *c, Samples *samples, const Packing *packing)
+/* Lanes from this one on, which fit_to_row() found to be in the row. */
+static void store_direct(const Planes *planes, const Component *c, uint8_t *const rows[2], int lane, Samples *samples,
+                         const Packing *packing)
 {
-    uint8_t *start = samples->row[0][0];
     OwnRow own;
 
-    if (c->weave.samples)
-        samples->row[0][0] = own.bytes;
+    samples->row[0][0] = c->interleaving.samples ? own.bytes : lane_start(c, rows[0], lane);
+    samples->row[0][1] = lane_start(c, rows[1], lane);
     planes->kernels->store[c->storage](samples, packing);
-    if (c->weave.samples)
-        planes->kernels->weave(start, own.bytes, &c->weave, 2 * samples->count * c->item_bytes);
+    if (c->interleaving.samples)
+        planes->kernels->interleave(lane_start(c, rows[0], lane), own.bytes, &c->interleaving,
+                                    2 * samples->count * c->item_bytes);
 }
 
-void ht_planes_store(const Planes *planes, const HdrtvImage *image, const Run *run, Packing *packing)
+/* A group, of which only these items are in the row. */
+static void store_staged(const Planes *planes, const Component *c, uint8_t *const rows[2], int first, int items,
+                         Samples *samples, const Packing *packing)
+{
+    Staging staging[2];
+
+    samples->row[0][0] = staging[0].bytes;
+    samples->row[0][1] = staging[1].bytes;
+    planes->kernels->store[c->storage](samples, packing);
+    for (int p = 0; p < (c->storage < U8_PAIRS ? 2 : 1); p++)
+        for (ptrdiff_t i = 0; i < hdrtv__clamp_int(items, 0, GROUP * c->items_per_lane); i++)
+            copy_item(rows[p] + (first + i) * c->step + c->offset, staging[p].bytes + i * c->item_bytes, c);
+}
+
+void hdrtv__planes_store(const Planes *planes, const HdrtvImage *image, const Run *run, Packing *packing)
 {
     const Component *c    = &planes->component[run->component];
-    const int plane_count = c->storage < U8_PAIRS ? 2 : 1;
-    Staging staging[2];
+    uint8_t *const rows[] = {row_start(c, image, run->row), row_start(c + (c->storage < U8_PAIRS), image, run->row)};
     Samples samples;
 
     for (int done = 0; done < run->count; done += samples.count) {
-        const int direct = aim(&samples, c, image, run, done, 0), item = (run->first + done) * c->items_per_lane;
+        const int lane = run->first + done, item = lane * c->items_per_lane;
 
-        for (int p = 0; p < plane_count; p++)
-            samples.row[0][p] =
-                direct ? lane_start(c, row_start(c + p, image, run->row), run->first + done) : staging[p].bytes;
-        if (direct)
-            store_direct(planes, c, &samples, packing);
+        if (fit_to_row(&samples, c, image, run, done, 0))
+            store_direct(planes, c, rows, lane, &samples, packing);
         else
-            planes->kernels->store[c->storage](&samples, packing);
-        for (int p = 0; p < plane_count && !direct; p++)
-            for (ptrdiff_t i = 0; i < ht_clamp_int(items_in_row(c, image) - item, 0, GROUP * c->items_per_lane); i++)
-                copy_item(row_start(c + p, image, run->row) + (item + i) * c->step + c->offset,
-                          staging[p].bytes + i * c->item_bytes, c);
+            store_staged(planes, c, rows, item, items_in_row(c, image) - item, &samples, packing);
         packing->first += samples.count;
         packing->second += samples.count;
     }
@@ -265,7 +272,8 @@ static inline __attribute__((always_inline)) void touch_pages(const Component *c
             __builtin_prefetch(row_start(c, image, y) + at);
 }
 
-void ht_planes_prefetch(const Planes *planes, const HdrtvImage *image, int row, int chroma_row, Prefetcher *prefetcher)
+void hdrtv__planes_prefetch(const Planes *planes, const HdrtvImage *image, int row, int chroma_row,
+                            Prefetcher *prefetcher)
 {
     for (int i = 0; i < 3 + !!planes->format.has_alpha; i++) {
         const Component *c = &planes->component[i];

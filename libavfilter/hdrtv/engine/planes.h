@@ -10,12 +10,12 @@
 typedef struct Component {
     Storage storage;
     Codes codes;
-    int plane, offset;    /* of the first item, in bytes */
-    int item_bytes, step; /* step is the bytes from an item to the next */
-    int items_per_lane;   /* 2 where a lane is a pair of pixels */
-    int row_shift;        /* 1 for 4:2:0 chroma */
-    int swapped;          /* an item's bytes are reversed */
-    Weave weave;          /* for the direction in use; no samples if the kernels can reach the items directly */
+    int plane, offset;         /* of the first item, in bytes */
+    int item_bytes, step;      /* step is the bytes from an item to the next */
+    int items_per_lane;        /* 2 where a lane is a pair of pixels */
+    int row_shift;             /* 1 for 4:2:0 chroma */
+    int swapped;               /* an item's bytes are reversed */
+    Interleaving interleaving; /* for the direction in use; no samples if the kernels can reach the items directly */
 } Component;
 
 typedef struct Planes {
@@ -30,19 +30,19 @@ typedef struct Run {
     int first, count; /* count is a multiple of GROUP */
 } Run;
 
-void ht_planes_init(Planes *planes, const HdrtvFormat *format, int edition, int writing, const Kernels *kernels);
+void hdrtv__planes_init(Planes *planes, const HdrtvFormat *format, int edition, int writing, const Kernels *kernels);
 
 /* A component at full resolution. Beyond its ends, a row repeats its last sample. See Kernels.load. */
-void ht_planes_load(const Planes *planes, const HdrtvImage *image, const Run *run, float *even, float *odd,
-                    const float (*matrix)[4]);
+void hdrtv__planes_load(const Planes *planes, const HdrtvImage *image, const Run *run, float *even, float *odd,
+                        const float (*matrix)[4]);
 
 typedef struct Point {
     int x, y; /* in pixels */
 } Point;
 
 /* A component's nearest sample to each point, less its zero: the even points' first, then the odd ones'. */
-void ht_planes_pick(const Planes *planes, const HdrtvImage *image, int component, const Point *points, int count,
-                    float *values);
+void hdrtv__planes_pick(const Planes *planes, const HdrtvImage *image, int component, const Point *points, int count,
+                        float *values);
 
 /* The rows that an Upsampling reads. */
 typedef struct SourceRows {
@@ -50,13 +50,14 @@ typedef struct SourceRows {
 } SourceRows;
 
 /* Subsampled Y'CbCr, from lane first on. Moves the upsampling's pointers on. */
-void ht_planes_upsample(const Planes *planes, const HdrtvImage *image, const SourceRows *rows, int first, int count,
-                        Upsampling *upsampling);
+void hdrtv__planes_upsample(const Planes *planes, const HdrtvImage *image, const SourceRows *rows, int first, int count,
+                            Upsampling *upsampling);
 
 /* Subsampled Cb brings Cr with it. Lanes beyond the end of the row are dropped. Moves the packing's pointers on. */
-void ht_planes_store(const Planes *planes, const HdrtvImage *image, const Run *run, Packing *packing);
+void hdrtv__planes_store(const Planes *planes, const HdrtvImage *image, const Run *run, Packing *packing);
 
 /* Queues a row of each plane. chroma_row is for 4:2:0, and a row outside its plane is left out. */
-void ht_planes_prefetch(const Planes *planes, const HdrtvImage *image, int row, int chroma_row, Prefetcher *prefetcher);
+void hdrtv__planes_prefetch(const Planes *planes, const HdrtvImage *image, int row, int chroma_row,
+                            Prefetcher *prefetcher);
 
 #endif

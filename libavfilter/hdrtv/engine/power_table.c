@@ -23,9 +23,9 @@ static MantissaFit fit_mantissa(float *coefficients, double exponent, int degree
 
     for (int i = 0; i <= degree; i++) {
         t[i] = 1 + nodes[degree / 3][i] - origin;
-        y[i] = ht_pow(t[i] + origin, exponent);
+        y[i] = hdrtv__pow(t[i] + origin, exponent);
     }
-    ht_interpolate(t, y, degree);
+    hdrtv__interpolate(t, y, degree);
 
     MantissaFit fit = {degree == 2 && y[2] != 0 ? y[2] : 1, 0};
     for (int i = 0; i <= degree; i++)
@@ -36,17 +36,17 @@ static MantissaFit fit_mantissa(float *coefficients, double exponent, int degree
 
         for (int i = degree; i >= 0; i--)
             value = value * (mantissa - origin) + coefficients[i];
-        fit.error = ht_max(fit.error, fabs(value * fit.factor / ht_pow(mantissa, exponent) - 1));
+        fit.error = hdrtv__max(fit.error, fabs(value * fit.factor / hdrtv__pow(mantissa, exponent) - 1));
     }
     return fit;
 }
 
-int ht_table_fit_power(Table *table, const TableRequest *request, TableLayout layout)
+int hdrtv__table_fit_power(Table *table, const TableRequest *request, TableLayout layout)
 {
     const Curve *curve    = &request->curve;
     const double at_one   = curve->function(1, curve->params);
-    const double exponent = ht_log(curve->function(2, curve->params) / at_one) / ht_log(2);
-    const int first       = ht_has_every_octave(layout, request->is_gain) ? 0 : FIRST_OCTAVE;
+    const double exponent = hdrtv__log(curve->function(2, curve->params) / at_one) / hdrtv__log(2);
+    const int first       = hdrtv__has_every_octave(layout, request->use) ? 0 : FIRST_OCTAVE;
     const int end         = first ? first + SMALL_TABLE : POWER_OCTAVES;
     int top;
 
@@ -56,22 +56,22 @@ int ht_table_fit_power(Table *table, const TableRequest *request, TableLayout la
     table->limit = (float)(curve->limit * table->input_scale);
 
     Power *p              = &table->power;
-    const MantissaFit fit = fit_mantissa(p->mantissa, exponent, ht_table_degree(layout));
+    const MantissaFit fit = fit_mantissa(p->mantissa, exponent, hdrtv__layouts[layout].degree);
     p->floor              = (float)ldexp(1, FIRST_EXPONENT + first);
     for (int i = 0; i < SMALL_TABLE; i++) {
         /* The lowest octave of a component's curve gives zero. */
-        const int group = i % 8 * 8, is_used = (group > first || request->is_gain) && group < end;
-        const double value = at_one * ht_pow(ldexp(1, group + top - end), exponent) * request->output_scale;
+        const int group = i % 8 * 8, is_used = (group > first || request->use == FOR_GAINS) && group < end;
+        const double value = at_one * hdrtv__pow(ldexp(1, group + top - end), exponent) * request->output_scale;
 
         if (is_used && !(value > 0x1p-110 && value < 0x1p100))
             return 0;
-        p->low[i]  = (float)(fit.factor * ht_pow(1 << i % 8, exponent));
+        p->low[i]  = (float)(fit.factor * hdrtv__pow(1 << i % 8, exponent));
         p->high[i] = is_used ? (float)value : 0;
     }
     for (int octave = FIRST_OCTAVE; octave < FIRST_OCTAVE + SMALL_TABLE; octave++)
         p->both[octave % SMALL_TABLE] = p->low[octave % 8] * p->high[octave / 8];
 
     const double least = ldexp(1, first + 1 + top - end),
-                 lost  = ht_curve_magnitude(curve, least) * (request->is_gain ? least : 1);
+                 lost  = hdrtv__curve_magnitude(curve, least) * (request->use == FOR_GAINS ? least : 1);
     return fit.error <= curve->relative_error + exponent * request->spare_input_error && lost <= curve->absolute_error;
 }

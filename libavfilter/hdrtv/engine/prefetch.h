@@ -27,7 +27,7 @@ typedef struct Prefetcher {
 } Prefetcher;
 
 /* Paces the rows to last for this many steps. */
-static inline void ht_prefetch_spread(Prefetcher *p, ptrdiff_t steps)
+static inline void hdrtv__prefetch_spread(Prefetcher *p, ptrdiff_t steps)
 {
     ptrdiff_t bytes = 0;
 
@@ -37,7 +37,7 @@ static inline void ht_prefetch_spread(Prefetcher *p, ptrdiff_t steps)
 }
 
 /* current is the caller's copy of p->current, which can stay in registers. */
-static inline __attribute__((always_inline)) void ht_prefetch_step(Prefetcher *p, Lines *current, ptrdiff_t step)
+static inline __attribute__((always_inline)) void hdrtv__prefetch_step(Prefetcher *p, Lines *current, ptrdiff_t step)
 {
     if (__builtin_expect(current->bytes_left <= step, 0)) {
         for (ptrdiff_t i = 0; i < current->bytes_left; i += CACHE_LINE)

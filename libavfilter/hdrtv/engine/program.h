@@ -17,14 +17,18 @@ typedef struct Program {
 
 typedef enum Ends { OPEN_NEITHER, OPEN_START, OPEN_BOTH } Ends;
 
-/* depth is the bits of accuracy wanted, 32 for float. Returns an HdrtvStatus; free the program in any case. */
-int ht_program_compile(Program *program, const Recipe *recipe, const Kernels *kernels, int depth, Ends ends);
-void ht_program_free(Program *program);
+/*
+ * Of the first count operations. depth is the bits of accuracy wanted, 32 for float. Returns an HdrtvStatus; free the
+ * program in any case.
+ */
+int hdrtv__program_compile(Program *program, const Recipe *recipe, int count, const Kernels *kernels, int depth,
+                           Ends ends);
+void hdrtv__program_free(Program *program);
 
 /* It must have the peak that the program was compiled with. Allocates nothing. */
-void ht_program_set_spline(Program *program, const Spline *spline);
+void hdrtv__program_set_spline(Program *program, const Spline *spline);
 
-static inline void ht_program_run(const Program *program, Block *block, int count)
+static inline void hdrtv__program_run(const Program *program, Block *block, int count)
 {
     for (const Stage *stage = program->stages; stage < program->stages + program->count; stage += 1 + stage->covers)
         stage->run(stage, block, count);

@@ -15,21 +15,23 @@ static int same_values(const double *a, const double *b, int count)
 
 static int undoes(const Op *op, const Op *last)
 {
-    return op->kind == last->kind && op->curve.inverse && op->curve.inverse == last->curve.function &&
-           same_values(op->curve.params, last->curve.params, CURVE_PARAMS) &&
-           same_values(op->weights, last->weights, 3);
+    const Curve *curve = &op->map.curve;
+
+    return op->kind == last->kind && hdrtv__is_map(op->kind) && curve->inverse == last->map.curve.function &&
+           same_values(curve->params, last->map.curve.params, CURVE_PARAMS) &&
+           same_values(op->map.weights, last->map.weights, 3);
 }
 
-void ht_add(Recipe *recipe, Op op)
+void hdrtv__add(Recipe *recipe, Op op)
 {
-    const Op *last = recipe->count ? &recipe->ops[recipe->count - 1] : 0;
+    const Op *last = recipe->count > recipe->settled ? &recipe->ops[recipe->count - 1] : 0;
 
     if (op.kind == OP_MATRIX) {
         if (last && last->kind == OP_MATRIX) {
-            op.matrix = ht_matrix_then(last->matrix, op.matrix);
+            op.matrix.values = hdrtv__matrix_then(last->matrix.values, op.matrix.values);
             recipe->count--;
         }
-        if (ht_matrix_uniform_scale(&op.matrix) == 1)
+        if (hdrtv__matrix_uniform_scale(&op.matrix.values) == 1)
             return;
     } else if (last && undoes(&op, last)) {
         recipe->count--;
@@ -39,67 +41,86 @@ void ht_add(Recipe *recipe, Op op)
     recipe->ops[recipe->count++] = op;
 }
 
-void ht_add_matrix(Recipe *recipe, Matrix matrix)
+void hdrtv__add_matrix(Recipe *recipe, Matrix matrix)
 {
-    ht_add(recipe, (Op){.kind = OP_MATRIX, .matrix = matrix});
+    hdrtv__add(recipe, (Op){OP_MATRIX, .matrix = {.values = matrix}});
 }
 
-void ht_add_scale(Recipe *recipe, double scale)
+void hdrtv__add_scale(Recipe *recipe, double scale)
 {
-    ht_add_matrix(recipe, ht_matrix_affine(scale, 0));
+    hdrtv__add_matrix(recipe, hdrtv__matrix_affine(scale, 0));
 }
 
-void ht_add_curve(Recipe *recipe, Curve curve)
+void hdrtv__add_curve(Recipe *recipe, Curve curve)
 {
-    ht_add(recipe, (Op){.kind = OP_CURVE, .curve = curve});
+    hdrtv__add(recipe, (Op){OP_CURVE, .map = {.curve = curve}});
 }
 
-void ht_add_clamp(Recipe *recipe, OpKind kind, double low, double high)
+void hdrtv__add_clamp(Recipe *recipe, OpKind kind, double low, double high)
 {
-    ht_add(recipe, (Op){.kind = kind, .low = low, .high = high});
+    hdrtv__add(recipe, (Op){kind, .clamp = {low, high}});
 }
 
-void ht_add_on_luminance(Recipe *recipe, OpKind kind, int primaries, Curve curve)
+void hdrtv__add_on_luminance(Recipe *recipe, OpKind kind, int primaries, Curve curve)
 {
-    Op op = {.kind = kind, .curve = curve};
+    Op op = {kind, .map = {.curve = curve}};
 
-    ht_luminance_weights(primaries, op.weights);
-    ht_add(recipe, op);
+    hdrtv__luminance_weights(primaries, op.map.weights);
+    hdrtv__add(recipe, op);
 }
 
-void ht_add_inverse(Recipe *recipe, const Recipe *forward)
+int hdrtv__begin_inverse(Recipe *recipe)
 {
-    for (int i = forward->count - 1; i >= 0; i--) {
-        Op op = forward->ops[i];
+    const int before = recipe->settled;
 
-        if (op.kind == OP_MATRIX)
-            op.matrix = ht_matrix_invert(op.matrix);
+    recipe->settled = recipe->count;
+    return before;
+}
+
+void hdrtv__end_inverse(Recipe *recipe, int begun)
+{
+    Op *const first = recipe->ops + recipe->settled, *const end = recipe->ops + recipe->count;
+
+    for (Op *a = first, *b = end; b - a > 1; a++) {
+        const Op swapped = *--b;
+
+        *b = *a;
+        *a = swapped;
+    }
+    recipe->count   = recipe->settled;
+    recipe->settled = begun;
+    for (Op *op = first; op < end; op++) {
+        if (op->kind == OP_MATRIX)
+            op->matrix.values = hdrtv__matrix_invert(op->matrix.values);
         else
-            op.curve = ht_curve_invert(op.curve);
-        ht_add(recipe, op);
+            op->map.curve = hdrtv__curve_invert(op->map.curve);
+        hdrtv__add(recipe, *op);
     }
 }
 
-void ht_mark_sensitive(Recipe *recipe)
+void hdrtv__mark_sensitive(Recipe *recipe)
 {
     /* A factor common to all three components cancels with them. */
     for (Op *op = recipe->ops; op < recipe->ops + recipe->count; op++)
-        op->sensitive = op->kind == OP_CURVE || op->kind == OP_MAP_LUMA || op->kind == OP_MAP_INTENSITY;
+        if (op->kind == OP_CURVE || op->kind == OP_MAP_LUMA || op->kind == OP_MAP_INTENSITY)
+            op->map.sensitive = 1;
 }
 
-void ht_mark_shadows_sensitive(Recipe *recipe)
+void hdrtv__mark_shadows_sensitive(Recipe *recipe)
 {
     for (int i = recipe->count - 1; i >= 0; i--) {
+        MapOp *map = &recipe->ops[i].map;
+
         if (recipe->ops[i].kind == OP_CURVE) {
-            recipe->ops[i].curve.absolute_error /= 16;
-            recipe->ops[i].curve.input_error /= 16;
-            recipe->ops[i].shadows_are_sensitive = 1;
+            map->curve.absolute_error /= 16;
+            map->curve.input_error /= 16;
+            map->shadows_are_sensitive = 1;
             return;
         }
     }
 }
 
-const Op *ht_adapting_op(const Recipe *recipe)
+const Op *hdrtv__adapting_op(const Recipe *recipe)
 {
     for (const Op *op = recipe->ops; op < recipe->ops + recipe->count; op++)
         if (op->kind == OP_ADAPT)

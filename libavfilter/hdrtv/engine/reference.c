@@ -2,24 +2,31 @@
 /* The reference engine: each operation in double precision. */
 #include "engine/recipe.h"
 
-static double luminance(const Op *op, const double v[3])
+/* A pixel on its way through a recipe. */
+typedef struct Pixel {
+    const Recipe *recipe;
+    double *v;
+    const Surroundings *around;
+} Pixel;
+
+static double weighted(const double weights[3], const double v[3])
 {
-    return op->weights[0] * v[0] + op->weights[1] * v[1] + op->weights[2] * v[2];
+    return weights[0] * v[0] + weights[1] * v[1] + weights[2] * v[2];
 }
 
 static double largest(const double v[3])
 {
-    return ht_max(ht_max(v[0], v[1]), v[2]);
+    return hdrtv__max(hdrtv__max(v[0], v[1]), v[2]);
 }
 
 static double smallest(const double v[3])
 {
-    return ht_min(ht_min(v[0], v[1]), v[2]);
+    return hdrtv__min(hdrtv__min(v[0], v[1]), v[2]);
 }
 
-static double map_ratio(const Op *op, double x)
+static double map_ratio(const MapOp *map, double x)
 {
-    return ht_curve_magnitude(&op->curve, x) / ht_max(fabs(x), SMALLEST_DIVISOR);
+    return hdrtv__curve_magnitude(&map->curve, x) / hdrtv__max(fabs(x), SMALLEST_DIVISOR);
 }
 
 static void scale(double v[3], double factor)
@@ -28,70 +35,115 @@ static void scale(double v[3], double factor)
         v[c] *= factor;
 }
 
-static void clamp(double v[3], double low, double high)
+static void matrix_reference(const MatrixOp *matrix, Pixel p)
+{
+    hdrtv__matrix_apply(&matrix->values, p.v);
+}
+
+static void curve_reference(const MapOp *map, Pixel p)
 {
     for (int c = 0; c < 3; c++)
-        v[c] = ht_clamp(v[c], low, high);
+        p.v[c] = hdrtv__curve_mirrored(&map->curve, p.v[c]);
 }
 
-static void map_luma(const Op *op, double v[3])
+static void gain_reference(const MapOp *map, Pixel p)
 {
-    const double first = ht_curve_mirrored(&op->curve, v[0]);
-
-    scale(v, map_ratio(op, v[0]));
-    v[0] = first - ht_max(op->red_leak * v[2], 0);
+    scale(p.v, hdrtv__curve_magnitude(&map->curve, weighted(map->weights, p.v)));
 }
 
-static void map_intensity(const Op *op, double v[3])
+static void map_luminance_reference(const MapOp *map, Pixel p)
 {
-    const double from = luminance(op, v), to = ht_curve_mirrored(&op->curve, from), ratio = map_ratio(op, from);
+    scale(p.v, map_ratio(map, weighted(map->weights, p.v)));
+}
+
+static void map_max_reference(const MapOp *map, Pixel p)
+{
+    scale(p.v, map_ratio(map, largest(p.v)));
+}
+
+static void map_luma_reference(const MapOp *map, Pixel p)
+{
+    const double first = hdrtv__curve_mirrored(&map->curve, p.v[0]);
+
+    scale(p.v, map_ratio(map, p.v[0]));
+    p.v[0] = first - hdrtv__max(map->red_leak * p.v[2], 0);
+}
+
+static void map_intensity_reference(const MapOp *map, Pixel p)
+{
+    const double from = weighted(map->weights, p.v), to = hdrtv__curve_mirrored(&map->curve, from),
+                 ratio = map_ratio(map, from);
 
     for (int c = 0; c < 3; c++)
-        v[c] = to + (v[c] - from) * (ratio > 1 ? 1 / ratio : ratio);
+        p.v[c] = to + (p.v[c] - from) * (ratio > 1 ? 1 / ratio : ratio);
 }
 
-static void desaturate(const Op *op, double v[3])
+static void clamp_reference(const Bounds *bounds, Pixel p)
 {
-    const double grey = ht_max(luminance(op, v), 0), lowest = smallest(v);
+    for (int c = 0; c < 3; c++)
+        p.v[c] = hdrtv__clamp(p.v[c], bounds->low, bounds->high);
+}
+
+static void clamp_colours_reference(const Bounds *bounds, Pixel p)
+{
+    clamp_reference(&(Bounds){hdrtv__min(bounds->low, largest(p.v)), hdrtv__max(bounds->high, smallest(p.v))}, p);
+}
+
+static void desaturate_reference(const Desaturation *d, Pixel p)
+{
+    const double grey = hdrtv__max(weighted(d->weights, p.v), 0), lowest = smallest(p.v);
 
     for (int c = 0; c < 3 && lowest < 0; c++)
-        v[c] = (v[c] - lowest) * (grey / (grey - lowest));
+        p.v[c] = (p.v[c] - lowest) * (grey / (grey - lowest));
 }
 
-static void lift(const Op *op, double v[3])
+static void compress_gamut_reference(const GamutCompression *g, Pixel p)
 {
-    const Lift *l  = &op->lift;
-    const double y = ht_max(luminance(op, v), 0), positive = y + FAINT_LIGHT;
+    const double y = hdrtv__max(weighted(g->weights, p.v), 0), positive = y + FAINT_LIGHT;
     double gain[3];
 
     for (int c = 0; c < 3; c++) {
-        const double u = ht_max(l->zone[c] * positive - v[c], 0);
+        const double u = hdrtv__max(g->zone[c] * positive - p.v[c], 0);
 
-        gain[c] = l->strength[c] * u * u / (u + l->ease[c] * positive) + (c ? l->red_share * gain[0] : 0);
-        v[c]    = ht_max(v[c] + gain[c], 0);
+        gain[c] = g->strength[c] * u * u / (u + g->ease[c] * positive) + (c ? g->red_share * gain[0] : 0);
+        p.v[c]  = hdrtv__max(p.v[c] + gain[c], 0);
     }
-    scale(v, y > 0 ? y / ht_max(luminance(op, v), y) : 0);
+    scale(p.v, y > 0 ? y / hdrtv__max(weighted(g->weights, p.v), y) : 0);
 }
 
-static void adapt(const Op *op, const Spline *spline, double v[3])
+static double local_divisor(const Surroundings *s, double brightness, double peak)
 {
-    const Glow *g  = &op->glow;
-    const double y = luminance(op, v), brightness = y + g->max_share * (largest(v) - y);
-    const double mapped = fabs(ht_spline_at(spline, brightness)),
-                 room   = (1 - g->knee) * ht_max(spline->peak - mapped, 0);
-    double most         = 0;
+    const double level = hdrtv__min(LOWEST_LEVEL + fabs(brightness) / hdrtv__level_unit(peak), HIGHEST_LEVEL);
+    const int i        = ilogb(level / LOWEST_LEVEL);
 
-    const double gain = mapped / ht_max(fabs(brightness), FAINT_LIGHT);
+    if (s->cell)
+        return s->cell->base[i] + s->offset * s->cell->base_step[i] +
+               level * (s->cell->slope[i] + s->offset * s->cell->slope_step[i]);
+    return s->flat ? hdrtv__level_table_at(s->flat, hdrtv__octave_of((float)level)) : 1;
+}
+
+static void adapt_reference(const HighlightRolloff *r, Pixel p)
+{
+    const Spline *spline = &p.recipe->spline;
+    double *v = p.v, most = 0;
+    const double y = weighted(r->weights, v), brightness = y + r->max_share * (largest(v) - y);
+    const double mapped =
+        fabs(hdrtv__spline_at(spline, brightness / local_divisor(p.around, brightness, spline->peak)));
+    const double room = (1 - r->knee) * hdrtv__max(spline->peak - mapped, 0);
+    const double gain = mapped / hdrtv__max(fabs(brightness), FAINT_LIGHT);
+
     scale(v, gain);
     for (int c = 0; c < 3; c++) {
-        const double u = ht_max(v[c] - (spline->peak - room), 0), lost = u * u / (u + room + FAINT_LIGHT);
+        const double u = hdrtv__max(v[c] - (spline->peak - room), 0), lost = u * u / (u + room + FAINT_LIGHT);
 
         v[c] -= lost;
-        most = ht_max(most, lost);
+        most = hdrtv__max(most, lost);
     }
-    const double heat = ht_min(most / spline->peak / sqrt(ht_max(gain, FAINT_LIGHT)), MOST_HEAT);
+
+    const double overload = hdrtv__min(most / spline->peak / sqrt(hdrtv__max(gain, FAINT_LIGHT)), MOST_OVERLOAD);
     for (int c = 0; c < 3; c++)
-        v[c] += g->spill[c] * heat * (g->seed + ht_max(v[c], 0) / spline->peak) * (spline->peak - v[c]);
+        v[c] += hdrtv__min(r->spill[c] * overload * (r->seed + hdrtv__max(v[c], 0) / spline->peak), 1) *
+                (spline->peak - v[c]);
 }
 
 static double piece_at(const HdrtvDolbyPiece *piece, const double s[3], int c)
@@ -111,90 +163,64 @@ static double piece_at(const HdrtvDolbyPiece *piece, const double s[3], int c)
     return sum;
 }
 
-static void reshape(const Op *op, const HdrtvDolby *dolby, double v[3])
+static void reshape_reference(const Matrix *after, Pixel p)
 {
-    const double codes = 1 << dolby->depth;
+    const HdrtvDolbyCurve *curves = p.recipe->dolby.curve;
+    const double codes            = 1 << p.recipe->dolby.depth;
     double s[3];
 
     for (int c = 0; c < 3; c++)
-        s[c] =
-            ht_clamp(v[c], dolby->curve[c].pivots[0] / codes, dolby->curve[c].pivots[dolby->curve[c].pieces] / codes);
+        s[c] = hdrtv__clamp(p.v[c], curves[c].pivots[0] / codes, curves[c].pivots[curves[c].pieces] / codes);
     for (int c = 0; c < 3; c++) {
-        const HdrtvDolbyCurve *curve = &dolby->curve[c];
-        int piece                    = curve->pieces - 1;
+        int piece = curves[c].pieces - 1;
 
-        while (piece > 0 && s[c] * codes < curve->pivots[piece])
+        while (piece > 0 && s[c] * codes < curves[c].pivots[piece])
             piece--;
-        v[c] = ht_clamp(piece_at(&curve->piece[piece], s, c), 0, 1);
+        p.v[c] = hdrtv__clamp(piece_at(&curves[c].piece[piece], s, c), 0, 1);
     }
-    ht_matrix_apply(&op->matrix, v);
-    clamp(v, 0, INFINITY);
+    hdrtv__matrix_apply(after, p.v);
+    clamp_reference(&(Bounds){0, INFINITY}, p);
 }
 
-static void paint_band(const Op *op, double v[3])
+static void log_reference(const LogDecoding *log, Pixel p)
+{
+    for (int c = 0; c < 3; c++)
+        p.v[c] = hdrtv__log_decode(log, p.v[c]);
+}
+
+static void skew_reference(const Skew *skew, Pixel p)
+{
+    for (int c = 0; c < 3; c++)
+        p.v[c] *= p.v[c] < 0 ? skew->negative[c] : skew->positive[c];
+}
+
+static void bands_reference(const Bands *bands, Pixel p)
 {
     int band = BANDS - 1;
 
-    while (band && luminance(op, v) < op->bands.start[band])
+    while (band && weighted(bands->weights, p.v) < bands->start[band])
         band--;
     for (int c = 0; c < 3; c++)
-        v[c] = op->bands.colour[band] >> (16 - 8 * c) & 0xff;
+        p.v[c] = bands->colour[band] >> (16 - 8 * c) & 0xff;
 }
 
-static void apply(const Recipe *recipe, const Op *op, double v[3])
+#define APPLY(kind, name, member)                                             \
+    case kind:                                                                \
+        name##_reference(&op->member, (Pixel){recipe, pixel, &surroundings}); \
+        break;
+
+void hdrtv__recipe_apply_within(const Recipe *recipe, Surroundings surroundings, double pixel[3])
 {
-    switch (op->kind) {
-    case OP_MATRIX:
-        ht_matrix_apply(&op->matrix, v);
-        break;
-    case OP_CURVE:
-        for (int c = 0; c < 3; c++)
-            v[c] = ht_curve_mirrored(&op->curve, v[c]);
-        break;
-    case OP_GAIN:
-        scale(v, ht_curve_magnitude(&op->curve, luminance(op, v)));
-        break;
-    case OP_MAP_LUMINANCE:
-        scale(v, map_ratio(op, luminance(op, v)));
-        break;
-    case OP_MAP_MAX:
-        scale(v, map_ratio(op, largest(v)));
-        break;
-    case OP_MAP_LUMA:
-        map_luma(op, v);
-        break;
-    case OP_MAP_INTENSITY:
-        map_intensity(op, v);
-        break;
-    case OP_CLAMP:
-        clamp(v, op->low, op->high);
-        break;
-    case OP_CLAMP_COLOURS:
-        clamp(v, ht_min(op->low, largest(v)), ht_max(op->high, smallest(v)));
-        break;
-    case OP_LIFT:
-        lift(op, v);
-        break;
-    case OP_ADAPT:
-        adapt(op, &recipe->spline, v);
-        break;
-    case OP_RESHAPE:
-        reshape(op, &recipe->dolby, v);
-        break;
-    case OP_BANDS:
-        paint_band(op, v);
-        break;
-    case OP_SKEW:
-        for (int c = 0; c < 3; c++)
-            v[c] *= v[c] < 0 ? op->negative_weights[c] : op->weights[c];
-        break;
-    default:
-        desaturate(op, v);
+    for (const Op *op = recipe->ops; op < recipe->ops + recipe->count; op++) {
+        switch (op->kind) {
+            OPERATIONS(APPLY)
+        case OP_KINDS:
+            break;
+        }
     }
 }
 
-void ht_recipe_apply(const Recipe *recipe, double pixel[3])
+void hdrtv__recipe_apply(const Recipe *recipe, double pixel[3])
 {
-    for (int i = 0; i < recipe->count; i++)
-        apply(recipe, &recipe->ops[i], pixel);
+    hdrtv__recipe_apply_within(recipe, (Surroundings){0}, pixel);
 }

@@ -4,42 +4,40 @@
 #include <float.h>
 #include <string.h>
 
-/* A batch for each row of the thumbnail: 11,520 points, which give a share of the picture to about 0.1%. */
-#define BATCH_POINTS (2 * STRIP)
-
-/* 2^32 over the golden ratio, whose multiples spread the most evenly. */
-#define GOLDEN_STEP 0x9e3779b9U
-
-/* In cd/m². The bars of Dolby Vision profile 5 reach 0.04. */
-#define BLACK 0.05f
-
 #define THUMBNAIL_STEPS 4096
 
-int ht_sampler_init(Sampler *sampler, const Recipe *recipe, const Kernels *kernels)
+int hdrtv__sampler_init(Sampler *sampler, const Recipe *recipe, const Kernels *kernels)
 {
-    const Op *op  = ht_adapting_op(recipe);
-    Recipe before = *recipe;
+    const Op *op = hdrtv__adapting_op(recipe);
 
-    before.count = (int)(op - recipe->ops);
-    *sampler     = (Sampler){.max_share = (float)op->glow.max_share, .peak = (float)recipe->spline.peak};
+    *sampler = (Sampler){.max_share = (float)op->adapt.max_share, .peak = (float)recipe->spline.peak};
     for (int c = 0; c < 3; c++)
-        sampler->weights[c] = (float)(op->weights[c] * (1 - op->glow.max_share));
-    return ht_program_compile(&sampler->program, &before, kernels, 8, OPEN_NEITHER);
+        sampler->weights[c] = (float)(op->adapt.weights[c] * (1 - op->adapt.max_share));
+    return hdrtv__program_compile(&sampler->program, recipe, (int)(op - recipe->ops), kernels, 8, OPEN_NEITHER);
 }
 
-void ht_sampler_free(Sampler *sampler)
+void hdrtv__sampler_free(Sampler *sampler)
 {
-    ht_program_free(&sampler->program);
+    hdrtv__program_free(&sampler->program);
 }
 
-/* The exponent and first bits of light + unit, as a table finds its segment. */
-static int bin_of(float light, float unit)
+void hdrtv__histogram_of(Histogram *h, const float light[POINTS], float scale, double peak)
 {
-    const float biased = light / unit + 1;
-    uint32_t bits;
+    const float per_unit = (float)(1 / hdrtv__spline_unit(peak));
 
-    memcpy(&bits, &biased, sizeof(bits));
-    return ht_clamp_int((int)(bits >> (FLT_MANT_DIG - 1 - BIN_BITS)) - ((FLT_MAX_EXP - 1) << BIN_BITS), 0, BINS - 1);
+    *h = (Histogram){0};
+    for (int i = 0; i < POINTS; i++) {
+        /* The exponent and first bits of light + unit, as a table finds its segment. */
+        const float value = light[i] * scale, biased = value * per_unit + 1;
+        uint32_t bits;
+
+        memcpy(&bits, &biased, sizeof(bits));
+
+        const int bin = hdrtv__clamp_int((int)(bits >> (FLT_MANT_DIG - 1 - BIN_BITS)) - ((FLT_MAX_EXP - 1) << BIN_BITS),
+                                         0, BINS - 1);
+        h->count[bin] += light[i] > BLACK;
+        h->most[bin] = value > h->most[bin] ? value : h->most[bin];
+    }
 }
 
 static float brightness(const Sampler *s, const Block *block, int i)
@@ -51,44 +49,42 @@ static float brightness(const Sampler *s, const Block *block, int i)
     return sum > 0 ? sum : 0;
 }
 
-static void survey_band(const Sampler *s, const Planes *planes, const HdrtvImage *image, int band, Block *block,
-                        Survey *survey)
+static void sample_band(const Sampler *s, const Planes *planes, const HdrtvImage *image, int band, Block *block,
+                        SparsePicture *picture)
 {
-    const float unit = (float)ht_spline_unit(s->peak), brightest = 50 * s->peak;
+    const float brightest   = 50 * s->peak;
     int sum[THUMBNAIL_SIDE] = {0}, count[THUMBNAIL_SIDE] = {0};
     Point points[BATCH_POINTS];
 
     for (int i = 0; i < BATCH_POINTS; i++) {
         const uint32_t n = band * BATCH_POINTS + i;
 
-        points[i] = (Point){(int)((uint64_t)(n * GOLDEN_STEP) * image->width >> 32),
-                            (int)((2 * (uint64_t)n + 1) * image->height / (2 * THUMBNAIL_SIDE * BATCH_POINTS))};
+        points[i] = (Point){(int)((uint64_t)hdrtv__point_across(n) * image->width >> 32),
+                            (int)((2 * (uint64_t)n + 1) * image->height / (2 * POINTS))};
     }
     for (int c = 0; c < 3; c++)
-        ht_planes_pick(planes, image, c, points, BATCH_POINTS, block->channel[c]);
-    ht_program_run(&s->program, block, BATCH_POINTS);
+        hdrtv__planes_pick(planes, image, c, points, BATCH_POINTS, block->channel[c]);
+    hdrtv__program_run(&s->program, block, BATCH_POINTS);
 
     for (int i = 0; i < BATCH_POINTS; i++) {
         const float light = brightness(s, block, i % 2 * (BATCH_POINTS / 2) + i / 2);
-        const int cell    = (int)((uint64_t)((uint32_t)(band * BATCH_POINTS + i) * GOLDEN_STEP) * THUMBNAIL_SIDE >> 32);
+        const int cell    = (int)((uint64_t)hdrtv__point_across(band * BATCH_POINTS + i) * THUMBNAIL_SIDE >> 32);
 
-        const int bin = bin_of(light, unit);
-
-        survey->count[bin] += light > BLACK;
-        survey->most[bin] = light > survey->most[bin] ? light : survey->most[bin];
+        picture->light[band * BATCH_POINTS + i] = light;
         sum[cell] += (int)(THUMBNAIL_STEPS * sqrtf(sqrtf(light < brightest ? light / brightest : 1)));
         count[cell]++;
     }
     for (int cell = 0; cell < THUMBNAIL_SIDE; cell++)
-        survey->thumbnail[band * THUMBNAIL_SIDE + cell] = (float)sum[cell] / (float)(count[cell] * THUMBNAIL_STEPS);
+        picture->thumbnail[band * THUMBNAIL_SIDE + cell] = (float)sum[cell] / (float)(count[cell] * THUMBNAIL_STEPS);
 }
 
-void ht_sampler_run(const Sampler *sampler, const Planes *planes, const HdrtvImage *image, Survey *survey)
+void hdrtv__sampler_run(const Sampler *sampler, const Planes *planes, const HdrtvImage *image, SparsePicture *picture)
 {
     Block block;
 
     block.prefetcher = (Prefetcher){0};
-    *survey          = (Survey){0};
+    picture->width   = image->width;
+    picture->height  = image->height;
     for (int band = 0; band < THUMBNAIL_SIDE; band++)
-        survey_band(sampler, planes, image, band, &block, survey);
+        sample_band(sampler, planes, image, band, &block, picture);
 }

@@ -22,7 +22,7 @@ static void add_tap(Taps *taps, int offset, double weight)
 
 static double triangle(double distance)
 {
-    return ht_max(1 - fabs(distance), 0);
+    return hdrtv__max(1 - fabs(distance), 0);
 }
 
 /* Positions are those of chroma sample 0, in pixels. */
@@ -40,12 +40,13 @@ static Axis axis(double source, double target)
             a.up[pixel + 1][j + 1] = (float)(shared && between_pixels ? sloped : triangle(at - j));
         }
         if (target != FULL)
-            add_tap(&a.down, pixel, shared ? triangle(pixel - target) : ht_clamp(1.5 - fabs(pixel - target), 0, 1) / 2);
+            add_tap(&a.down, pixel,
+                    shared ? triangle(pixel - target) : hdrtv__clamp(1.5 - fabs(pixel - target), 0, 1) / 2);
     }
     return a;
 }
 
-static double column_position(const HdrtvFormat *f)
+double hdrtv__chroma_column(const HdrtvFormat *f)
 {
     const int centred =
         f->siting == HDRTV_SITING_CENTER || f->siting == HDRTV_SITING_TOP || f->siting == HDRTV_SITING_BOTTOM;
@@ -53,7 +54,7 @@ static double column_position(const HdrtvFormat *f)
     return f->subsampling == HDRTV_444 ? FULL : centred ? 0.5 : 0;
 }
 
-static double row_position(const HdrtvFormat *f, Scan scan)
+double hdrtv__chroma_row(const HdrtvFormat *f, Scan scan)
 {
     const double in_frame = f->siting >= HDRTV_SITING_BOTTOM_LEFT ? 1 : f->siting >= HDRTV_SITING_TOP_LEFT ? 0 : 0.5;
 
@@ -63,14 +64,15 @@ static double row_position(const HdrtvFormat *f, Scan scan)
     return scan == PROGRESSIVE ? in_frame : (in_frame + (scan == BOTTOM_FIELD)) / 2;
 }
 
-void ht_resampling_init(Resampling *resampling, const HdrtvFormat *source, const HdrtvFormat *target)
+void hdrtv__resampling_init(Resampling *resampling, const HdrtvFormat *source, const HdrtvFormat *target)
 {
-    resampling->across = axis(column_position(source), column_position(target));
+    resampling->across = axis(hdrtv__chroma_column(source), hdrtv__chroma_column(target));
     for (Scan scan = PROGRESSIVE; scan < SCANS; scan++)
-        resampling->down[scan] = axis(row_position(source, scan), row_position(target, scan));
+        resampling->down[scan] = axis(hdrtv__chroma_row(source, scan), hdrtv__chroma_row(target, scan));
 }
 
-int ht_same_chroma_grid(const HdrtvFormat *a, const HdrtvFormat *b)
+int hdrtv__same_chroma_grid(const HdrtvFormat *a, const HdrtvFormat *b)
 {
-    return column_position(a) == column_position(b) && row_position(a, PROGRESSIVE) == row_position(b, PROGRESSIVE);
+    return hdrtv__chroma_column(a) == hdrtv__chroma_column(b) &&
+           hdrtv__chroma_row(a, PROGRESSIVE) == hdrtv__chroma_row(b, PROGRESSIVE);
 }

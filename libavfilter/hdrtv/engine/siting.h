@@ -23,7 +23,12 @@ typedef struct Resampling {
     Axis across, down[SCANS];
 } Resampling;
 
-void ht_resampling_init(Resampling *resampling, const HdrtvFormat *source, const HdrtvFormat *target);
-int ht_same_chroma_grid(const HdrtvFormat *a, const HdrtvFormat *b);
+void hdrtv__resampling_init(Resampling *resampling, const HdrtvFormat *source, const HdrtvFormat *target);
+
+/* Where chroma sample 0 lies, in pixels; negative if that axis is not subsampled. */
+double hdrtv__chroma_column(const HdrtvFormat *format);
+double hdrtv__chroma_row(const HdrtvFormat *format, Scan scan);
+
+int hdrtv__same_chroma_grid(const HdrtvFormat *a, const HdrtvFormat *b);
 
 #endif

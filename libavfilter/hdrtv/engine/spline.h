@@ -16,22 +16,22 @@ typedef struct Spline {
 } Spline;
 
 /* This puts a knot at the peak, and the last at 85 times that. */
-static inline double ht_spline_unit(double peak)
+static inline double hdrtv__spline_unit(double peak)
 {
     return peak / 3;
 }
 
 /* The light at a boundary, if each octave is cut into 2 to the power of bits. */
-double ht_spline_knot(double peak, int index, int bits);
+double hdrtv__spline_knot(double peak, int index, int bits);
 
 /* function rises from 0 to the peak, which it reaches at top. */
-void ht_spline_follow(Spline *spline, double peak, double top, double (*function)(const void *arg, double light),
-                      const void *arg);
+void hdrtv__spline_follow(Spline *spline, double peak, double top, double (*function)(const void *arg, double light),
+                          const void *arg);
 
-double ht_spline_at(const Spline *spline, double light);
+double hdrtv__spline_at(const Spline *spline, double light);
 
 /* Makes a table for splines with this peak. Returns an HdrtvStatus. */
-int ht_spline_table_init(Table *table, double peak);
-void ht_spline_tabulate(Table *table, const Spline *spline, double output_scale);
+int hdrtv__spline_table_init(Table *table, double peak);
+void hdrtv__spline_tabulate(Table *table, const Spline *spline, double output_scale);
 
 #endif

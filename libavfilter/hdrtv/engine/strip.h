@@ -13,7 +13,7 @@ typedef struct Strip {
     Scan scan;
     int band;
     int first_row, rows; /* relative to the band's first, from -1 to 2 */
-    int first, count;    /* in pairs of pixels; count is from ht_strip_count() */
+    int first, count;    /* in pairs of pixels; count is from hdrtv__strip_count() */
 } Strip;
 
 /* By row of the plane. */
@@ -27,45 +27,51 @@ typedef struct Carry {
 } Carry;
 
 /* Under three rows, the bottom field would have no 4:2:0 chroma of its own. */
-static inline int ht_has_fields(const HdrtvImage *image)
+static inline int hdrtv__has_fields(const HdrtvImage *image)
 {
     return image->interlaced && image->height > 2;
 }
 
 /* May be outside the picture. */
-static inline int ht_frame_row(Scan scan, int row)
+static inline int hdrtv__frame_row(Scan scan, int row)
 {
     return scan == PROGRESSIVE ? row : 2 * row + (scan == BOTTOM_FIELD);
 }
 
-static inline int ht_scan_rows(Scan scan, int frame_rows)
+static inline int hdrtv__scan_rows(Scan scan, int frame_rows)
 {
     return scan == PROGRESSIVE ? frame_rows : (frame_rows + (scan == TOP_FIELD)) / 2;
 }
 
 /* The row of the frame that stands for a row of a scan, which may be outside it. */
-static inline int ht_nearest_row(Scan scan, int row, int frame_rows)
+static inline int hdrtv__nearest_row(Scan scan, int row, int frame_rows)
 {
-    return ht_frame_row(scan, ht_clamp_int(row, 0, ht_scan_rows(scan, frame_rows) - 1));
+    return hdrtv__frame_row(scan, hdrtv__clamp_int(row, 0, hdrtv__scan_rows(scan, frame_rows) - 1));
 }
 
 /* For a strip with this many pairs left in the row: rounded up, so that each row is whole chunks. */
-static inline int ht_strip_count(int pairs)
+static inline int hdrtv__strip_count(int pairs)
 {
-    return (ht_clamp_int(pairs, 1, STRIP) + CHUNK / 2 - 1) & -(CHUNK / 2);
+    return (hdrtv__clamp_int(pairs, 1, STRIP) + CHUNK / 2 - 1) & -(CHUNK / 2);
 }
 
 /* The even pixels of a row; the odd ones follow. */
-static inline float *ht_block_row(Block *block, const Strip *strip, int channel, int row)
+static inline float *hdrtv__block_row(Block *block, const Strip *strip, int channel, int row)
 {
     return block->channel[channel] + (ptrdiff_t)(row - strip->first_row) * 2 * strip->count;
 }
 
 /* The matrix applies to codes less their zero. */
-void ht_unpack(const Planes *planes, const Resampling *resampling, const HdrtvImage *image, const Strip *strip,
-               const float (*matrix)[4], Block *block);
+void hdrtv__unpack(const Planes *planes, const Resampling *resampling, const HdrtvImage *image, const Strip *strip,
+                   const float (*matrix)[4], Block *block);
 
-void ht_dither_init(Dither *dither, int ordered);
+/* For blocks at this height in the picture. The row is theirs to use. grid may be NULL, here and below. */
+void hdrtv__places_start(Places *places, LocalRow *row, const LocalGrid *grid, double y, const Kernels *kernels);
+
+/* count lanes from this one on are of the pixels from x on. */
+void hdrtv__places_set(Places *places, const LocalGrid *grid, int lane, int x, int count);
+
+void hdrtv__dither_init(Dither *dither, int ordered);
 
 typedef struct Target {
     Planes planes;
@@ -75,7 +81,7 @@ typedef struct Target {
 } Target;
 
 /* Writes the band's rows, and spoils the block. Strips go from left to right, with the same carry. */
-void ht_pack(const Target *target, const Resampling *resampling, const HdrtvImage *image, const Strip *strip,
-             Block *block, Carry *carry);
+void hdrtv__pack(const Target *target, const Resampling *resampling, const HdrtvImage *image, const Strip *strip,
+                 Block *block, Carry *carry);
 
 #endif

@@ -14,6 +14,7 @@
 typedef struct Fit {
     const TableRequest *request;
     Table *table;
+    LayoutTraits traits;
     int count, bits; /* segments in all; log2 of the segments in an octave */
     int skipped;     /* of the first octave's */
 } Fit;
@@ -23,14 +24,14 @@ typedef struct Span {
     double start, end, origin, unit;
 } Span;
 
-double ht_table_boundary(int index, int bits)
+double hdrtv__table_boundary(int index, int bits)
 {
     const int per_octave = 1 << bits;
 
     return ldexp(1 + (double)(index % per_octave) / per_octave, index >> bits) - 1;
 }
 
-void ht_interpolate(const double *t, double *y, int degree)
+void hdrtv__interpolate(const double *t, double *y, int degree)
 {
     for (int order = 1; order <= degree; order++)
         for (int i = degree; i >= order; i--)
@@ -44,23 +45,23 @@ void ht_interpolate(const double *t, double *y, int degree)
  * too. */
 static float first_octave(TableLayout layout)
 {
-    return layout & TABLE_FINE ? 2 : TABLE_BIAS;
+    return layout == TABLE_TINY_ROOT_QUARTICS ? 2 : TABLE_BIAS;
 }
 
 static double boundary(const Fit *fit, int index)
 {
-    if (!(fit->table->layout & (TABLE_OCTAVES | TABLE_DENSE)))
+    if (!fit->traits.by_octave)
         return index;
-    return (ht_table_boundary(index + fit->skipped, fit->bits) - ht_table_boundary(fit->skipped, fit->bits)) *
+    return (hdrtv__table_boundary(index + fit->skipped, fit->bits) - hdrtv__table_boundary(fit->skipped, fit->bits)) *
            first_octave(fit->table->layout);
 }
 
 static Span span_of(const Fit *fit, int index)
 {
     const Table *t = fit->table;
-    Span span      = {boundary(fit, index), ht_min(boundary(fit, index + 1), t->limit), 0, 1};
+    Span span      = {boundary(fit, index), hdrtv__min(boundary(fit, index + 1), t->limit), 0, 1};
 
-    if (!(t->layout & (TABLE_OCTAVES | TABLE_TINY)))
+    if (t->layout == TABLE_SMALL_ROOT || t->layout == TABLE_DENSE)
         span.origin = span.start;
     if (t->layout == TABLE_DENSE)
         span.unit = ldexp(TABLE_BIAS, index >> fit->bits);
@@ -81,12 +82,12 @@ static void choose_input_scale(const Fit *fit)
     if (index > 0)
         scale = boundary(fit, index) / knee;
     fit->table->input_scale = scale;
-    fit->table->limit       = (float)ht_min(curve->limit * scale, boundary(fit, fit->count) * (1 - 2 * FLT_EPSILON));
+    fit->table->limit = (float)hdrtv__min(curve->limit * scale, boundary(fit, fit->count) * (1 - 2 * FLT_EPSILON));
 }
 
 static double value_at(const Fit *fit, double a)
 {
-    return ht_curve_magnitude(&fit->request->curve, a / fit->table->input_scale);
+    return hdrtv__curve_magnitude(&fit->request->curve, a / fit->table->input_scale);
 }
 
 /* Where a node may go: on its own side of a knee, and off zero, where a gain has no finite slope or value. */
@@ -95,29 +96,29 @@ static double safe_node(const Fit *fit, Span span, double position)
     const double knee = fit->request->curve.knee * fit->table->input_scale, width = span.end - span.start;
     const double a = span.start + position * width;
 
-    if (a == 0 && fit->request->is_gain)
+    if (a == 0 && fit->request->use == FOR_GAINS)
         return width / 64;
     if (fabs(a - knee) < 1e-6 * knee)
-        return a + (position < 0.5 ? 1 : -1) * ht_min(1e-6 * knee, width / 64);
+        return a + (position < 0.5 ? 1 : -1) * hdrtv__min(1e-6 * knee, width / 64);
     return a;
 }
 
 /* The polynomial through some nodes. A skew moves the nodes toward the segment's start. */
 static void interpolate(const Fit *fit, Span span, const double *nodes, double skew, float coefficients[5])
 {
-    const int degree = ht_table_degree(fit->table->layout);
+    const int degree = fit->traits.degree;
     double t[5], y[5] = {0};
 
     for (int i = 0; i <= degree; i++) {
         const double a = safe_node(fit, span, nodes[i] - skew * nodes[i] * (1 - nodes[i]));
         t[i]           = (a - span.origin) / span.unit;
         y[i]           = value_at(fit, a) * fit->request->output_scale;
-        if (fit->table->layout & TABLE_ROOT)
+        if (fit->traits.is_root)
             y[i] = sqrt(y[i] + fit->table->root_bias);
     }
-    ht_interpolate(t, y, degree);
+    hdrtv__interpolate(t, y, degree);
     for (int i = 0; i < 5; i++)
-        coefficients[i] = fabs(y[i]) < LEAST_COEFFICIENT ? 0 : (float)ht_clamp(y[i], -FLT_MAX, FLT_MAX);
+        coefficients[i] = (float)hdrtv__clamp(y[i], -FLT_MAX, FLT_MAX);
 }
 
 /* A polynomial's error at a, as a share of what is allowed there. */
@@ -129,16 +130,16 @@ static double error_share(const Fit *fit, Span span, const float c[5], double a,
     double slope       = c[1] + t * (2.0 * c[2] + t * (3.0 * c[3] + t * 4 * c[4]));
     double absolute    = curve->absolute_error;
 
-    if (fit->table->layout & TABLE_ROOT) {
+    if (fit->traits.is_root) {
         slope *= 2 * value;
         value = value * value - fit->table->root_bias;
     }
     slope *= fit->table->input_scale / (span.unit * fit->request->output_scale);
-    if (fit->request->is_gain)
+    if (fit->request->use == FOR_GAINS)
         absolute *= fit->table->input_scale / a;
     if (curve->input_error != 0)
-        absolute = ht_min(absolute, fabs(slope) * curve->input_error);
-    if (fit->table->layout & TABLE_TINY)
+        absolute = hdrtv__min(absolute, fabs(slope) * curve->input_error);
+    if (fit->traits.size == TINY)
         absolute += fabs(slope) * fit->request->spare_input_error;
     return fabs(value / fit->request->output_scale - exact) / (curve->relative_error * exact + absolute + DBL_MIN);
 }
@@ -159,7 +160,7 @@ static int fit_segment(const Fit *fit, int index, float best[5])
 
     if (span.end - span.start <= 16 * FLT_EPSILON * span.end) { /* at the limit, or past it */
         const double value = value_at(fit, fit->table->limit) * fit->request->output_scale;
-        best[0]            = (float)(fit->table->layout & TABLE_ROOT ? sqrt(value + fit->table->root_bias) : value);
+        best[0]            = (float)(fit->traits.is_root ? sqrt(value + fit->table->root_bias) : value);
         return 1;
     }
     for (int i = 0; i < checks; i++) {
@@ -171,9 +172,9 @@ static int fit_segment(const Fit *fit, int index, float best[5])
             float candidate[5];
             double worst = 0;
 
-            interpolate(fit, span, nodes[set + (fit->table->layout & TABLE_FINE ? 2 : 0)], skews[k], candidate);
+            interpolate(fit, span, nodes[set + (fit->traits.degree == 4 ? 2 : 0)], skews[k], candidate);
             for (int i = 0; i < checks; i++)
-                worst = ht_max(worst, error_share(fit, span, candidate, at[i], exact[i]));
+                worst = hdrtv__max(worst, error_share(fit, span, candidate, at[i], exact[i]));
             if (worst < least) {
                 least = worst;
                 memcpy(best, candidate, sizeof(candidate));
@@ -199,14 +200,14 @@ static float root_bias(const Fit *fit)
     return (float)ldexp(root * root, 2 * exponent);
 }
 
-int ht_table_init(Table *table, TableLayout layout, int count, int bits)
+int hdrtv__table_init(Table *table, TableLayout layout, int count, int bits)
 {
     *table = (Table){
         .layout   = layout,
         .count    = count,
         .shift    = MANTISSA_BITS - bits,
         .bias     = TABLE_BIAS,
-        .first    = layout == TABLE_ROOT ? 0 : (uint32_t)(FLT_MAX_EXP - 1 + ilogbf(TABLE_BIAS)) << bits,
+        .first    = !hdrtv__layouts[layout].by_octave ? 0 : (uint32_t)(FLT_MAX_EXP - 1 + ilogbf(TABLE_BIAS)) << bits,
         .segments = calloc(2, count * sizeof(*table->segments)),
     };
     if (!table->segments)
@@ -223,28 +224,28 @@ typedef struct Shape {
 /* Returns 1 if the table is made, 0 if it would not be accurate enough, or an error. */
 static int try_shape(Table *table, const TableRequest *request, Shape shape, int last)
 {
-    const Fit fit  = {request, table, shape.count, shape.bits, shape.skipped};
+    const Fit fit  = {request, table, hdrtv__layouts[shape.layout], shape.count, shape.bits, shape.skipped};
     const int room = fit.count > SMALL_TABLE ? fit.count : SMALL_TABLE;
 
-    if (ht_table_init(table, shape.layout, room, shape.bits) < 0)
+    if (hdrtv__table_init(table, shape.layout, room, shape.bits) < 0)
         return HDRTV_NO_MEMORY;
-    table->bias = first_octave(shape.layout) * (float)(1 + ht_table_boundary(shape.skipped, shape.bits));
+    table->bias = first_octave(shape.layout) * (float)(1 + hdrtv__table_boundary(shape.skipped, shape.bits));
     choose_input_scale(&fit);
-    if (shape.layout & TABLE_ROOT)
+    if (fit.traits.is_root)
         table->root_bias = root_bias(&fit);
 
     /* The two ends are the likeliest to fail, so they go first. */
     for (int n = 0; n < fit.count; n++) {
-        const int index = (fit.count - n) % fit.count, period = shape.layout & TABLE_TINY ? TINY_TABLE : room;
+        const int index = (fit.count - n) % fit.count, period = fit.traits.size == TINY ? TINY_TABLE : room;
         float best[5] = {0};
 
         if (!fit_segment(&fit, index, best) && !last) {
-            ht_table_free(table);
+            hdrtv__table_free(table);
             return 0;
         }
         for (int at = (index + shape.skipped) % period; at < room; at += period) {
             for (int power = 0; power < 4; power++)
-                ht_table_set(table, at, power, best[power]);
+                hdrtv__table_set(table, at, power, best[power]);
             table->quartic[at % SMALL_TABLE] = best[4];
         }
     }
@@ -253,16 +254,18 @@ static int try_shape(Table *table, const TableRequest *request, Shape shape, int
 
 static int try_tiny(Table *table, const TableRequest *request)
 {
-    const TableLayout root = request->is_per_component ? TABLE_ROOT | TABLE_TINY : TABLE_TINY;
-    int made               = 0;
+    const int each = request->use == FOR_COMPONENTS;
+    int made       = each ? try_shape(table, request, (Shape){TABLE_TINY_ROOT, TINY_TABLE, 0, 0}, 0) : 0;
 
-    if (request->is_per_component)
-        made = try_shape(table, request, (Shape){root, TINY_TABLE, 0, 0}, 0);
-    for (int fine = 0; fine <= (request->is_per_component && !request->curve.is_power); fine++)
+    for (int fine = 0; fine <= (each && !request->curve.is_power); fine++) {
+        const TableLayout layout = !each  ? TABLE_TINY_OCTAVES
+                                   : fine ? TABLE_TINY_ROOT_QUARTICS
+                                          : TABLE_TINY_ROOT_OCTAVES;
+
         for (int bits = 2; bits >= 0; bits--)
             for (int skipped = 0; skipped < 1 << bits && !made; skipped++)
-                made = try_shape(table, request,
-                                 (Shape){root | TABLE_OCTAVES | fine * TABLE_FINE, TINY_TABLE, bits, skipped}, 0);
+                made = try_shape(table, request, (Shape){layout, TINY_TABLE, bits, skipped}, 0);
+    }
     return made;
 }
 
@@ -270,37 +273,37 @@ static int try_tiny(Table *table, const TableRequest *request)
 static int octaves_needed(const TableRequest *request)
 {
     const Curve *curve   = &request->curve;
-    const double at_zero = ht_curve_magnitude(curve, 0);
+    const double at_zero = hdrtv__curve_magnitude(curve, 0);
     int octaves          = 8;
 
     for (; octaves < MAX_OCTAVES; octaves += 2) {
-        const double x = ldexp(curve->limit, 1 - octaves), y = ht_curve_magnitude(curve, x);
-        if ((request->is_gain ? x * y : fabs(y - at_zero)) <= curve->absolute_error &&
+        const double x = ldexp(curve->limit, 1 - octaves), y = hdrtv__curve_magnitude(curve, x);
+        if ((request->use == FOR_GAINS ? x * y : fabs(y - at_zero)) <= curve->absolute_error &&
             (curve->input_error == 0 || x <= curve->input_error))
             break;
     }
     return octaves;
 }
 
-int ht_table_fit(Table *table, const TableRequest *request)
+int hdrtv__table_fit(Table *table, const TableRequest *request)
 {
     const int densest = 5;
     int made          = 0;
 
-    if (request->is_ratio || (request->is_per_component && request->spare_input_error > 0))
+    if (request->use == FOR_RATIOS || (request->use == FOR_COMPONENTS && request->spare_input_error > 0))
         made = try_tiny(table, request);
-    if (!made && request->curve.is_power && request->is_coarse && (request->is_gain || request->is_bounded))
-        made = ht_table_fit_power(table, request, TABLE_POWER | TABLE_SQUARES);
-    if (!made && request->curve.is_power && (request->is_gain || request->is_per_component))
-        made = ht_table_fit_power(table, request, TABLE_POWER) ||
-               ht_table_fit_power(table, request, TABLE_POWER | TABLE_FINE);
+    if (!made && request->curve.is_power && request->is_coarse && (request->use == FOR_GAINS || request->is_bounded))
+        made = hdrtv__table_fit_power(table, request, TABLE_POWER_QUADRATIC);
+    if (!made && request->curve.is_power && request->use & hdrtv__layouts[TABLE_POWER_CUBIC].uses)
+        made = hdrtv__table_fit_power(table, request, TABLE_POWER_CUBIC) ||
+               hdrtv__table_fit_power(table, request, TABLE_POWER_SEXTIC);
     /* Half a small table may do for a tone curve, and more of a picture then falls in AVX2's window. */
-    if (!made && request->is_ratio)
-        made = try_shape(table, request, (Shape){TABLE_OCTAVES, SMALL_TABLE / 2, 2, 0}, 0);
+    if (!made && request->use == FOR_RATIOS)
+        made = try_shape(table, request, (Shape){TABLE_SMALL_OCTAVES, SMALL_TABLE / 2, 2, 0}, 0);
     for (int bits = 3; bits >= 0 && !made; bits--)
-        made = try_shape(table, request, (Shape){TABLE_OCTAVES, SMALL_TABLE, bits, 0}, 0);
-    if (!made && request->is_per_component)
-        made = try_shape(table, request, (Shape){TABLE_ROOT, SMALL_TABLE, 0, 0}, 0);
+        made = try_shape(table, request, (Shape){TABLE_SMALL_OCTAVES, SMALL_TABLE, bits, 0}, 0);
+    if (!made && request->use == FOR_COMPONENTS)
+        made = try_shape(table, request, (Shape){TABLE_SMALL_ROOT, SMALL_TABLE, 0, 0}, 0);
 
     const int octaves = made ? 0 : octaves_needed(request);
     /* Fewer segments keep more of a picture within a window. The finest curves would only waste the tries. */
@@ -309,7 +312,7 @@ int ht_table_fit(Table *table, const TableRequest *request)
     return made < 0 ? made : HDRTV_OK;
 }
 
-void ht_table_free(Table *table)
+void hdrtv__table_free(Table *table)
 {
     free(table->segments);
     table->segments = NULL;

@@ -17,35 +17,63 @@
  * picture. */
 #define TINY_TABLE 8
 
-/* Smaller coefficients count as zero, which keeps sums with them clear of the subnormal numbers' rounding. */
+/* Smaller coefficients count as zero, which keeps sums with them clear of the subnormal numbers, which are slow. */
 #define LEAST_COEFFICIENT 0x1p-124f
 
 /* Of a power's table: its octaves in all, and where the SMALL_TABLE of them start that all but a precise gain uses. */
 #define POWER_OCTAVES 64
 #define FIRST_OCTAVE  7
 
-/*
- * With a = min(|x|, limit). Unless a flag says otherwise, the table is small, segment floor(a) has a cubic in a's
- * fraction, and that is the value.
- */
-typedef enum TableLayout {
-    TABLE_ROOT    = 1,  /* it is the square root of value + root_bias */
-    TABLE_OCTAVES = 2,  /* the segment is the bits of a + bias >> shift, less first; the cubic is in a itself */
-    TABLE_TINY    = 4,  /* the segment counts modulo TINY_TABLE; the cubic is in a itself */
-    TABLE_DENSE   = 8,  /* as for octaves, but large; the cubic is in the mantissa bits that were shifted out */
-    TABLE_POWER   = 16, /* no segments: a cubic in a's mantissa, times a factor for its exponent */
-    TABLE_FINE    = 32, /* a tiny table has quartics; a power has degree 6, in the mantissa less 1 */
-    TABLE_SQUARES = 64, /* the cubics are quadratics. A power's starts with 1 */
-} TableLayout;
+/* What a table is looked up for. */
+typedef enum TableUse {
+    FOR_COMPONENTS = 1, /* each by itself */
+    FOR_GAINS      = 2,
+    FOR_RATIOS     = 4, /* the value will be divided by the input */
+    FOR_LUMA       = 8,
+    FOR_ANY        = 15,
+} TableUse;
 
-static inline int ht_table_degree(TableLayout layout)
-{
-    return layout & TABLE_SQUARES ? 2 : !(layout & TABLE_FINE) ? 3 : layout & TABLE_POWER ? 6 : 4;
-}
+/* How many polynomials a table has. Below, a is min(|x|, limit). */
+typedef enum TableSize {
+    TINY,  /* TINY_TABLE of them, in a itself; the segment counts modulo that */
+    SMALL, /* SMALL_TABLE of them: in a itself if they are spaced by octave, and else in its fraction */
+    DENSE, /* hundreds, in the mantissa bits that were shifted out */
+    POWER, /* one, in a's mantissa, times a factor for its exponent. A quadratic starts with 1; a sextic takes 1 off */
+} TableSize;
 
-static inline int ht_has_every_octave(TableLayout layout, int is_gain)
+typedef struct LayoutTraits {
+    TableSize size;
+    int by_octave; /* the segment is the bits of a + bias >> shift, less first; else it is floor(a) */
+    int is_root;   /* the polynomial gives the square root of value + root_bias */
+    int degree;
+    int uses; /* that have a kernel for it */
+} LayoutTraits;
+
+/* X(name, then its LayoutTraits) */
+/* clang-format off */
+#define TABLE_LAYOUTS(X)                                                        \
+    X(TABLE_TINY_ROOT,           TINY,  0, 1, 3, FOR_COMPONENTS)                \
+    X(TABLE_TINY_ROOT_OCTAVES,   TINY,  1, 1, 3, FOR_COMPONENTS)                \
+    X(TABLE_TINY_ROOT_QUARTICS,  TINY,  1, 1, 4, FOR_COMPONENTS)                \
+    X(TABLE_TINY_OCTAVES,        TINY,  1, 0, 3, FOR_RATIOS)                    \
+    X(TABLE_TINY_QUADRATICS,     TINY,  0, 0, 2, 0) /* Dolby Vision's pieces */ \
+    X(TABLE_POWER_QUADRATIC,     POWER, 0, 0, 2, FOR_COMPONENTS | FOR_GAINS)    \
+    X(TABLE_POWER_CUBIC,         POWER, 0, 0, 3, FOR_COMPONENTS | FOR_GAINS)    \
+    X(TABLE_POWER_SEXTIC,        POWER, 0, 0, 6, FOR_COMPONENTS | FOR_GAINS)    \
+    X(TABLE_SMALL_ROOT,          SMALL, 0, 1, 3, FOR_COMPONENTS)                \
+    X(TABLE_SMALL_OCTAVES,       SMALL, 1, 0, 3, FOR_ANY)                       \
+    X(TABLE_DENSE,               DENSE, 1, 0, 3, FOR_ANY)
+/* clang-format on */
+
+#define LAYOUT_NAME(name, ...)   name,
+#define LAYOUT_TRAITS(name, ...) {__VA_ARGS__},
+typedef enum TableLayout { TABLE_LAYOUTS(LAYOUT_NAME) TABLE_LAYOUT_COUNT } TableLayout;
+
+static const LayoutTraits hdrtv__layouts[] = {TABLE_LAYOUTS(LAYOUT_TRAITS)};
+
+static inline int hdrtv__has_every_octave(TableLayout layout, TableUse use)
 {
-    return is_gain && !(layout & TABLE_SQUARES);
+    return use == FOR_GAINS && layout != TABLE_POWER_QUADRATIC;
 }
 
 typedef struct Power {
@@ -70,34 +98,32 @@ typedef struct Table {
 typedef struct TableRequest {
     Curve curve;         /* with the errors to be met */
     double output_scale; /* positive */
-    int is_gain;
-    int is_ratio; /* the value will be divided by the input */
-    int is_per_component;
+    TableUse use;
     int is_bounded;           /* the input is from 0 to well short of the limit */
     int is_coarse;            /* a power may have a quadratic */
     double spare_input_error; /* what a tiny table may add to the curve's errors, as a shift of its input */
 } TableRequest;
 
-/* Where a segment starts, in units of TABLE_BIAS, if an octave has 2 to the power of bits. Not for TABLE_ROOT. */
-double ht_table_boundary(int index, int bits);
+/* Where a segment starts, in units of TABLE_BIAS, if an octave has 2 to the power of bits. */
+double hdrtv__table_boundary(int index, int bits);
 
 /* Replaces the values at degree + 1 points with the coefficients of their polynomial, by divided differences. */
-void ht_interpolate(const double *t, double *y, int degree);
+void hdrtv__interpolate(const double *t, double *y, int degree);
 
 /* An empty table. Returns an HdrtvStatus. */
-int ht_table_init(Table *table, TableLayout layout, int count, int bits);
+int hdrtv__table_init(Table *table, TableLayout layout, int count, int bits);
 
-static inline void ht_table_set(Table *table, int segment, int power, float coefficient)
+static inline void hdrtv__table_set(Table *table, int segment, int power, float coefficient)
 {
     table->segments[segment][power] = table->columns[power * table->count + segment] =
         fabsf(coefficient) < LEAST_COEFFICIENT ? 0 : coefficient;
 }
 
 /* For a curve that is a power of its input. Returns whether it is accurate enough. Allocates nothing. */
-int ht_table_fit_power(Table *table, const TableRequest *request, TableLayout layout);
+int hdrtv__table_fit_power(Table *table, const TableRequest *request, TableLayout layout);
 
 /* Picks the quickest layout that is accurate enough, or else the densest. Returns an HdrtvStatus. */
-int ht_table_fit(Table *table, const TableRequest *request);
-void ht_table_free(Table *table);
+int hdrtv__table_fit(Table *table, const TableRequest *request);
+void hdrtv__table_free(Table *table);
 
 #endif

@@ -13,35 +13,35 @@ static void unpack_subsampled(const Planes *planes, const Resampling *resampling
         .down      = {down->up[row + 1], down->up[second_row + 1]},
         .centred   = across->up[1][0] != 0,
         .across    = {across->up[1], across->up[2]},
-        .out       = {ht_block_row(block, strip, 0, row), ht_block_row(block, strip, 0, second_row)},
+        .out       = {hdrtv__block_row(block, strip, 0, row), hdrtv__block_row(block, strip, 0, second_row)},
         .odd       = strip->count,
         .luma_zero = planes->component[0].codes.zero,
         .matrix    = matrix,
     };
-    SourceRows rows = {.luma = {ht_nearest_row(strip->scan, 2 * strip->band + row, image->height),
-                                ht_nearest_row(strip->scan, 2 * strip->band + second_row, image->height)}};
+    SourceRows rows = {.luma = {hdrtv__nearest_row(strip->scan, 2 * strip->band + row, image->height),
+                                hdrtv__nearest_row(strip->scan, 2 * strip->band + second_row, image->height)}};
 
     for (int i = 0; i < 3; i++)
         rows.chroma[i] =
-            halved ? ht_nearest_row(strip->scan, strip->band + i - 1, (image->height + 1) / 2) : rows.luma[0];
-    ht_planes_upsample(planes, image, &rows, strip->first, strip->count, &up);
+            halved ? hdrtv__nearest_row(strip->scan, strip->band + i - 1, (image->height + 1) / 2) : rows.luma[0];
+    hdrtv__planes_upsample(planes, image, &rows, strip->first, strip->count, &up);
 }
 
 static void unpack_444(const Planes *planes, const HdrtvImage *image, const Strip *strip, int row,
                        const float (*matrix)[4], Block *block)
 {
-    const int y = ht_nearest_row(strip->scan, 2 * strip->band + row, image->height);
+    const int y = hdrtv__nearest_row(strip->scan, 2 * strip->band + row, image->height);
 
     /* The first component comes last, as loading it applies the matrix. */
     for (int c = 2; c >= 0; c--) {
-        float *even = ht_block_row(block, strip, c, row);
-        ht_planes_load(planes, image, &(Run){c, y, strip->first, strip->count}, even, even + strip->count,
-                       c ? NULL : matrix);
+        float *even = hdrtv__block_row(block, strip, c, row);
+        hdrtv__planes_load(planes, image, &(Run){c, y, strip->first, strip->count}, even, even + strip->count,
+                           c ? NULL : matrix);
     }
 }
 
-void ht_unpack(const Planes *planes, const Resampling *resampling, const HdrtvImage *image, const Strip *strip,
-               const float (*matrix)[4], Block *block)
+void hdrtv__unpack(const Planes *planes, const Resampling *resampling, const HdrtvImage *image, const Strip *strip,
+                   const float (*matrix)[4], Block *block)
 {
     const int halved = planes->format.subsampling == HDRTV_420, last = strip->first_row + strip->rows - 1;
 

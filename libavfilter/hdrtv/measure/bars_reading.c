@@ -7,30 +7,38 @@
 #include "colour/format.h"
 #include "planner/coding.h"
 
-enum { PATCH_POINTS = 128, PATCH_ROWS = 8, MOST_POINTS = 2 * STRIP, RAMP_ROWS = 3, RAMP_PARTS = 16 };
+enum {
+    PATCH_POINTS = 128,
+    PATCH_ROWS   = 8,
+    MOST_POINTS  = 320,
+    RAMP_POINTS  = 3 * MOST_POINTS,
+    RAMP_ROWS    = 3,
+    RAMP_PARTS   = 16
+};
 
 /* In 2K pixels, to each side of an edge: more than any soft edge, and less than any patch. */
 #define EDGE_REACH 30
 
 #define TURN 6.283185307179586
 
-int ht_view_init(View *view, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error)
+int hdrtv__view_init(View *view, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error)
 {
-    const int is_plain = format->matrix < HDRTV_MATRIX_ICTCP && !ht_is_constant_luminance(format->matrix);
+    const int is_plain = format->matrix < HDRTV_MATRIX_ICTCP && !hdrtv__is_constant_luminance(format->matrix);
 
     view->format = *format;
-    ht_bars_patches(view->patches);
-    ht_planes_init(&view->planes, format, options->edition, 0, ht_kernels(options->isa));
+    hdrtv__bars_patches(view->patches);
+    hdrtv__planes_init(&view->planes, format, options->edition, 0, hdrtv__kernels(options));
     if (!is_plain) {
         view->format.matrix = HDRTV_MATRIX_RGB;
-        return ht_add_decoding(&view->to_components, format, options, error);
+        return hdrtv__add_decoding(&view->to_components, format, options, error);
     }
-    ht_add_matrix(&view->to_components, ht_matrix_diagonal(1 / ht_quantiser(format, 0, options->edition).scale,
-                                                           1 / ht_quantiser(format, 1, options->edition).scale));
+    hdrtv__add_matrix(&view->to_components,
+                      hdrtv__matrix_diagonal(1 / hdrtv__quantiser(format, 0, options->edition).scale,
+                                             1 / hdrtv__quantiser(format, 1, options->edition).scale));
     return HDRTV_OK;
 }
 
-int ht_find_patch(const View *view, enum Level level, enum Hue hue)
+int hdrtv__find_patch(const View *view, enum Level level, enum Hue hue)
 {
     int i = 0;
 
@@ -48,12 +56,12 @@ static void read_points(const View *view, const HdrtvImage *image, Point *points
     for (int i = count; i < whole; i++)
         points[i] = (Point){0, 0};
     for (int c = 0; c < 3; c++)
-        ht_planes_pick(&view->planes, image, c, points, whole, picked[c]);
+        hdrtv__planes_pick(&view->planes, image, c, points, whole, picked[c]);
     for (int i = 0; i < count; i++) {
         const int at = i % 2 * (whole / 2) + i / 2;
         double v[3]  = {picked[0][at], picked[1][at], picked[2][at]};
 
-        ht_recipe_apply(&view->to_components, v);
+        hdrtv__recipe_apply(&view->to_components, v);
         for (int c = 0; c < 3; c++)
             values[i][c] = (float)v[c];
     }
@@ -70,7 +78,7 @@ static Point point_in(const HdrtvImage *image, Box box, double x, double y)
 static double read_patch(const View *view, const HdrtvImage *image, Box box, double mean[3])
 {
 
-    const int luma = ht_luma_component(view);
+    const int luma = hdrtv__luma_component(view);
     Point points[PATCH_POINTS];
     float values[PATCH_POINTS][3];
     double squares = 0;
@@ -98,24 +106,26 @@ static int by_value(const void *a, const void *b)
 /* The part of the ramp that no fault of range or clipping flattens. */
 typedef struct Ramp {
     int count;
-    float x[RAMP_ROWS * MOST_POINTS], luma[RAMP_ROWS * MOST_POINTS]; /* x in 2K pixels */
+    float x[RAMP_ROWS * RAMP_POINTS], luma[RAMP_ROWS * RAMP_POINTS]; /* x in 2K pixels */
 } Ramp;
 
 static void sample_ramp(const View *view, const HdrtvImage *image, const Reading *reading, Ramp *ramp)
 {
-    const int c       = ht_luma_component(view);
-    const Box box     = view->patches[ht_find_patch(view, RAMP, GREY)].box;
-    const double low  = reading->patch[ht_find_patch(view, STEP_10, GREY)][c];
-    const double high = ht_min(reading->patch[ht_find_patch(view, STEP_90, GREY)][c],
-                               reading->patch[ht_find_patch(view, STEP_100, GREY)][c] - 0.02);
+    const int c       = hdrtv__luma_component(view);
+    const Box box     = view->patches[hdrtv__find_patch(view, RAMP, GREY)].box;
+    const double low  = reading->patch[hdrtv__find_patch(view, STEP_10, GREY)][c];
+    const double high = hdrtv__min(reading->patch[hdrtv__find_patch(view, STEP_90, GREY)][c],
+                                   reading->patch[hdrtv__find_patch(view, STEP_100, GREY)][c] - 0.02);
     Point points[MOST_POINTS];
     float values[MOST_POINTS][3];
 
     ramp->count = 0;
-    for (int row = 0; row < RAMP_ROWS; row++) {
+    for (int done = 0; done < RAMP_ROWS * RAMP_POINTS; done += MOST_POINTS) {
+        const int row = done / RAMP_POINTS, first = done % RAMP_POINTS;
+
         for (int i = 0; i < MOST_POINTS; i++)
-            points[i] =
-                point_in(image, box, 0.01 + 0.98 * (i + (double)row / RAMP_ROWS) / MOST_POINTS, 0.4 + 0.1 * row);
+            points[i] = point_in(image, box, 0.01 + 0.98 * (first + i + (double)row / RAMP_ROWS) / RAMP_POINTS,
+                                 0.4 + 0.1 * row);
         read_points(view, image, points, MOST_POINTS, values);
         for (int i = 0; i < MOST_POINTS; i++) {
             ramp->x[ramp->count]    = (float)((points[i].x + 0.5) * BARS_WIDTH / image->width);
@@ -147,7 +157,7 @@ static void fit_ramp(const Ramp *ramp, Reading *reading)
     }
     for (int part = 0; part < RAMP_PARTS; part++)
         if (counts[part] > 30)
-            reading->ramp_bend = ht_max(reading->ramp_bend, fabs(residual[part]) / counts[part]);
+            reading->ramp_bend = hdrtv__max(reading->ramp_bend, fabs(residual[part]) / counts[part]);
 }
 
 /*
@@ -161,7 +171,7 @@ static double coarse_step(const View *view, const HdrtvImage *image, const Ramp 
     const double codes          = view->format.range == HDRTV_RANGE_FULL ? 1023 : STEPS;
     const double own            = slope * codes * BARS_WIDTH / image->width;
     const double scale =
-        view->format.is_float ? codes : ldexp(ht_quantiser(&view->format, 0, 2).scale, 10 - view->format.depth);
+        view->format.is_float ? codes : ldexp(hdrtv__quantiser(&view->format, 0, 2).scale, 10 - view->format.depth);
     uint8_t seen[1024] = {0};
     int distinct = 0, least = 1023, most = 0;
 
@@ -176,7 +186,7 @@ static double coarse_step(const View *view, const HdrtvImage *image, const Ramp 
             return steps[k];
     }
     for (int i = 0; i < ramp->count; i++) {
-        const int code = (int)ht_clamp(ramp->luma[i] * codes + 0.5, 0, 1023);
+        const int code = (int)hdrtv__clamp(ramp->luma[i] * codes + 0.5, 0, 1023);
 
         distinct += !seen[code];
         seen[code] = 1;
@@ -185,7 +195,7 @@ static double coarse_step(const View *view, const HdrtvImage *image, const Ramp 
     }
 
     const double step = distinct > 1 ? (double)(most - least) / (distinct - 1) : 0;
-    return step > 2.2 * ht_max(own, 1) ? step : 0;
+    return step > 2.2 * hdrtv__max(own, 1) ? step : 0;
 }
 
 /* Sums over edges, each weighed by the squares of its heights: for luma, Cb and Cr. */
@@ -196,7 +206,7 @@ typedef struct Edges {
 /* An edge lies where a sharp one would have the same area under it. from is before it, and down says which way. */
 static void read_edge(const View *view, const HdrtvImage *image, Point from, int down, int length, Edges *edges)
 {
-    const Matrix to_ycbcr = ht_ycbcr_matrix(HDRTV_MATRIX_BT2020, HDRTV_PRIMARIES_BT2020);
+    const Matrix to_ycbcr = hdrtv__ycbcr_matrix(HDRTV_MATRIX_BT2020, HDRTV_PRIMARIES_BT2020);
     const int ends        = length / 5;
     double before[3] = {0}, after[3] = {0}, sum[3] = {0}, place[3], height[3], luma[MOST_POINTS];
     Point points[MOST_POINTS];
@@ -209,7 +219,7 @@ static void read_edge(const View *view, const HdrtvImage *image, Point from, int
         double v[3] = {values[i][0], values[i][1], values[i][2]};
 
         if (view->format.matrix == HDRTV_MATRIX_RGB)
-            ht_matrix_apply(&to_ycbcr, v);
+            hdrtv__matrix_apply(&to_ycbcr, v);
         luma[i] = v[0];
         for (int c = 0; c < 3; c++) {
             sum[c] += v[c];
@@ -246,7 +256,7 @@ static double siting_offset(const HdrtvFormat *f, int down)
 static void read_shift(const View *view, const HdrtvImage *image, int down, Reading *reading)
 {
     const double scale = down ? (double)image->height / BARS_HEIGHT : (double)image->width / BARS_WIDTH;
-    const int reach    = ht_clamp_int((int)(EDGE_REACH * scale), 1, MOST_POINTS / 2);
+    const int reach    = hdrtv__clamp_int((int)(EDGE_REACH * scale), 1, MOST_POINTS / 2);
     Edges edges        = {0};
 
     for (const PlacedPatch *p = view->patches; p < view->patches + PATCHES; p++) {
@@ -267,10 +277,10 @@ static void read_shift(const View *view, const HdrtvImage *image, int down, Read
             reading->shift[down] = shift;
     }
     /* A generator that keeps its edges sharp puts chroma's half a pixel early, and enlarging magnifies that. */
-    reading->leeway[down] = 0.5 * (edges.softness > 0.5 * edges.count ? ht_max(scale, 1) : 1);
+    reading->leeway[down] = 0.5 * (edges.softness > 0.5 * edges.count ? hdrtv__max(scale, 1) : 1);
 }
 
-void ht_read_bars(const View *view, const HdrtvImage *image, Reading *reading)
+void hdrtv__read_bars(const View *view, const HdrtvImage *image, Reading *reading)
 {
     double deviations[PATCHES];
     Ramp ramp;

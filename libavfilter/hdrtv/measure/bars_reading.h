@@ -6,7 +6,7 @@
 #include "engine/planes.h"
 #include "patterns/bars_layout.h"
 
-/* Errors are told in steps of a narrow-range 10-bit signal. */
+/* Errors are counted in steps of a narrow-range 10-bit signal. */
 #define STEPS 876
 
 /* How a picture is looked at. Its components are Y'CbCr or R'G'B', as signals by its tags. */
@@ -29,17 +29,17 @@ typedef struct Reading {
     double leeway[2]; /* how far toward the top left that may be in sound bars */
 } Reading;
 
-int ht_view_init(View *view, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
+int hdrtv__view_init(View *view, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
 
 /* The first such patch. Of STEP_0 that is the stair's. */
-int ht_find_patch(const View *view, enum Level level, enum Hue hue);
+int hdrtv__find_patch(const View *view, enum Level level, enum Hue hue);
 
 /* Y', or for RGB G'. */
-static inline int ht_luma_component(const View *view)
+static inline int hdrtv__luma_component(const View *view)
 {
     return view->format.matrix == HDRTV_MATRIX_RGB;
 }
 
-void ht_read_bars(const View *view, const HdrtvImage *image, Reading *reading);
+void hdrtv__read_bars(const View *view, const HdrtvImage *image, Reading *reading);
 
 #endif

@@ -34,13 +34,13 @@ static const char *primaries_name(int primaries)
 /* In the picture's own codes; floats in those of 10 bits. */
 static double code_of(const View *view, int c, double signal)
 {
-    const Quantiser q = ht_quantiser(&view->format, c, 2);
+    const Quantiser q = hdrtv__quantiser(&view->format, c, 2);
 
     return view->format.is_float ? 64 + STEPS * signal : q.zero + q.scale * signal;
 }
 
 /* "The main red bar reads 260 399 848, not 237 418 848" */
-static Text comparison(const Finding *f, int patch, const Story *right)
+static Text comparison(const Finding *f, int patch, const FaultHypothesis *right)
 {
     static const char *const hues[]   = {"white", "blue", "green", "cyan", "red", "magenta", "yellow"};
     static const char *const levels[] = {"0%",  "10%",  "20%",  "30%", "40%", "50%", "60%", "70%",  "80%",
@@ -62,7 +62,7 @@ static Text comparison(const Finding *f, int patch, const Story *right)
 
 static Text evidence(const Finding *f, enum Level level, enum Hue hue)
 {
-    return comparison(f, ht_find_patch(f->view, level, hue), f->sound);
+    return comparison(f, hdrtv__find_patch(f->view, level, hue), f->sound);
 }
 
 #define SAY(fault, ...)                 \
@@ -71,7 +71,7 @@ static Text evidence(const Finding *f, enum Level level, enum Hue hue)
 
 static void write_of_codes(HdrtvVerdict *verdict, const Finding *f)
 {
-    const Mishap *m = &f->story->mishap;
+    const CodeDistortion *m = &f->hypothesis->distortion;
 
     SAY(RANGE, "%s: the levels were %s. Correct the range tag, or give the scaler its in_range and out_range.",
         evidence(f, STEP_0, GREY).text,
@@ -87,8 +87,8 @@ static void write_of_codes(HdrtvVerdict *verdict, const Finding *f)
     SAY(SUB_BLACK, "%s: sub-blacks were clipped. Take out the limiter, or the trip through full range.",
         evidence(f, MINUS_7, GREY).text);
     SAY(DEPTH,
-        "The ramp rises in steps of %.1f 10-bit codes, and should have steps of 1: it has passed through 8 bits. Keep "
-        "a 10-bit format in every filter and codec.",
+        "The ramp rises in steps of %.1f 10-bit codes, and should have steps of 1: it has passed through 8 bits, or "
+        "through coarse coding. Keep a 10-bit format in every filter and codec, and give the encoder more bits.",
         f->reading.ramp_step != 0 ? f->reading.ramp_step : 4);
     SAY(CHROMA_SHIFT,
         "Chroma lies %+.1f pixels across and %+.1f down from luma, and should lie at 0. Correct the chroma "
@@ -98,8 +98,8 @@ static void write_of_codes(HdrtvVerdict *verdict, const Finding *f)
 
 static void write_of_light(HdrtvVerdict *verdict, const Finding *f)
 {
-    const Story *s  = f->story;
-    const char *tag = hdrtv_transfer_name(f->view->format.transfer);
+    const FaultHypothesis *s = f->hypothesis;
+    const char *tag          = hdrtv_transfer_name(f->view->format.transfer);
 
     if (s->system == f->view->format.transfer) {
         SAY(TRANSFER,
@@ -130,7 +130,7 @@ static void write_of_light(HdrtvVerdict *verdict, const Finding *f)
         evidence(f, MAIN, BLUE).text);
 }
 
-void ht_write_sentences(HdrtvVerdict *verdict, const Finding *f)
+void hdrtv__write_sentences(HdrtvVerdict *verdict, const Finding *f)
 {
     SAY(NOT_BARS,
         "The picture is not BT.2111's bars: its stair should rise, and its patches be flat. They must fill the "
@@ -140,16 +140,16 @@ void ht_write_sentences(HdrtvVerdict *verdict, const Finding *f)
 
     write_of_codes(verdict, f);
     write_of_light(verdict, f);
-    if (f->story->lacks_source) {
+    if (f->hypothesis->lacks_source) {
         SAY(LEVELS, "%s: these are %s bars that were converted. If the chain is meant to do that, say source=%s.",
-            evidence(f, STEP_100, GREY).text, hdrtv_transfer_name(f->story->source),
-            hdrtv_transfer_name(f->story->source));
+            evidence(f, STEP_100, GREY).text, hdrtv_transfer_name(f->hypothesis->source),
+            hdrtv_transfer_name(f->hypothesis->source));
     } else if (f->worst_patch < 0) {
         SAY(LEVELS,
             "The ramp is up to %.0f 10-bit codes off a straight line, and should be on it. Look for a curve or a LUT.",
             f->reading.ramp_bend * STEPS);
     } else {
         SAY(LEVELS, "%s, and no usual fault explains that. Look for a gain, a curve or a LUT.",
-            comparison(f, f->worst_patch, f->story).text);
+            comparison(f, f->worst_patch, f->hypothesis).text);
     }
 }

@@ -3,17 +3,17 @@
 #ifndef HDRTV_BARS_SENTENCES_H
 #define HDRTV_BARS_SENTENCES_H
 
-#include "measure/bars_stories.h"
+#include "measure/bars_hypotheses.h"
 
 typedef struct Finding {
     const View *view;
     Reading reading;
-    const Story *story; /* that explains the reading best */
-    const Story *sound; /* the nearest to it that has no fault */
-    int worst_patch;    /* against the story */
+    const FaultHypothesis *hypothesis; /* that explains the reading best */
+    const FaultHypothesis *sound;      /* the nearest to it that has no fault */
+    int worst_patch;                   /* against the hypothesis */
 } Finding;
 
 /* Writes the sentence of each of the verdict's faults. */
-void ht_write_sentences(HdrtvVerdict *verdict, const Finding *finding);
+void hdrtv__write_sentences(HdrtvVerdict *verdict, const Finding *finding);
 
 #endif

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Judges bars that have been through a chain: the simplest story that explains their patches names the faults. */
+/* Judges bars that have been through a chain: the simplest hypothesis that explains their patches names the faults. */
 #include <stdlib.h>
 
 #include "colour/error.h"
@@ -15,34 +15,34 @@ enum { LEAST_WIDTH = 640, LEAST_HEIGHT = 360 };
 #define WORST_ERROR 9
 #define USUAL_ERROR 3
 
-/* Where no story fits, a fault is named only if it cuts the error to a third, above a floor in steps. */
-#define FAULT_PRICE 3
-#define ERROR_FLOOR 0.5
+/* Where no hypothesis fits, a fault is named only if it cuts the error to a third, above a floor in steps. */
+#define FAULT_PENALTY 3
+#define ERROR_FLOOR   0.5
 
 /* In pixels: what a scaler that ignores siting, or 4:2:0 in fields, may leave. */
 #define SHIFT_TOLERANCE 0.7
 
 struct HdrtvChecker {
     View view;
-    Stories stories;
+    Hypotheses hypotheses;
 };
 
 int hdrtv_checker_create(HdrtvChecker **result, const HdrtvFormat *format, int source, const HdrtvOptions *given,
                          HdrtvError *error)
 {
-    const HdrtvOptions options = ht_options_or_defaults(given);
+    const HdrtvOptions options = hdrtv__options_or_defaults(given);
 
     if (!result)
         return HT_NULL(error, "place for the checker");
     *result = NULL;
-    if (ht_measuring_check(format, &options, error) < 0)
+    if (hdrtv__measuring_check(format, &options, error) < 0)
         return HDRTV_INVALID;
     if (source && source != HDRTV_HLG && source != HDRTV_PQ)
         return HT_INVALID(error, "BT.2111 has no bars for source=%d: use hlg or pq", source);
 
     HdrtvChecker *checker = calloc(1, sizeof(*checker));
-    int status            = checker ? ht_view_init(&checker->view, format, &options, error) : HT_NO_MEMORY(error);
-    if (status >= 0 && ht_tell_stories(&checker->stories, &checker->view, source, &options) < 0)
+    int status            = checker ? hdrtv__view_init(&checker->view, format, &options, error) : HT_NO_MEMORY(error);
+    if (status >= 0 && hdrtv__list_hypotheses(&checker->hypotheses, &checker->view, source, &options) < 0)
         status = HT_NO_MEMORY(error);
     if (status < 0)
         hdrtv_checker_free(checker);
@@ -54,21 +54,21 @@ int hdrtv_checker_create(HdrtvChecker **result, const HdrtvFormat *format, int s
 void hdrtv_checker_free(HdrtvChecker *checker)
 {
     if (checker)
-        free(checker->stories.story);
+        free(checker->hypotheses.hypothesis);
     free(checker);
 }
 
 static double luma_at(const Finding *f, enum Level level, enum Hue hue)
 {
-    return f->reading.patch[ht_find_patch(f->view, level, hue)][ht_luma_component(f->view)];
+    return f->reading.patch[hdrtv__find_patch(f->view, level, hue)][hdrtv__luma_component(f->view)];
 }
 
 /* True of the bars after any chain: flat patches, a stair that rises, and white between blacks in the last row. */
 static int are_bars(const Finding *f)
 {
-    const int c       = ht_luma_component(f->view);
+    const int c       = hdrtv__luma_component(f->view);
     const double rise = luma_at(f, MAIN, GREY) - luma_at(f, STEP_0, GREY);
-    int stair = ht_find_patch(f->view, STEP_0, GREY), is_sound = rise > 0.1 && f->reading.roughness < 0.15 * rise;
+    int stair = hdrtv__find_patch(f->view, STEP_0, GREY), is_sound = rise > 0.1 && f->reading.roughness < 0.15 * rise;
 
     for (int i = stair; i < stair + STEP_100; i++)
         is_sound &= f->reading.patch[i + 1][c] > f->reading.patch[i][c] - 0.02;
@@ -94,29 +94,31 @@ typedef struct Limits {
 
 static Limits limits_of(const Finding *f)
 {
-    const Quantiser luma = ht_quantiser(&f->view->format, 0, 2);
+    const Quantiser luma = hdrtv__quantiser(&f->view->format, 0, 2);
     Limits limits;
 
     for (int c = 0; c < 3; c++) {
-        const Quantiser q = ht_quantiser(&f->view->format, c, 2);
+        const Quantiser q = hdrtv__quantiser(&f->view->format, c, 2);
 
-        limits.low[c]  = (float)((ht_min(luma_at(f, MINUS_7, GREY), 0) * luma.scale + luma.zero - q.zero) / q.scale);
-        limits.high[c] = (float)((ht_max(luma_at(f, STEP_109, GREY), 1) * luma.scale + luma.zero - q.zero) / q.scale);
+        limits.low[c] = (float)((hdrtv__min(luma_at(f, MINUS_7, GREY), 0) * luma.scale + luma.zero - q.zero) / q.scale);
+        limits.high[c] =
+            (float)((hdrtv__max(luma_at(f, STEP_109, GREY), 1) * luma.scale + luma.zero - q.zero) / q.scale);
     }
     return limits;
 }
 
 /* Gives up once an error passes the bound. */
-static Fit fit_of(const Story *story, const Reading *reading, const Limits *limits, double bound)
+static Fit fit_of(const FaultHypothesis *hypothesis, const Reading *reading, const Limits *limits, double bound)
 {
     Fit fit   = {0};
     int count = 0;
 
     for (int i = 0; i < PATCHES && fit.worst <= bound; i++) {
-        for (int c = 0; c < 3 && story->slack[i] < INFINITY; c++, count++) {
-            const double told = story->patch[i][c], read = reading->patch[i][c];
-            const double miss = ht_min(fabs(read - told), fabs(read - ht_clamp(told, limits->low[c], limits->high[c])));
-            const double error = STEPS * ht_max(miss - story->slack[i], 0);
+        for (int c = 0; c < 3 && hypothesis->slack[i] < INFINITY; c++, count++) {
+            const double predicted = hypothesis->patch[i][c], read = reading->patch[i][c];
+            const double miss  = hdrtv__min(fabs(read - predicted),
+                                            fabs(read - hdrtv__clamp(predicted, limits->low[c], limits->high[c])));
+            const double error = STEPS * hdrtv__max(miss - hypothesis->slack[i], 0);
 
             fit.usual += error * error;
             if (error > fit.worst) {
@@ -125,7 +127,7 @@ static Fit fit_of(const Story *story, const Reading *reading, const Limits *limi
             }
         }
     }
-    fit.usual = sqrt(fit.usual / ht_max(count, 1));
+    fit.usual = sqrt(fit.usual / hdrtv__max(count, 1));
     return fit;
 }
 
@@ -135,49 +137,50 @@ static int fits(Fit fit)
 }
 
 /* If it must fit, fewer faults always win, and there may be none. */
-static const Story *best_story(const Story *stories, int count, const Finding *f, int must_fit)
+static const FaultHypothesis *best_hypothesis(const FaultHypothesis *hypotheses, int count, const Finding *f,
+                                              int must_fit)
 {
-    const Limits limits = limits_of(f);
-    const Story *best   = NULL;
-    double least        = INFINITY;
+    const Limits limits         = limits_of(f);
+    const FaultHypothesis *best = NULL;
+    double least                = INFINITY;
 
-    for (const Story *story = stories; story < stories + count; story++) {
-        const int faults = __builtin_popcount(story->faults);
-        double price     = 1;
+    for (const FaultHypothesis *hypothesis = hypotheses; hypothesis < hypotheses + count; hypothesis++) {
+        const int faults = __builtin_popcount(hypothesis->faults);
+        double penalty   = 1;
 
         for (int i = 0; i < faults; i++)
-            price *= must_fit ? 2 * USUAL_ERROR / ERROR_FLOOR : FAULT_PRICE;
-        if (price * ERROR_FLOOR >= least)
+            penalty *= must_fit ? 2 * USUAL_ERROR / ERROR_FLOOR : FAULT_PENALTY;
+        if (penalty * ERROR_FLOOR >= least)
             continue;
 
         /* One error of 13 times the root mean square would give it by itself. */
-        const Fit fit = fit_of(story, &f->reading, &limits, must_fit ? WORST_ERROR : 13 * least / price);
-        if ((fit.usual + ERROR_FLOOR) * price < least && (must_fit ? fits(fit) : fit.worst <= 13 * least / price)) {
-            least = (fit.usual + ERROR_FLOOR) * price;
-            best  = story;
+        const Fit fit = fit_of(hypothesis, &f->reading, &limits, must_fit ? WORST_ERROR : 13 * least / penalty);
+        if ((fit.usual + ERROR_FLOOR) * penalty < least && (must_fit ? fits(fit) : fit.worst <= 13 * least / penalty)) {
+            least = (fit.usual + ERROR_FLOOR) * penalty;
+            best  = hypothesis;
         }
     }
     return best;
 }
 
-/* Whether a step beyond black or white is nearer to them than the story has it. */
+/* Whether a step beyond black or white is nearer to them than the hypothesis has it. */
 static int is_clipped(const Finding *f, enum Level beyond, enum Level nominal)
 {
-    const int c = ht_luma_component(f->view), stair = ht_find_patch(f->view, STEP_0, GREY);
-    const int outer = ht_find_patch(f->view, beyond, GREY), inner = stair + (int)nominal;
-    const double read = f->reading.patch[outer][c] - f->reading.patch[inner][c];
-    const double told = f->story->patch[outer][c] - f->story->patch[inner][c];
+    const int c = hdrtv__luma_component(f->view), stair = hdrtv__find_patch(f->view, STEP_0, GREY);
+    const int outer = hdrtv__find_patch(f->view, beyond, GREY), inner = stair + (int)nominal;
+    const double read      = f->reading.patch[outer][c] - f->reading.patch[inner][c];
+    const double predicted = f->hypothesis->patch[outer][c] - f->hypothesis->patch[inner][c];
 
-    /* A story that clips R'G'B' has none left, and the sound one shows that there were some. */
-    if (f->story->mishap.clips && !f->story->mishap.range && fabs(read) * STEPS < WORST_ERROR)
+    /* A hypothesis that clips R'G'B' has none left, and the sound one shows that there were some. */
+    if (f->hypothesis->distortion.clips && !f->hypothesis->distortion.range && fabs(read) * STEPS < WORST_ERROR)
         return fabsf(f->sound->patch[outer][c] - f->sound->patch[inner][c]) * STEPS > 2 * WORST_ERROR;
-    return fabs(told) * STEPS > 2 * WORST_ERROR && read / told < 0.8;
+    return fabs(predicted) * STEPS > 2 * WORST_ERROR && read / predicted < 0.8;
 }
 
 static unsigned clipping_faults(const Finding *f)
 {
-    const Story *s = f->story;
-    const int c = ht_luma_component(f->view), stair = ht_find_patch(f->view, STEP_0, GREY);
+    const FaultHypothesis *s = f->hypothesis;
+    const int c = hdrtv__luma_component(f->view), stair = hdrtv__find_patch(f->view, STEP_0, GREY);
     const double gain = (f->reading.patch[stair + STEP_80][c] - f->reading.patch[stair + STEP_20][c]) / 0.6;
     /* PQ's full-range bars have neither; their ramp has a step for each of 1023 codes. */
     const int had_none =
@@ -205,14 +208,14 @@ static int is_shifted(const Reading *r, int interlaced)
     return shifted;
 }
 
-/* What the story does not tell of. */
+/* What the hypothesis does not cover. */
 static unsigned other_faults(Finding *f, const HdrtvImage *image)
 {
     const HdrtvFormat *format = &f->view->planes.format;
     const Limits limits       = limits_of(f);
-    const Fit fit             = fit_of(f->story, &f->reading, &limits, INFINITY);
-    const int is_hdr          = !f->story->mapping;
-    const int is_bent         = f->story->source == f->story->system && f->reading.ramp_bend * STEPS > WORST_ERROR;
+    const Fit fit             = fit_of(f->hypothesis, &f->reading, &limits, INFINITY);
+    const int is_hdr          = !f->hypothesis->mapping;
+    const int is_bent = f->hypothesis->source == f->hypothesis->system && f->reading.ramp_bend * STEPS > WORST_ERROR;
 
     f->worst_patch = fits(fit) ? -1 : fit.worst_patch;
     return (!fits(fit) || is_bent ? FAULT(LEVELS) : 0) | clipping_faults(f) |
@@ -221,16 +224,16 @@ static unsigned other_faults(Finding *f, const HdrtvImage *image)
            (is_shifted(&f->reading, image->interlaced) ? FAULT(CHROMA_SHIFT) : 0);
 }
 
-/* The story of the same bars and mapping, with no fault; else any that has none. */
-static const Story *sound_story(const Stories *s, const Story *like)
+/* The hypothesis of the same bars and mapping, with no fault; else any that has none. */
+static const FaultHypothesis *sound_hypothesis(const Hypotheses *s, const FaultHypothesis *like)
 {
-    const Story *any = NULL;
+    const FaultHypothesis *any = NULL;
 
-    for (const Story *story = s->story; story < s->story + s->count; story++) {
-        if (!story->faults && story->source == like->source && story->mapping == like->mapping)
-            return story;
-        if (!story->faults && !any)
-            any = story;
+    for (const FaultHypothesis *hypothesis = s->hypothesis; hypothesis < s->hypothesis + s->count; hypothesis++) {
+        if (!hypothesis->faults && hypothesis->source == like->source && hypothesis->mapping == like->mapping)
+            return hypothesis;
+        if (!hypothesis->faults && !any)
+            any = hypothesis;
     }
     return any ? any : like;
 }
@@ -240,29 +243,30 @@ int hdrtv_checker_run(const HdrtvChecker *checker, const HdrtvImage *image, Hdrt
     if (!checker || !verdict)
         return HT_NULL(error, checker ? "place for the verdict" : "checker");
     *verdict = (HdrtvVerdict){.faults = FAULT(NOT_BARS)};
-    if (ht_image_check(&checker->view.planes.format, image, error) < 0)
+    if (hdrtv__image_check(&checker->view.planes.format, image, error) < 0)
         return HDRTV_INVALID;
     if (image->width < LEAST_WIDTH || image->height < LEAST_HEIGHT)
         return HT_INVALID(error, "At %dx%d the bars' patches are too small to read: check them at %dx%d or larger",
                           image->width, image->height, LEAST_WIDTH, LEAST_HEIGHT);
 
-    const Stories *known = &checker->stories;
-    Finding f            = {.view = &checker->view};
-    Story open[OPEN_STORIES];
+    const Hypotheses *known = &checker->hypotheses;
+    Finding f               = {.view = &checker->view};
+    FaultHypothesis open[OPEN_HYPOTHESES];
 
-    ht_read_bars(f.view, image, &f.reading);
+    hdrtv__read_bars(f.view, image, &f.reading);
     if (are_bars(&f)) {
-        const int open_count = ht_is_sdr(f.view->format.transfer) ? OPEN_STORIES : 0;
+        const int open_count = hdrtv__is_sdr(f.view->format.transfer) ? OPEN_HYPOTHESES : 0;
 
         for (int i = 0; i < open_count; i++)
-            ht_tell_open_story(&open[i], i, f.view, &f.reading);
-        if (!(f.story = best_story(known->story, known->count, &f, 1)) &&
-            !(f.story = best_story(open, open_count, &f, 1)))
-            f.story = best_story(known->story, known->count, &f, 0);
-        f.sound          = sound_story(known, f.story);
-        verdict->faults  = f.story->faults | other_faults(&f, image);
-        verdict->mapping = f.story->mapping && verdict->faults & FAULT(LEVELS) ? HDRTV_MAPPING_OTHER : f.story->mapping;
+            hdrtv__fit_open_hypothesis(&open[i], i, f.view, &f.reading);
+        if (!(f.hypothesis = best_hypothesis(known->hypothesis, known->count, &f, 1)) &&
+            !(f.hypothesis = best_hypothesis(open, open_count, &f, 1)))
+            f.hypothesis = best_hypothesis(known->hypothesis, known->count, &f, 0);
+        f.sound         = sound_hypothesis(known, f.hypothesis);
+        verdict->faults = f.hypothesis->faults | other_faults(&f, image);
+        verdict->mapping =
+            f.hypothesis->mapping && verdict->faults & FAULT(LEVELS) ? HDRTV_MAPPING_OTHER : f.hypothesis->mapping;
     }
-    ht_write_sentences(verdict, &f);
+    hdrtv__write_sentences(verdict, &f);
     return HDRTV_OK;
 }

@@ -6,10 +6,10 @@
 #include "engine/recipe.h"
 #include "measure/sheet.h"
 
-Bands ht_bands_around(double white);
+Bands hdrtv__bands_around(double white);
 
 /* Of a picture this large; 0 if it has no room for one. The rows above it are an even number. */
-int ht_legend_height(int width, int height);
-void ht_draw_legend(const Sheet *sheet, const Bands *bands);
+int hdrtv__legend_height(int width, int height);
+void hdrtv__draw_legend(const Sheet *sheet, const Bands *bands);
 
 #endif

@@ -27,48 +27,55 @@ struct HdrtvMeter {
     Window r103;
 };
 
-static int init(HdrtvMeter *meter, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error)
+/* The recipe is empty, and is for working in. */
+static int init(HdrtvMeter *meter, Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options,
+                HdrtvError *error)
 {
-    const Matrix to_bt709 = ht_primaries_matrix(format->primaries, HDRTV_PRIMARIES_BT709);
-    Recipe to_signal = {0}, to_light = {0};
+    const Matrix to_bt709 = hdrtv__primaries_matrix(hdrtv__light_primaries(format), HDRTV_PRIMARIES_BT709);
 
-    if (ht_add_decoding(&to_signal, format, options, error) < 0)
-        return HDRTV_INVALID;
-    ht_add_display_light(&to_light, format, options);
+    hdrtv__add_display_light(recipe, format, options);
     /* Fine enough that rounding up does not turn 1000 into 1001. */
-    for (Op *op = to_light.ops; op < to_light.ops + to_light.count; op++) {
-        op->shadows_are_sensitive = 1;
-        op->curve.relative_error  = op->kind == OP_CURVE ? 4e-6 : 0;
+    for (Op *op = recipe->ops; op < recipe->ops + recipe->count; op++) {
+        if (hdrtv__is_map(op->kind)) {
+            op->map.shadows_are_sensitive = 1;
+            op->map.curve.relative_error  = op->kind == OP_CURVE ? 4e-6 : 0;
+        }
     }
-    if (ht_program_compile(&meter->to_light, &to_light, ht_kernels(options->isa), 10, OPEN_START) < 0)
+    if (hdrtv__program_compile(&meter->to_light, recipe, recipe->count, hdrtv__kernels(options), 10, OPEN_START) < 0)
         return HT_NO_MEMORY(error);
 
     /* That leaves a scale and an offset, the same for each component, which the decoding takes over. */
     const float scale = meter->to_light.first_matrix[0][0], offset = meter->to_light.first_matrix[0][3];
-    const Window r103 = ht_r103_window(format, options->edition);
+    const Window r103 = hdrtv__r103_window(format, options->edition);
 
-    ht_add_matrix(&to_signal, ht_matrix_affine(scale, offset));
+    recipe->count = 0;
+    if (hdrtv__add_decoding(recipe, format, options, error) < 0)
+        return HDRTV_INVALID;
+    hdrtv__add_matrix(recipe, hdrtv__matrix_affine(scale, offset));
     meter->r103 = (Window){r103.low * scale + offset, r103.high * scale + offset};
     meter->limits =
         (LightLimits){PQ_PEAK, (float)(options->white * WHITE_MARGIN), .floor = -GAMUT_FLOOR, .slack = GAMUT_MARGIN};
     for (int i = 0; i < 9; i++)
         meter->limits.to_gamut[i / 3][i % 3] = (float)to_bt709.m[i / 3][i % 3];
-    return ht_reader_init(&meter->reader, format, &to_signal, 32, OPEN_START, options) < 0 ? HT_NO_MEMORY(error)
+    return hdrtv__reader_init(&meter->reader, format, recipe, 32, OPEN_START, options) < 0 ? HT_NO_MEMORY(error)
                                                                                            : HDRTV_OK;
 }
 
 int hdrtv_meter_create(HdrtvMeter **result, const HdrtvFormat *format, const HdrtvOptions *given, HdrtvError *error)
 {
-    const HdrtvOptions options = ht_options_or_defaults(given);
+    const HdrtvOptions options = hdrtv__options_or_defaults(given);
 
     if (!result)
         return HT_NULL(error, "place for the meter");
     *result = NULL;
-    if (ht_measuring_check(format, &options, error) < 0)
+    if (hdrtv__measuring_check(format, &options, error) < 0)
         return HDRTV_INVALID;
 
     HdrtvMeter *meter = calloc(1, sizeof(*meter));
-    const int status  = meter ? init(meter, format, &options, error) : HT_NO_MEMORY(error);
+    Recipe *recipe    = calloc(1, sizeof(*recipe));
+    const int status  = meter && recipe ? init(meter, recipe, format, &options, error) : HT_NO_MEMORY(error);
+
+    free(recipe);
     if (status < 0)
         hdrtv_meter_free(meter);
     else
@@ -79,8 +86,8 @@ int hdrtv_meter_create(HdrtvMeter **result, const HdrtvFormat *format, const Hdr
 void hdrtv_meter_free(HdrtvMeter *meter)
 {
     if (meter) {
-        ht_program_free(&meter->reader.program);
-        ht_program_free(&meter->to_light);
+        hdrtv__program_free(&meter->reader.program);
+        hdrtv__program_free(&meter->to_light);
     }
     free(meter);
 }
@@ -90,17 +97,17 @@ static void add_light(const HdrtvMeter *meter, Block *block, int count, int colu
     double sum = 0;
     Tally lanes;
 
-    ht_program_run(&meter->to_light, block, 4 * count);
-    ht_hide_margins(block, count, columns, rows);
+    hdrtv__program_run(&meter->to_light, block, 4 * count);
+    hdrtv__hide_margins(block, count, columns, rows);
     meter->reader.planes.kernels->tally(&lanes, block, 4 * count, &meter->limits);
     for (int i = 0; i < GROUP; i++) {
         sum += lanes.sum[i];
         m->above_white += lanes.above[i];
         m->outside_bt709 += lanes.outside[i];
-        m->max_light = ht_max(m->max_light, lanes.max[i]);
+        m->max_light = hdrtv__max(m->max_light, lanes.max[i]);
     }
     m->light_sum += (int64_t)(sum / LIGHT_SUM_UNIT + 0.5);
-    m->pixels += (int64_t)columns * ht_clamp_int(rows, 1, 2);
+    m->pixels += (int64_t)columns * hdrtv__clamp_int(rows, 1, 2);
 }
 
 /* Chunks of columns are bits, which count modulo 64. These start at column x. */
@@ -118,11 +125,12 @@ static uint64_t measure_band(const HdrtvMeter *meter, const HdrtvImage *image, i
 
     if (y < 0 || y >= image->height)
         return 0;
-    ht_reader_look_ahead(&meter->reader, image, y, 0, image->width, meter->to_light.lookups, block);
+    hdrtv__reader_look_ahead(&meter->reader, image, y, 0, image->width, meter->to_light.lookups, &block->prefetcher);
     for (int x = 0; x < image->width; x += 2 * STRIP) {
-        const int columns = ht_clamp_int(image->width - x, 1, 2 * STRIP), count = ht_strip_count((columns + 1) / 2);
+        const int columns = hdrtv__clamp_int(image->width - x, 1, 2 * STRIP),
+                  count   = hdrtv__strip_count((columns + 1) / 2);
 
-        ht_reader_read(&meter->reader, image, y, x / 2, count, block);
+        hdrtv__reader_read(&meter->reader, image, y, x / 2, count, block);
         strays |= chunks_from(x, meter->reader.planes.kernels->find_outside(block, count, meter->r103));
         if (m)
             add_light(meter, block, count, columns, image->height - y, m);
@@ -138,7 +146,7 @@ static int64_t filter_strays(const HdrtvMeter *meter, const HdrtvImage *image, i
     int64_t outside = 0;
 
     for (int x = 0; x < image->width; x += R103_COLUMNS) {
-        const int columns = ht_clamp_int(image->width - x, 1, R103_COLUMNS);
+        const int columns = hdrtv__clamp_int(image->width - x, 1, R103_COLUMNS);
         const int left = x ? x - 2 * HALO : 0, right = x + columns + 2 * HALO - 1;
         const uint64_t reach = chunks_from(left, ((uint64_t)2 << (right / CHUNK - left / CHUNK)) - 1);
 
@@ -146,8 +154,8 @@ static int64_t filter_strays(const HdrtvMeter *meter, const HdrtvImage *image, i
             while (end < bands && (strays[end] | strays[end + 1] | strays[end + 2]) & reach)
                 end++;
             if (end > begin)
-                outside += ht_count_outside_r103(&meter->reader, meter->r103, image, x, columns, y + 2 * begin,
-                                                 ht_clamp_int(y + 2 * end, 0, image->height), block);
+                outside += hdrtv__count_outside_r103(&meter->reader, meter->r103, image, x, columns, y + 2 * begin,
+                                                     hdrtv__clamp_int(y + 2 * end, 0, image->height), block);
         }
     }
     return outside;
@@ -159,7 +167,8 @@ int hdrtv_meter_run(const HdrtvMeter *meter, const HdrtvImage *image, int slice,
     if (!meter || !result)
         return HT_NULL(error, meter ? "place for the result" : "meter");
     *result = (HdrtvMeasurement){0};
-    if (ht_image_check(&meter->reader.planes.format, image, error) < 0 || ht_slice_check(slice, slices, error) < 0)
+    if (hdrtv__image_check(&meter->reader.planes.format, image, error) < 0 ||
+        hdrtv__slice_check(slice, slices, error) < 0)
         return HDRTV_INVALID;
 
     const int64_t all = (image->height + 1) / 2;
@@ -170,7 +179,7 @@ int hdrtv_meter_run(const HdrtvMeter *meter, const HdrtvImage *image, int slice,
     for (int i = 0; i < 2 && first < end; i++)
         strays[i] = measure_band(meter, image, 2 * (first + i - 1), &block, i ? result : NULL);
     for (int band = first; band < end; band += BANDS_AT_ONCE) {
-        const int bands = ht_clamp_int(end - band, 1, BANDS_AT_ONCE);
+        const int bands = hdrtv__clamp_int(end - band, 1, BANDS_AT_ONCE);
 
         for (int i = 1; i <= bands; i++)
             strays[i + 1] = measure_band(meter, image, 2 * (band + i), &block, band + i < end ? result : NULL);
@@ -182,7 +191,7 @@ int hdrtv_meter_run(const HdrtvMeter *meter, const HdrtvImage *image, int slice,
 
 void hdrtv_measurement_add(HdrtvMeasurement *total, const HdrtvMeasurement *part)
 {
-    total->max_light = ht_max(total->max_light, part->max_light);
+    total->max_light = hdrtv__max(total->max_light, part->max_light);
     total->light_sum += part->light_sum;
     total->pixels += part->pixels;
     total->above_white += part->above_white;
@@ -203,5 +212,5 @@ int hdrtv_passes_r103(const HdrtvMeasurement *m)
 int hdrtv_light_level(double light)
 {
     /* Single precision must not turn 1000 into 1001. */
-    return (int)ceil(ht_clamp(light, 0, 1e9) * (1 - 5e-6));
+    return (int)ceil(hdrtv__clamp(light, 0, 1e9) * (1 - 5e-6));
 }

@@ -11,10 +11,10 @@
 /* Filtered at a time: with their halo, whole chunks. Fewer would cost more in calls, and more would filter in vain. */
 #define R103_COLUMNS (3 * CHUNK - 4 * HALO)
 
-Window ht_r103_window(const HdrtvFormat *format, int edition);
+Window hdrtv__r103_window(const HdrtvFormat *format, int edition);
 
 /* Of the frame's rows from begin up to end, in the columns from the even x on. The reader gives R'G'B'. */
-int64_t ht_count_outside_r103(const Reader *reader, Window window, const HdrtvImage *image, int x, int columns,
-                              int begin, int end, Block *work);
+int64_t hdrtv__count_outside_r103(const Reader *reader, Window window, const HdrtvImage *image, int x, int columns,
+                                  int begin, int end, Block *work);
 
 #endif

@@ -7,55 +7,53 @@
 #include "planner/coding.h"
 #include "planner/convert.h"
 
-int ht_measuring_check(const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error)
+int hdrtv__measuring_check(const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error)
 {
-    return ht_signal_check(format, "input", error) < 0 ? HDRTV_INVALID
-                                                       : hdrtv_options_check(options, format->transfer, error);
+    return hdrtv__signal_check(format, "input", error) < 0 ? HDRTV_INVALID
+                                                           : hdrtv_options_check(options, format->transfer, error);
 }
 
-int ht_add_shown_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error)
+int hdrtv__add_shown_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error)
 {
-    if (ht_add_decoding(recipe, format, options, error) < 0)
+    if (hdrtv__add_decoding(recipe, format, options, error) < 0)
         return HDRTV_INVALID;
-    ht_add_display_light(recipe, format, options);
-    ht_add_clamp(recipe, OP_CLAMP, 0, PQ_PEAK);
+    hdrtv__add_display_light(recipe, format, options);
+    hdrtv__add_clamp(recipe, OP_CLAMP, 0, PQ_PEAK);
     return HDRTV_OK;
 }
 
-int ht_reader_init(Reader *reader, const HdrtvFormat *format, const Recipe *recipe, int depth, Ends ends,
-                   const HdrtvOptions *options)
+int hdrtv__reader_init(Reader *reader, const HdrtvFormat *format, const Recipe *recipe, int depth, Ends ends,
+                       const HdrtvOptions *options)
 {
-    const Kernels *kernels = ht_kernels(options->isa);
+    const Kernels *kernels = hdrtv__kernels(options);
     HdrtvFormat full       = *format;
 
     full.subsampling = HDRTV_444;
-    ht_planes_init(&reader->planes, format, options->edition, 0, kernels);
-    ht_resampling_init(&reader->resampling, format, &full);
-    return ht_program_compile(&reader->program, recipe, kernels, depth, ends);
+    hdrtv__planes_init(&reader->planes, format, options->edition, 0, kernels);
+    hdrtv__resampling_init(&reader->resampling, format, &full);
+    return hdrtv__program_compile(&reader->program, recipe, recipe->count, kernels, depth, ends);
 }
 
-void ht_reader_look_ahead(const Reader *reader, const HdrtvImage *image, int y, int x, int columns, int more_lookups,
-                          Block *block)
+void hdrtv__reader_look_ahead(const Reader *reader, const HdrtvImage *image, int y, int x, int columns,
+                              int more_lookups, Prefetcher *p)
 {
-    Prefetcher *p = &block->prefetcher;
-
     p->current = (Lines){NULL, 0};
     p->rows    = 0;
-    ht_planes_prefetch(&reader->planes, image, y + 3, -1, p);
-    ht_planes_prefetch(&reader->planes, image, y + 2, y / 2 + 2, p);
+    hdrtv__planes_prefetch(&reader->planes, image, y + 3, -1, p);
+    hdrtv__planes_prefetch(&reader->planes, image, y + 2, y / 2 + 2, p);
     for (Lines *row = p->row; row < p->row + p->rows; row++)
         *row = (Lines){row->next + row->bytes_left * x / image->width, row->bytes_left * columns / image->width};
-    ht_prefetch_spread(p, (ptrdiff_t)(reader->program.lookups + more_lookups) * 2 * columns / CHUNK);
+    hdrtv__prefetch_spread(p, (ptrdiff_t)(reader->program.lookups + more_lookups) * 2 * columns / CHUNK);
 }
 
 static void unpack(const Reader *reader, const HdrtvImage *image, Strip strip, Block *block)
 {
-    ht_unpack(&reader->planes, &reader->resampling, image, &strip, reader->program.first_matrix, block);
+    hdrtv__unpack(&reader->planes, &reader->resampling, image, &strip, reader->program.first_matrix, block);
 }
 
-void ht_reader_read(const Reader *reader, const HdrtvImage *image, int y, int first, int count, Block *block)
+void hdrtv__reader_read(const Reader *reader, const HdrtvImage *image, int y, int first, int count, Block *block)
 {
-    if (ht_has_fields(image)) {
+    if (hdrtv__has_fields(image)) {
         unpack(reader, image, (Strip){BOTTOM_FIELD, y / 4, y / 2 % 2, 1, first, count}, block);
         for (int c = 0; c < 3; c++)
             memcpy(block->channel[c] + (ptrdiff_t)2 * count, block->channel[c], sizeof(float) * 2 * count);
@@ -63,13 +61,13 @@ void ht_reader_read(const Reader *reader, const HdrtvImage *image, int y, int fi
     } else {
         unpack(reader, image, (Strip){PROGRESSIVE, y / 2, 0, 2, first, count}, block);
     }
-    ht_program_run(&reader->program, block, 4 * count);
+    hdrtv__program_run(&reader->program, block, 4 * count);
 }
 
-void ht_hide_margins(Block *block, int count, int columns, int rows)
+void hdrtv__hide_margins(Block *block, int count, int columns, int rows)
 {
     for (int run = 0; run < 4; run++) {
-        const int length = ht_run_length(run, columns, rows);
+        const int length = hdrtv__run_length(run, columns, rows);
 
         for (int c = 0; c < 3 && length < count; c++)
             memset(block->channel[c] + (ptrdiff_t)run * count + length, 0, (count - length) * sizeof(float));

@@ -3,6 +3,7 @@
 #ifndef HDRTV_READER_H
 #define HDRTV_READER_H
 
+#include "colour/camera_log.h"
 #include "engine/program.h"
 #include "engine/strip.h"
 
@@ -16,31 +17,31 @@ typedef struct Reader {
 } Reader;
 
 /* Of a picture that is to be measured, and the options for that. */
-int ht_measuring_check(const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
+int hdrtv__measuring_check(const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
 
 /* From a picture's samples to the light that a display gives, in cd/m²: so none below zero or above PQ's peak. */
-int ht_add_shown_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
+int hdrtv__add_shown_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
 
-/* depth is as in ht_program_compile(). Returns an HdrtvStatus; free the reader's program in any case. */
-int ht_reader_init(Reader *reader, const HdrtvFormat *format, const Recipe *recipe, int depth, Ends ends,
-                   const HdrtvOptions *options);
+/* depth is as in hdrtv__program_compile(). Returns an HdrtvStatus; free the reader's program in any case. */
+int hdrtv__reader_init(Reader *reader, const HdrtvFormat *format, const Recipe *recipe, int depth, Ends ends,
+                       const HdrtvOptions *options);
 
 /* Before some columns of rows y and y + 1 are read: has the stages fetch them from the two rows that follow.
  * more_lookups counts those of any other program that will run on them. */
-void ht_reader_look_ahead(const Reader *reader, const HdrtvImage *image, int y, int x, int columns, int more_lookups,
-                          Block *block);
+void hdrtv__reader_look_ahead(const Reader *reader, const HdrtvImage *image, int y, int x, int columns,
+                              int more_lookups, Prefetcher *prefetcher);
 
 /* Rows y and y + 1 of the frame, for an even y. first and count are a Strip's. */
-void ht_reader_read(const Reader *reader, const HdrtvImage *image, int y, int first, int count, Block *block);
+void hdrtv__reader_read(const Reader *reader, const HdrtvImage *image, int y, int first, int count, Block *block);
 
 /* A block that was read has four runs of lanes: each row's even pixels and its odd ones. How many are in the picture?
  */
-static inline int ht_run_length(int run, int columns, int rows)
+static inline int hdrtv__run_length(int run, int columns, int rows)
 {
     return run / 2 < rows ? (columns + 1 - run % 2) / 2 : 0;
 }
 
 /* Makes the other lanes black, which counts for nothing. */
-void ht_hide_margins(Block *block, int count, int columns, int rows);
+void hdrtv__hide_margins(Block *block, int count, int columns, int rows);
 
 #endif

@@ -26,33 +26,34 @@ struct HdrtvScope {
 /* Whatever the options say of conversions does not apply to a drawing. */
 static HdrtvOptions drawing_options(const HdrtvOptions *options)
 {
-    HdrtvOptions o = ht_options_or_defaults(NULL);
+    HdrtvOptions o = hdrtv__options_or_defaults(NULL);
 
-    o.isa    = options->isa;
-    o.dither = HDRTV_DITHER_NONE;
+    o.isa      = options->isa;
+    o.bitexact = options->bitexact;
+    o.dither   = HDRTV_DITHER_NONE;
     return o;
 }
 
 static int init_false_colour(HdrtvScope *s, const HdrtvFormat *source, Recipe *recipe, const HdrtvOptions *options,
                              HdrtvError *error)
 {
-    const int legend     = ht_legend_height(s->width, s->height);
+    const int legend     = hdrtv__legend_height(s->width, s->height);
     HdrtvOptions drawing = drawing_options(options);
     HdrtvChoices choices = {.source = *source, .target = s->target};
-    Op op                = {.kind = OP_BANDS, .bands = ht_bands_around(options->white)};
+    Op op                = {OP_BANDS, .bands = hdrtv__bands_around(options->white)};
     int status;
 
-    if (legend && (status = ht_sheet_init(&s->sheet, s->width, legend, &s->target, &drawing, error)) < 0)
+    if (legend && (status = hdrtv__sheet_init(&s->sheet, s->width, legend, &s->target, &drawing, error)) < 0)
         return status;
     if (legend)
-        ht_draw_legend(&s->sheet, &op.bands);
+        hdrtv__draw_legend(&s->sheet, &op.bands);
 
-    ht_luminance_weights(source->primaries, op.weights);
-    ht_add(recipe, op);
-    ht_add_scale(recipe, 1.0 / 255);
+    hdrtv__luminance_weights(hdrtv__light_primaries(source), op.bands.weights);
+    hdrtv__add(recipe, op);
+    hdrtv__add_scale(recipe, 1.0 / 255);
     drawing.edition = options->edition;
-    ht_add_encoding(recipe, &s->target, drawing.edition);
-    return ht_plan_create(&s->plan, recipe, &choices, &drawing, error);
+    hdrtv__add_encoding(recipe, &s->target, drawing.edition);
+    return hdrtv__plan_finish(&s->plan, HDRTV_OK, &choices, &drawing, error);
 }
 
 static int init_waveform(HdrtvScope *s, const HdrtvFormat *source, Recipe *recipe, const HdrtvOptions *options,
@@ -64,31 +65,30 @@ static int init_waveform(HdrtvScope *s, const HdrtvFormat *source, Recipe *recip
     if (s->width < LEAST_WIDTH || s->height < LEAST_HEIGHT || s->width > LARGEST_SIDE || s->height > LARGEST_SIDE)
         return HT_INVALID(error, "A waveform cannot have size=%dx%d: give %dx%d to %dx%d", s->width, s->height,
                           LEAST_WIDTH, LEAST_HEIGHT, LARGEST_SIDE, LARGEST_SIDE);
-    ht_luminance_weights(source->primaries, luminance.m[0]);
+    hdrtv__luminance_weights(hdrtv__light_primaries(source), luminance.m[0]);
     luminance.m[0][3] = LEVEL_BIAS * 1.001;
-    ht_add_matrix(recipe, luminance);
-    if (ht_reader_init(&s->reader, source, recipe, 10, OPEN_START, options) < 0 ||
-        ht_waveform_init(&s->waveform, s->width, s->height, options->white) < 0)
+    hdrtv__add_matrix(recipe, luminance);
+    if (hdrtv__reader_init(&s->reader, source, recipe, 10, OPEN_START, options) < 0 ||
+        hdrtv__waveform_init(&s->waveform, s->width, s->height, options->white) < 0)
         return HT_NO_MEMORY(error);
-    return ht_sheet_init(&s->sheet, s->width, s->height, &s->target, &drawing, error);
+    return hdrtv__sheet_init(&s->sheet, s->width, s->height, &s->target, &drawing, error);
 }
 
 int hdrtv_scope_create(HdrtvScope **result, int mode, const HdrtvFormat *source, const HdrtvFormat *target, int width,
                        int height, const HdrtvOptions *given, HdrtvError *error)
 {
-    const HdrtvOptions options = ht_options_or_defaults(given);
+    const HdrtvOptions options = hdrtv__options_or_defaults(given);
     const Bounded bounds[]     = {{"mode", mode, HDRTV_SCOPE_FALSE_COLOUR, HDRTV_SCOPE_WAVEFORM},
                                   {"width", width, 1, 1 << 20},
                                   {"height", height, 1, 1 << 20}};
-    Recipe recipe              = {0};
 
     if (!result)
         return HT_NULL(error, "place for the scope");
     *result = NULL;
-    if (ht_check_bounds(bounds, HT_COUNT(bounds), error) < 0 || ht_measuring_check(source, &options, error) < 0 ||
-        ht_signal_check(target, "output", error) < 0 || ht_add_shown_light(&recipe, source, &options, error) < 0)
+    if (hdrtv__check_bounds(bounds, HT_COUNT(bounds), error) < 0 ||
+        hdrtv__measuring_check(source, &options, error) < 0 || hdrtv__signal_check(target, "output", error) < 0)
         return HDRTV_INVALID;
-    if (!ht_is_sdr(target->transfer))
+    if (!hdrtv__is_sdr(target->transfer))
         return HT_INVALID(error, "A scope draws in SDR, not in %s: give it an SDR target",
                           hdrtv_transfer_name(target->transfer));
 
@@ -97,8 +97,17 @@ int hdrtv_scope_create(HdrtvScope **result, int mode, const HdrtvFormat *source,
         return HT_NO_MEMORY(error);
     *scope = (HdrtvScope){.target = *target, .width = width, .height = height};
 
-    const int status =
-        (mode == HDRTV_SCOPE_WAVEFORM ? init_waveform : init_false_colour)(scope, source, &recipe, &options, error);
+    /* The waveform needs only the plan's recipe. */
+    int status = (scope->plan = calloc(1, sizeof(*scope->plan)))
+                     ? hdrtv__add_shown_light(&scope->plan->recipe, source, &options, error)
+                     : HT_NO_MEMORY(error);
+    if (status >= 0)
+        status = (mode == HDRTV_SCOPE_WAVEFORM ? init_waveform : init_false_colour)(scope, source, &scope->plan->recipe,
+                                                                                    &options, error);
+    if (mode == HDRTV_SCOPE_WAVEFORM) {
+        hdrtv_plan_free(scope->plan);
+        scope->plan = NULL;
+    }
     if (status < 0)
         hdrtv_scope_free(scope);
     else
@@ -109,9 +118,9 @@ int hdrtv_scope_create(HdrtvScope **result, int mode, const HdrtvFormat *source,
 void hdrtv_scope_free(HdrtvScope *scope)
 {
     if (scope) {
-        ht_sheet_free(&scope->sheet);
+        hdrtv__sheet_free(&scope->sheet);
         hdrtv_plan_free(scope->plan);
-        ht_program_free(&scope->reader.program);
+        hdrtv__program_free(&scope->reader.program);
         free(scope->waveform.counts);
     }
     free(scope);
@@ -121,7 +130,7 @@ static int check_target(const HdrtvScope *scope, const HdrtvImage *target, Hdrtv
 {
     if (!scope)
         return HT_NULL(error, "scope");
-    if (ht_image_check(&scope->target, target, error) < 0)
+    if (hdrtv__image_check(&scope->target, target, error) < 0)
         return HDRTV_INVALID;
     if (target->width != scope->width || target->height != scope->height)
         return HT_INVALID(error, "The scope is for %dx%d, but the target is %dx%d: make another", scope->width,
@@ -136,9 +145,10 @@ int hdrtv_scope_run(HdrtvScope *scope, const HdrtvImage *source, const HdrtvImag
         return HDRTV_INVALID;
     if (scope->plan)
         return hdrtv_plan_run(scope->plan, source, target, slice, slices, error);
-    if (ht_image_check(&scope->reader.planes.format, source, error) < 0 || ht_slice_check(slice, slices, error) < 0)
+    if (hdrtv__image_check(&scope->reader.planes.format, source, error) < 0 ||
+        hdrtv__slice_check(slice, slices, error) < 0)
         return HDRTV_INVALID;
-    ht_waveform_trace(&scope->waveform, &scope->reader, source, &scope->sheet, slice, slices);
+    hdrtv__waveform_trace(&scope->waveform, &scope->reader, source, &scope->sheet, slice, slices);
     return HDRTV_OK;
 }
 
@@ -147,6 +157,6 @@ int hdrtv_scope_finish(HdrtvScope *scope, const HdrtvImage *target, HdrtvError *
     if (check_target(scope, target, error) < 0)
         return HDRTV_INVALID;
     if (!scope->plan)
-        ht_waveform_rule(&scope->waveform, &scope->sheet);
-    return scope->sheet.plan ? ht_sheet_show(&scope->sheet, target, error) : HDRTV_OK;
+        hdrtv__waveform_rule(&scope->waveform, &scope->sheet);
+    return scope->sheet.plan ? hdrtv__sheet_show(&scope->sheet, target, error) : HDRTV_OK;
 }

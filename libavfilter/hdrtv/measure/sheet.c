@@ -8,8 +8,8 @@
 #include "colour/portable_math.h"
 #include "patterns/glyphs.h"
 
-int ht_sheet_init(Sheet *sheet, int width, int height, const HdrtvFormat *target, const HdrtvOptions *options,
-                  HdrtvError *error)
+int hdrtv__sheet_init(Sheet *sheet, int width, int height, const HdrtvFormat *target, const HdrtvOptions *options,
+                      HdrtvError *error)
 {
     const size_t plane = (size_t)width * height;
     uint8_t *memory    = calloc(3, plane);
@@ -29,19 +29,20 @@ int ht_sheet_init(Sheet *sheet, int width, int height, const HdrtvFormat *target
     return hdrtv_plan_create(&sheet->plan, &format, target, options, error);
 }
 
-void ht_sheet_free(Sheet *sheet)
+void hdrtv__sheet_free(Sheet *sheet)
 {
     free(sheet->image.data[0]);
     hdrtv_plan_free(sheet->plan);
 }
 
-void ht_sheet_fill(const Sheet *sheet, Box box, uint32_t colour)
+void hdrtv__sheet_fill(const Sheet *sheet, Box box, uint32_t colour)
 {
     const HdrtvImage *image = &sheet->image;
-    const int left = ht_clamp_int(box.x, 0, image->width), right = ht_clamp_int(box.x + box.width, left, image->width);
+    const int left          = hdrtv__clamp_int(box.x, 0, image->width),
+              right         = hdrtv__clamp_int(box.x + box.width, left, image->width);
 
     for (int c = 0; c < 3; c++)
-        for (int y = ht_clamp_int(box.y, 0, image->height); y < box.y + box.height && y < image->height; y++)
+        for (int y = hdrtv__clamp_int(box.y, 0, image->height); y < box.y + box.height && y < image->height; y++)
             memset((uint8_t *)image->data[c] + y * image->stride[c] + left, (int)(colour >> (16 - 8 * c) & 0xff),
                    right - left);
 }
@@ -55,20 +56,20 @@ static void fill_dot(const void *arg, Box dot)
 {
     const Pen *pen = arg;
 
-    ht_sheet_fill(pen->sheet, dot, pen->colour);
+    hdrtv__sheet_fill(pen->sheet, dot, pen->colour);
 }
 
-void ht_sheet_write(const Sheet *sheet, int x, int y, int dot, const char *text, uint32_t colour)
+void hdrtv__sheet_write(const Sheet *sheet, int x, int y, int dot, const char *text, uint32_t colour)
 {
-    ht_write(text, (Box){x, y, dot, dot}, fill_dot, &(Pen){sheet, colour});
+    hdrtv__write(text, (Box){x, y, dot, dot}, fill_dot, &(Pen){sheet, colour});
 }
 
-int ht_text_width(const char *text, int dot)
+int hdrtv__text_width(const char *text, int dot)
 {
     return ((int)strlen(text) * GLYPH_WIDTH - 1) * dot;
 }
 
-int ht_sheet_show(const Sheet *sheet, const HdrtvImage *target, HdrtvError *error)
+int hdrtv__sheet_show(const Sheet *sheet, const HdrtvImage *target, HdrtvError *error)
 {
     const int halved = hdrtv_plan_choices(sheet->plan)->target.subsampling == HDRTV_420;
     const int top    = target->height - sheet->image.height;

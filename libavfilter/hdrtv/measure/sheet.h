@@ -11,18 +11,18 @@ typedef struct Sheet {
 } Sheet;
 
 /* Black. Returns an HdrtvStatus; free the sheet in any case. */
-int ht_sheet_init(Sheet *sheet, int width, int height, const HdrtvFormat *target, const HdrtvOptions *options,
-                  HdrtvError *error);
-void ht_sheet_free(Sheet *sheet);
+int hdrtv__sheet_init(Sheet *sheet, int width, int height, const HdrtvFormat *target, const HdrtvOptions *options,
+                      HdrtvError *error);
+void hdrtv__sheet_free(Sheet *sheet);
 
 /* Colours are 0xRRGGBB. What is outside the sheet is left out. */
-void ht_sheet_fill(const Sheet *sheet, Box box, uint32_t colour);
+void hdrtv__sheet_fill(const Sheet *sheet, Box box, uint32_t colour);
 
 /* x and y are the text's top left, and dot the pixels across one of its dots. */
-void ht_sheet_write(const Sheet *sheet, int x, int y, int dot, const char *text, uint32_t colour);
-int ht_text_width(const char *text, int dot);
+void hdrtv__sheet_write(const Sheet *sheet, int x, int y, int dot, const char *text, uint32_t colour);
+int hdrtv__text_width(const char *text, int dot);
 
 /* To the last rows of the target, which start at an even one. */
-int ht_sheet_show(const Sheet *sheet, const HdrtvImage *target, HdrtvError *error);
+int hdrtv__sheet_show(const Sheet *sheet, const HdrtvImage *target, HdrtvError *error);
 
 #endif

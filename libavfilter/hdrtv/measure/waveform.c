@@ -24,19 +24,19 @@
 
 static int row_at(const Waveform *w, double light)
 {
-    return (int)((1 - ht_pq_inverse_eotf(ht_min(light, PQ_PEAK))) * (w->plot.height - 1) + 0.5);
+    return (int)((1 - hdrtv__pq_inverse_eotf(hdrtv__min(light, PQ_PEAK))) * (w->plot.height - 1) + 0.5);
 }
 
-int ht_waveform_init(Waveform *w, int width, int height, double white)
+int hdrtv__waveform_init(Waveform *w, int width, int height, double white)
 {
-    w->dot   = ht_clamp_int(width / 480 < height / 270 ? width / 480 : height / 270, 1, 16);
+    w->dot   = hdrtv__clamp_int(width / 480 < height / 270 ? width / 480 : height / 270, 1, 16);
     w->white = white;
 
     const int left = (5 * GLYPH_WIDTH + 5) * w->dot, top = 3 * GLYPH_HEIGHT * w->dot, margin = GLYPH_HEIGHT * w->dot;
     w->plot = (Box){left, top, width - left - margin, height - top - margin};
     for (int i = 0; i < LEVELS; i++)
         w->row_start[(i + FIRST_LEVEL) % LEVELS] =
-            w->plot.width * row_at(w, i ? ht_table_boundary(2 * i + 1, LEVEL_BITS + 1) * LEVEL_BIAS : 0);
+            w->plot.width * row_at(w, i ? hdrtv__table_boundary(2 * i + 1, LEVEL_BITS + 1) * LEVEL_BIAS : 0);
     w->counts = calloc((size_t)w->plot.width * w->plot.height, sizeof(*w->counts));
     return w->counts ? HDRTV_OK : HDRTV_NO_MEMORY;
 }
@@ -67,18 +67,18 @@ static void count_run(const Waveform *w, const float *luminance, const uint32_t 
 /* Of the pixels from left up to right, which are within a strip that starts at the even pixel x. */
 static void count_strip(const Waveform *w, const Reader *reader, const HdrtvImage *image, int x, int left, int right)
 {
-    const int count = ht_strip_count((right - x + 1) / 2);
+    const int count = hdrtv__strip_count((right - x + 1) / 2);
     uint32_t column[2][STRIP];
     Block block;
 
     for (int i = 0; i < 2 * STRIP; i++)
         column[i % 2][i / 2] = column_at(w, image, x + i);
     for (int y = 0; y < image->height; y += 2) {
-        ht_reader_look_ahead(reader, image, y, x, right - x, 0, &block);
-        ht_reader_read(reader, image, y, x / 2, count, &block);
+        hdrtv__reader_look_ahead(reader, image, y, x, right - x, 0, &block.prefetcher);
+        hdrtv__reader_read(reader, image, y, x / 2, count, &block);
         for (int run = 0; run < 4; run++)
             count_run(w, block.channel[0] + (ptrdiff_t)run * count, column[run % 2], x + run % 2 < left,
-                      ht_run_length(run, right - x, image->height - y));
+                      hdrtv__run_length(run, right - x, image->height - y));
     }
 }
 
@@ -90,7 +90,7 @@ static void paint(const Waveform *w, const HdrtvImage *image, const Sheet *sheet
     for (int i = 0; i < columns; i++) {
         const int across = first_pixel(w, image, from + i + 1) - first_pixel(w, image, from + i);
 
-        scale[i] = across ? (float)(1 / ht_max((double)across * image->height * BRIGHTEST_SHARE, 1)) : 0;
+        scale[i] = across ? (float)(1 / hdrtv__max((double)across * image->height * BRIGHTEST_SHARE, 1)) : 0;
     }
     for (ptrdiff_t row = 0; row < w->plot.height; row++) {
         const ptrdiff_t at = (w->plot.y + row) * sheet->image.stride[0] + w->plot.x + from;
@@ -111,17 +111,17 @@ static void paint(const Waveform *w, const HdrtvImage *image, const Sheet *sheet
     }
 }
 
-void ht_waveform_trace(const Waveform *w, const Reader *reader, const HdrtvImage *image, const Sheet *sheet, int slice,
-                       int slices)
+void hdrtv__waveform_trace(const Waveform *w, const Reader *reader, const HdrtvImage *image, const Sheet *sheet,
+                           int slice, int slices)
 {
     const int left  = first_pixel(w, image, (int)((int64_t)w->plot.width * slice / slices));
     const int right = first_pixel(w, image, (int)((int64_t)w->plot.width * (slice + 1) / slices));
     const int end   = column_at(w, image, right);
 
     for (int x = left & ~1; x < right && left < right; x += 2 * STRIP)
-        count_strip(w, reader, image, x, left, ht_clamp_int(right, x, x + 2 * STRIP));
+        count_strip(w, reader, image, x, left, hdrtv__clamp_int(right, x, x + 2 * STRIP));
     for (int column = column_at(w, image, left); column < end; column += PAINTED_AT_ONCE)
-        paint(w, image, sheet, column, ht_clamp_int(end - column, 1, PAINTED_AT_ONCE));
+        paint(w, image, sheet, column, hdrtv__clamp_int(end - column, 1, PAINTED_AT_ONCE));
 }
 
 static void rule(const Waveform *w, const Sheet *sheet, double light, const char *text, uint32_t colour)
@@ -130,12 +130,12 @@ static void rule(const Waveform *w, const Sheet *sheet, double light, const char
 
     /* Broken, so that a trace which lies on a rule still shows. */
     for (int x = w->plot.x; x + dash <= w->plot.x + w->plot.width; x += dash + 2 * dot)
-        ht_sheet_fill(sheet, (Box){x, y, dash, 1}, colour);
-    ht_sheet_write(sheet, w->plot.x - ht_text_width(text, dot) - 3 * dot, y - GLYPH_HEIGHT * dot / 2, dot, text,
-                   colour);
+        hdrtv__sheet_fill(sheet, (Box){x, y, dash, 1}, colour);
+    hdrtv__sheet_write(sheet, w->plot.x - hdrtv__text_width(text, dot) - 3 * dot, y - GLYPH_HEIGHT * dot / 2, dot, text,
+                       colour);
 }
 
-void ht_waveform_rule(const Waveform *w, const Sheet *sheet)
+void hdrtv__waveform_rule(const Waveform *w, const Sheet *sheet)
 {
     static const struct {
         double light;
@@ -150,7 +150,7 @@ void ht_waveform_rule(const Waveform *w, const Sheet *sheet)
              RULE_COLOUR);
     snprintf(text, sizeof(text), "%.0f", w->white);
     rule(w, sheet, w->white, text, WHITE_COLOUR);
-    ht_sheet_write(sheet, w->plot.x - ht_text_width("cd/m^", w->dot) - 3 * w->dot, line / 2, w->dot, "cd/m^",
-                   RULE_COLOUR);
-    ht_sheet_write(sheet, w->plot.x + line, line / 2, w->dot, "--- REF WHITE", WHITE_COLOUR);
+    hdrtv__sheet_write(sheet, w->plot.x - hdrtv__text_width("cd/m^", w->dot) - 3 * w->dot, line / 2, w->dot, "cd/m^",
+                       RULE_COLOUR);
+    hdrtv__sheet_write(sheet, w->plot.x + line, line / 2, w->dot, "--- REF WHITE", WHITE_COLOUR);
 }

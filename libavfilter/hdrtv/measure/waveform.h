@@ -21,13 +21,13 @@ typedef struct Waveform {
 } Waveform;
 
 /* For a sheet of this size. Returns an HdrtvStatus; free the counts in any case. */
-int ht_waveform_init(Waveform *waveform, int width, int height, double white);
+int hdrtv__waveform_init(Waveform *waveform, int width, int height, double white);
 
 /* The reader gives luminance plus LEVEL_BIAS in its first channel. Each slice has its own columns of the plot. */
-void ht_waveform_trace(const Waveform *waveform, const Reader *reader, const HdrtvImage *image, const Sheet *sheet,
-                       int slice, int slices);
+void hdrtv__waveform_trace(const Waveform *waveform, const Reader *reader, const HdrtvImage *image, const Sheet *sheet,
+                           int slice, int slices);
 
 /* Over the trace. */
-void ht_waveform_rule(const Waveform *waveform, const Sheet *sheet);
+void hdrtv__waveform_rule(const Waveform *waveform, const Sheet *sheet);
 
 #endif

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Adaptive tone mapping: the curve that suits one picture, and the memory that steadies it. */
+/* Adaptive tone mapping: the curve that suits one picture, and the history that steadies it. */
 #ifndef HDRTV_ADAPTIVE_H
 #define HDRTV_ADAPTIVE_H
 
 #include "engine/sampler.h"
 
-/* The bins of a survey, for one output peak. */
+/* The bins of a histogram, for one output peak. */
 typedef struct Levels {
     double peak;
     double light[BINS + 1], signal[BINS + 1]; /* at their edges: in cd/m², and in PQ */
@@ -16,33 +16,87 @@ typedef struct PictureCurve {
     double top;            /* the input that gives the peak */
 } PictureCurve;
 
-void ht_levels_init(Levels *levels, double peak);
-void ht_choose_curve(PictureCurve *curve, const Levels *levels, const Survey *survey);
+static inline int hdrtv__bin_of(const Levels *levels, double light)
+{
+    int bin = 0;
 
-/* Enough for the whole memory at 60 frames a second. Faster programmes remember less time. */
-#define MEMORY_FRAMES 128
+    for (int stride = BINS / 2; stride; stride /= 2)
+        bin += levels->light[bin + stride] <= light ? stride : 0;
+    return bin;
+}
 
-typedef struct Remembered {
+void hdrtv__levels_init(Levels *levels, double peak);
+double hdrtv__curve_at(const PictureCurve *curve, const Levels *levels, double light);
+void hdrtv__choose_curve(PictureCurve *curve, const Levels *levels, const Histogram *histogram);
+
+/* What suits one frame by itself. Local contrast takes it from the gains to the curve. */
+typedef struct FrameCurves {
+    LevelTable gains; /* by the level around a pixel */
     PictureCurve curve;
+} FrameCurves;
+
+/* Enough for the whole history at 60 frames a second. Faster programmes remember less time. */
+#define HISTORY_FRAMES 128
+
+typedef struct PastFrame {
+    FrameCurves curves;
     float thumbnail[THUMBNAIL_CELLS];
-    double seconds, step; /* from the frame before: the time, and how much the thumbnail moved */
-    int is_unlike;        /* the frame before, in its pattern */
-    int is_fading;        /* it is a little darker than that frame, and like it */
-} Remembered;
+    /* From the frame before: */
+    double seconds;
+    double step;    /* how much the thumbnail moved */
+    double fade;    /* the share by which nearly all of it rose; or fell, if this is negative */
+    int is_unlike;  /* in its pattern */
+    int is_fading;  /* it is a little darker, and like it */
+    int is_in_part; /* much of it has not moved */
+} PastFrame;
 
-typedef struct Memory {
-    Levels levels;
-    Remembered frames[MEMORY_FRAMES]; /* a ring */
+typedef struct CurveHistory {
+    PastFrame frames[HISTORY_FRAMES]; /* a ring */
     int newest, count;
-} Memory;
+} CurveHistory;
 
-void ht_memory_init(Memory *memory, double peak);
+/* Some frames' curves, and how much each counts. The weights add up to 1. */
+typedef struct CurveBlend {
+    const FrameCurves *curves[HISTORY_FRAMES];
+    double weights[HISTORY_FRAMES];
+    int count;
+} CurveBlend;
 
-/* Takes in a frame, and gives the curve for it. */
-void ht_memory_advance(Memory *memory, const Survey *survey, double seconds, Spline *spline);
+/* Takes in a frame, and says which curves to give it. */
+void hdrtv__history_advance(CurveHistory *history, const FrameCurves *curves, const float *thumbnail, double seconds,
+                            CurveBlend *blend);
 
-/* The weighted mean of some curves. */
-void ht_blend_curves(Spline *spline, const Levels *levels, const PictureCurve *const *curves, const int *weights,
-                     int count);
+void hdrtv__blend_curves(Spline *spline, const Levels *levels, const CurveBlend *blend);
+
+/* The mean level around each place, for each level there: a bilateral grid. */
+enum { BASE_NODES = 25, BASE_LEVELS = LOCAL_OCTAVES + 1, MOMENTS = 3 };
+
+typedef struct BaseLayer {
+    int columns, rows; /* of nodes, which reach the picture's edges */
+    float octave[BASE_NODES][BASE_NODES][BASE_LEVELS];
+    float sums[BASE_NODES][BASE_NODES][BASE_LEVELS][MOMENTS]; /* of the points' octaves, to the powers 0, 1 and 2 */
+} BaseLayer;
+
+/* All that a stream keeps. Starts as zeros. */
+typedef struct Adaptation {
+    Levels levels;
+    CurveHistory history;
+    /* These are of the present frame alone. */
+    SparsePicture picture;
+    float divided[POINTS];
+    BaseLayer base;
+    LocalGrid grid;
+} Adaptation;
+
+void hdrtv__find_base(BaseLayer *base, const SparsePicture *picture, double peak);
+
+/* Each point's light, after the gain for its surroundings. */
+void hdrtv__apply_gains(float result[POINTS], const BaseLayer *base, const LevelTable *gains,
+                        const SparsePicture *picture, double peak);
+
+void hdrtv__fill_grid(LocalGrid *grid, const BaseLayer *base, const LevelTable *gains, int width, int height);
+
+/* For the picture that the adaptation has been given. Fills the spline, and with some local contrast the grid. */
+void hdrtv__adapt(Adaptation *adaptation, double local, double seconds, Spline *spline);
 
 #endif

@@ -16,10 +16,11 @@
 /* In PQ, about half a stop: the curve does not bend for anything narrower. */
 #define BLUR 0.03
 
-/* A bin's claim to contrast, beside its pixels' density: any level's, and at most that of shadows, up to their end. */
-#define BASE_CLAIM   0.6
-#define SHADOW_CLAIM 7
-#define SHADOWS_END  0.78
+/* A bin's weight in the sharing of contrast, beside its pixels' density: any level's, and at most that of shadows, up
+ * to their end. */
+#define BASE_WEIGHT   0.6
+#define SHADOW_WEIGHT 7
+#define SHADOWS_END   0.78
 
 /* A level above the peak gets its whole slope if this share of the picture is just above it: if all else is dark,
  * which room for it costs nothing; and if all else is bright. */
@@ -37,17 +38,27 @@
 
 typedef struct Bins {
     double centre[BINS], width[BINS]; /* in PQ */
-    double share[BINS], claim[BINS], worth[BINS];
+    double share[BINS], weight[BINS], max_slope[BINS];
     double white; /* the peak, in PQ */
 } Bins;
 
-void ht_levels_init(Levels *levels, double peak)
+void hdrtv__levels_init(Levels *levels, double peak)
 {
     levels->peak = peak;
     for (int i = 0; i <= BINS; i++) {
-        levels->light[i]  = ht_spline_knot(peak, i, BIN_BITS);
-        levels->signal[i] = ht_pq_inverse_eotf(levels->light[i]);
+        levels->light[i]  = hdrtv__spline_knot(peak, i, BIN_BITS);
+        levels->signal[i] = hdrtv__pq_inverse_eotf(levels->light[i]);
     }
+}
+
+double hdrtv__curve_at(const PictureCurve *curve, const Levels *levels, double light)
+{
+    const int bin  = hdrtv__bin_of(levels, light);
+    const float *y = curve->light + bin;
+
+    return hdrtv__min(y[0] +
+                          (light - levels->light[bin]) / (levels->light[bin + 1] - levels->light[bin]) * (y[1] - y[0]),
+                      levels->peak);
 }
 
 /* The mean density of the bins near one, leaving out its own peak and the highest of the rest, which may be another. */
@@ -55,11 +66,11 @@ static double density_around(const Bins *b, int bin)
 {
     double sum = 0, highest = 0;
 
-    for (int i = ht_clamp_int(bin - 6, 0, BINS); i <= bin + 6 && i < BINS; i++) {
+    for (int i = hdrtv__clamp_int(bin - 6, 0, BINS); i <= bin + 6 && i < BINS; i++) {
         const double density = abs(i - bin) > 2 ? b->share[i] / b->width[i] : 0;
 
         sum += density;
-        highest = ht_max(highest, density);
+        highest = hdrtv__max(highest, density);
     }
     return (sum - highest) / 7;
 }
@@ -72,39 +83,39 @@ static void discount_flat_levels(Bins *b)
     /* The margins are for a peak's own shape, and for one stray sample. */
     for (int i = 0; i < BINS; i++)
         spike[i] =
-            b->centre[i] > b->white ? ht_max(b->share[i] - 1.25 * density_around(b, i) * b->width[i] - 1e-4, 0) : 0;
+            b->centre[i] > b->white ? hdrtv__max(b->share[i] - 1.25 * density_around(b, i) * b->width[i] - 1e-4, 0) : 0;
     for (int i = 0; i < BINS; i++) {
         double size = 0;
 
-        for (int k = ht_clamp_int(i - 2, 0, BINS); k <= i + 2 && k < BINS; k++)
+        for (int k = hdrtv__clamp_int(i - 2, 0, BINS); k <= i + 2 && k < BINS; k++)
             size += spike[k] / FLAT_SHARE;
-        total += discount[i] = spike[i] * ht_max(1 - size * size * size, 0);
+        total += discount[i] = spike[i] * hdrtv__max(1 - size * size * size, 0);
     }
     /* Many small spikes are a chart, or coarse samples, and are the picture itself. */
     for (int i = 0; i < BINS; i++)
-        b->share[i] -= discount[i] * ht_clamp(2 - total / (2 * FLAT_SHARE), 0, 1);
+        b->share[i] -= discount[i] * hdrtv__clamp(2 - total / (2 * FLAT_SHARE), 0, 1);
 }
 
-static void weigh_claims(Bins *b)
+static void find_weights(Bins *b)
 {
     /* A decay each way, twice, is near to a Gaussian. */
     const double decay = BLUR / 2;
 
     for (int i = 0; i < BINS; i++)
-        b->claim[i] = b->share[i] / b->width[i];
+        b->weight[i] = b->share[i] / b->width[i];
     for (int pass = 0; pass < 4; pass++) {
         double value = 0;
 
         for (int n = 0; n < BINS; n++) {
             const int i = pass % 2 ? BINS - 1 - n : n;
 
-            b->claim[i] = value += (b->claim[i] - value) * b->width[i] / (b->width[i] + decay);
+            b->weight[i] = value += (b->weight[i] - value) * b->width[i] / (b->width[i] + decay);
         }
     }
     for (int i = 0; i < BINS; i++) {
-        const double depth = ht_max(1 - b->centre[i] / (SHADOWS_END * b->white), 0);
+        const double depth = hdrtv__max(1 - b->centre[i] / (SHADOWS_END * b->white), 0);
 
-        b->claim[i] = b->claim[i] * b->white + BASE_CLAIM + SHADOW_CLAIM * depth * depth;
+        b->weight[i] = b->weight[i] * b->white + BASE_WEIGHT + SHADOW_WEIGHT * depth * depth;
     }
 }
 
@@ -114,70 +125,70 @@ static double exposure_of(const Bins *b)
     double exposure = 0;
 
     for (int i = 0; i < BINS; i++)
-        exposure += b->share[i] * ht_clamp(2 * b->centre[i] / b->white - 1, 0, 1);
-    return ht_min(exposure, 1);
+        exposure += b->share[i] * hdrtv__clamp(2 * b->centre[i] / b->white - 1, 0, 1);
+    return hdrtv__min(exposure, 1);
 }
 
-/* Up to the peak, every level is worth its slope. Beyond it, worth grows with the area, so nothing small moves much. */
-static void weigh_worth(Bins *b, double exposure)
+/* Up to the peak, any level may have a slope of 1. Beyond it, that grows with the area, so nothing small moves much. */
+static void find_max_slopes(Bins *b, double exposure)
 {
     const double fewest = FEWEST_WHEN_DARK + FEWEST_WHEN_BRIGHT * exposure;
     double above = 0, before = 0;
 
     for (int i = BINS - 1; i >= 0; i--) {
-        above       = above * REACH / (REACH + b->width[i]) + b->share[i];
-        b->worth[i] = b->centre[i] < b->white ? 1 : ht_min(above / fewest, 1);
+        above           = above * REACH / (REACH + b->width[i]) + b->share[i];
+        b->max_slope[i] = b->centre[i] < b->white ? 1 : hdrtv__min(above / fewest, 1);
     }
     /* A shoulder under which a bright picture dimmed as its light rose would brighten in a fade. */
     for (int i = 0; i < BINS; i++) {
         const double decay = SHOULDER * (1 - exposure) * (b->centre[i] - b->white);
 
         if (decay > 0)
-            before = b->worth[i] = ht_max(b->worth[i], before * decay / (decay + b->width[i]));
+            before = b->max_slope[i] = hdrtv__max(b->max_slope[i], before * decay / (decay + b->width[i]));
     }
 }
 
-/* The price of range rises until the slopes fit. */
-static double slope_at(const Bins *b, int i, double price, double least)
+/* This minimises the weighted squares of the lost slopes. multiplier is the Lagrange multiplier of their sum. */
+static double slope_at(const Bins *b, int i, double multiplier, double least)
 {
-    return b->worth[i] * ht_max(1 - price / b->claim[i], least);
+    return b->max_slope[i] * hdrtv__max(1 - multiplier / b->weight[i], least);
 }
 
-static double least_slope(double price)
+static double least_slope(double multiplier)
 {
-    return LEAST_SLOPE * 3 / ht_max(price, 3);
+    return LEAST_SLOPE * 3 / hdrtv__max(multiplier, 3);
 }
 
-static double range_at(const Bins *b, double price)
+static double range_at(const Bins *b, double multiplier)
 {
-    const double least = least_slope(price);
+    const double least = least_slope(multiplier);
     double range       = 0;
 
     for (int i = 0; i < BINS; i++)
-        range += slope_at(b, i, price, least) * b->width[i];
+        range += slope_at(b, i, multiplier, least) * b->width[i];
     return range;
 }
 
 /* Never too high, so that the curve always reaches the peak. */
-static double fair_price(const Bins *b, double range)
+static double solve_multiplier(const Bins *b, double range)
 {
     double low = 0, high = 64;
 
     for (int i = 0; i < 24; i++) {
-        const double price = (low + high) / 2;
+        const double multiplier = (low + high) / 2;
 
-        if (range_at(b, price) > range)
-            low = price;
+        if (range_at(b, multiplier) > range)
+            low = multiplier;
         else
-            high = price;
+            high = multiplier;
     }
     return low;
 }
 
-static void integrate(PictureCurve *curve, const Levels *levels, const Bins *b, double price)
+static void integrate(PictureCurve *curve, const Levels *levels, const Bins *b, double multiplier)
 {
     /* What is nearer to the peak than this has reached it. */
-    const double reached = 0.999 * levels->peak, least = least_slope(price);
+    const double reached = 0.999 * levels->peak, least = least_slope(multiplier);
     double signal = levels->signal[0];
 
     curve->light[0] = 0;
@@ -185,38 +196,38 @@ static void integrate(PictureCurve *curve, const Levels *levels, const Bins *b, 
     for (int i = 0; i < BINS; i++) {
         const double from = curve->light[i];
 
-        signal += slope_at(b, i, price, least) * (levels->signal[i + 1] - levels->signal[i]);
-        curve->light[i + 1] = (float)(from < reached ? ht_pq_eotf(signal) : ht_max(from, levels->peak));
+        signal += slope_at(b, i, multiplier, least) * (levels->signal[i + 1] - levels->signal[i]);
+        curve->light[i + 1] = (float)(from < reached ? hdrtv__pq_eotf(signal) : hdrtv__max(from, levels->peak));
         if (from < reached && curve->light[i + 1] >= reached)
             curve->top = levels->light[i] + (levels->light[i + 1] - levels->light[i]) *
-                                                ht_min((levels->peak - from) / (curve->light[i + 1] - from), 1);
+                                                hdrtv__min((levels->peak - from) / (curve->light[i + 1] - from), 1);
     }
 }
 
-void ht_choose_curve(PictureCurve *curve, const Levels *levels, const Survey *survey)
+void hdrtv__choose_curve(PictureCurve *curve, const Levels *levels, const Histogram *histogram)
 {
-    Bins b       = {.white = ht_pq_inverse_eotf(levels->peak)};
+    Bins b       = {.white = hdrtv__pq_inverse_eotf(levels->peak)};
     double total = 0;
 
     for (int i = 0; i < BINS; i++)
-        total += survey->count[i];
+        total += histogram->count[i];
     for (int i = 0; i < BINS; i++) {
         b.width[i]  = levels->signal[i + 1] - levels->signal[i];
         b.centre[i] = levels->signal[i] + b.width[i] / 2;
-        b.share[i]  = survey->count[i] / ht_max(total, 1);
+        b.share[i]  = histogram->count[i] / hdrtv__max(total, 1);
     }
 
     const double exposure = exposure_of(&b);
     discount_flat_levels(&b);
-    weigh_claims(&b);
-    weigh_worth(&b, exposure);
+    find_weights(&b);
+    find_max_slopes(&b, exposure);
 
-    /* Where the worth ends within a bin, only the part in use takes range, or a fade would climb from bin to bin. */
+    /* Where the slopes end within a bin, only the part in use takes range, or a fade would climb from bin to bin. */
     for (int i = 0; i < BINS - 1; i++) {
-        const double in_use = (survey->most[i] - levels->light[i]) / (levels->light[i + 1] - levels->light[i]);
+        const double in_use = (histogram->most[i] - levels->light[i]) / (levels->light[i + 1] - levels->light[i]);
 
-        if (b.centre[i] > b.white && survey->count[i] && b.worth[i] > 0)
-            b.width[i] *= ht_clamp(ht_max(in_use, b.worth[i + 1] / b.worth[i]), 0, 1);
+        if (b.centre[i] > b.white && histogram->count[i] && b.max_slope[i] > 0)
+            b.width[i] *= hdrtv__clamp(hdrtv__max(in_use, b.max_slope[i + 1] / b.max_slope[i]), 0, 1);
     }
-    integrate(curve, levels, &b, fair_price(&b, b.white - levels->signal[0]));
+    integrate(curve, levels, &b, solve_multiplier(&b, b.white - levels->signal[0]));
 }

@@ -22,19 +22,19 @@ static double knee_signal(const double *p)
 
 static double eetf_of_signal(double signal, const double *p)
 {
-    const double x = ht_min((signal - p[SOURCE_BLACK]) / p[SOURCE_SPAN], 1), width = 1 - knee_start(p);
+    const double x = hdrtv__min((signal - p[SOURCE_BLACK]) / p[SOURCE_SPAN], 1), width = 1 - knee_start(p);
     const double y      = x < knee_start(p) ? x : p[MAX_LUM] - (1 - x) * (1 - x) * (1 - x) / (3 * width * width);
     const double lifted = y + p[MIN_LUM] * (1 - y) * (1 - y) * (1 - y) * (1 - y);
 
     /* A lift of over a quarter of the span would dip below its own black. */
-    return ht_clamp(ht_max(lifted, p[MIN_LUM]) * p[SOURCE_SPAN] + p[SOURCE_BLACK], 0, p[TARGET_PEAK]);
+    return hdrtv__clamp(hdrtv__max(lifted, p[MIN_LUM]) * p[SOURCE_SPAN] + p[SOURCE_BLACK], 0, p[TARGET_PEAK]);
 }
 
 static double eetf_of_light(double light, const double *p)
 {
-    const double signal = ht_pq_inverse_eotf(light);
+    const double signal = hdrtv__pq_inverse_eotf(light);
 
-    return p[MIN_LUM] == 0 && signal < knee_signal(p) ? light : ht_pq_eotf(eetf_of_signal(signal, p));
+    return p[MIN_LUM] == 0 && signal < knee_signal(p) ? light : hdrtv__pq_eotf(eetf_of_signal(signal, p));
 }
 
 /* Chroma is linear in the components' distances from luma, so scaling those scales it: only luma's weights are needed.
@@ -47,40 +47,42 @@ static void add_on_intensity(Recipe *recipe, Curve eetf, const double luma[3])
     eetf.relative_error = 0;
     eetf.absolute_error = 0.02 * CODE_10BIT;
 
-    ht_add_curve(recipe, ht_curve_invert(ht_pq_curve()));
-    ht_add(recipe, (Op){.kind = OP_MAP_INTENSITY, .curve = eetf, .weights = {luma[0], luma[1], luma[2]}});
-    ht_add_curve(recipe, ht_pq_curve());
+    hdrtv__add_curve(recipe, hdrtv__curve_invert(hdrtv__pq_curve()));
+    hdrtv__add(recipe, (Op){OP_MAP_INTENSITY, .map = {eetf, .weights = {luma[0], luma[1], luma[2]}}});
+    hdrtv__add_curve(recipe, hdrtv__pq_curve());
 }
 
 static void add_on_ictcp(Recipe *recipe, Curve eetf, int primaries)
 {
-    const Matrix to_lms   = ht_matrix_then(ht_primaries_matrix(primaries, HDRTV_PRIMARIES_BT2020), ht_lms_matrix());
-    const Matrix to_ictcp = ht_ictcp_matrix(HDRTV_PQ, 2);
+    const Matrix to_lms =
+        hdrtv__matrix_then(hdrtv__primaries_matrix(primaries, HDRTV_PRIMARIES_BT2020), hdrtv__lms_matrix());
+    const Matrix to_ictcp = hdrtv__ictcp_matrix(HDRTV_PQ, 2);
 
-    ht_add_matrix(recipe, to_lms);
+    hdrtv__add_matrix(recipe, to_lms);
     add_on_intensity(recipe, eetf, to_ictcp.m[0]);
-    ht_mark_sensitive(recipe);
-    ht_mark_shadows_sensitive(recipe);
-    ht_add(recipe, (Op){.kind = OP_MATRIX, .matrix = ht_matrix_invert(to_lms), .keeps_zeros = 1});
-    ht_add_clamp(recipe, OP_CLAMP, 0, INFINITY);
+    hdrtv__mark_sensitive(recipe);
+    hdrtv__mark_shadows_sensitive(recipe);
+    hdrtv__add(recipe, (Op){OP_MATRIX, .matrix = {hdrtv__matrix_invert(to_lms), .keeps_zeros = 1}});
+    hdrtv__add_clamp(recipe, OP_CLAMP, 0, INFINITY);
 }
 
 static void add_on_ycbcr(Recipe *recipe, Curve eetf, int primaries)
 {
     double luma[3];
 
-    ht_luminance_weights(primaries, luma);
+    hdrtv__luminance_weights(primaries, luma);
     add_on_intensity(recipe, eetf, luma);
 }
 
 static int add(Recipe *recipe, const ToneTask *task, HdrtvError *error)
 {
-    const double black = ht_pq_inverse_eotf(task->source_black), span = ht_pq_inverse_eotf(task->source_peak) - black;
+    const double black  = hdrtv__pq_inverse_eotf(task->source_black),
+                 span   = hdrtv__pq_inverse_eotf(task->source_peak) - black;
     const int mode      = task->options->tonemap_mode;
-    const double target = ht_pq_inverse_eotf(task->target_peak);
+    const double target = hdrtv__pq_inverse_eotf(task->target_peak);
     Curve eetf          = {
                  .function       = eetf_of_light,
-                 .params         = {black, span, target, (ht_pq_inverse_eotf(task->target_black) - black) / span,
+                 .params         = {black, span, target, (hdrtv__pq_inverse_eotf(task->target_black) - black) / span,
                                     (target - black) / span},
                  .limit          = task->source_peak,
                  .relative_error = 2.5e-4,
@@ -91,25 +93,25 @@ static int add(Recipe *recipe, const ToneTask *task, HdrtvError *error)
         return HDRTV_OK;
     if (knee_start(eetf.params) < 0)
         return HT_INVALID(error, "target_peak=%g is too low for BT.2390 from a peak of %g: give at least %.3g",
-                          task->target_peak, task->source_peak, 1.01 * ht_pq_eotf(black + span / 3));
-    eetf.knee = ht_pq_eotf(knee_signal(eetf.params));
+                          task->target_peak, task->source_peak, 1.01 * hdrtv__pq_eotf(black + span / 3));
+    eetf.knee = hdrtv__pq_eotf(knee_signal(eetf.params));
 
     if (eetf.params[MIN_LUM] != 0) {
         /* These two keep the ratios of colours that were almost black. */
         if (mode == HDRTV_MODE_MAXRGB || mode == HDRTV_MODE_YRGB)
-            ht_mark_shadows_sensitive(recipe);
-        ht_add_clamp(recipe, OP_CLAMP, ALMOST_BLACK, INFINITY);
+            hdrtv__mark_shadows_sensitive(recipe);
+        hdrtv__add_clamp(recipe, OP_CLAMP, ALMOST_BLACK, INFINITY);
     }
 
     switch (mode) {
     case HDRTV_MODE_MAXRGB:
-        ht_add(recipe, (Op){.kind = OP_MAP_MAX, .curve = eetf, .high = task->target_peak});
+        hdrtv__add(recipe, (Op){OP_MAP_MAX, .map = {eetf, .ceiling = task->target_peak}});
         break;
     case HDRTV_MODE_YRGB:
-        ht_add_on_luminance(recipe, OP_MAP_LUMINANCE, task->primaries, eetf);
+        hdrtv__add_on_luminance(recipe, OP_MAP_LUMINANCE, task->primaries, eetf);
         break;
     case HDRTV_MODE_RGB:
-        ht_add_curve(recipe, eetf);
+        hdrtv__add_curve(recipe, eetf);
         break;
     case HDRTV_MODE_ICTCP:
         add_on_ictcp(recipe, eetf, task->primaries);
@@ -120,7 +122,7 @@ static int add(Recipe *recipe, const ToneTask *task, HdrtvError *error)
     return HDRTV_OK;
 }
 
-const ToneMethod ht_tonemap_BT2390 = {
+const ToneMethod hdrtv__tonemap_BT2390 = {
     .add             = add,
     .takes           = TAKES_TARGET_PEAK | TAKES_TARGET_BLACK | TAKES_MODE,
     .only_compresses = 1,

@@ -9,17 +9,17 @@ enum { RHO_HDR, LOG_RHO_HDR, RHO_SDR };
 
 static double rho(double peak)
 {
-    return 1 + 32 * ht_pow(peak / PQ_PEAK, 1 / BT1886_GAMMA);
+    return 1 + 32 * hdrtv__pow(peak / PQ_PEAK, 1 / BT1886_GAMMA);
 }
 
 #define A_DOWN_KNEE 0.7399
 
 static double a_down(double luma, const double *params)
 {
-    const double p = ht_log(1 + (params[RHO_HDR] - 1) * luma) / params[LOG_RHO_HDR];
+    const double p = hdrtv__log(1 + (params[RHO_HDR] - 1) * luma) / params[LOG_RHO_HDR];
     const double q = p <= A_DOWN_KNEE ? 1.0770 * p : p < 0.9909 ? -1.1510 * p * p + 2.7811 * p - 0.6302 : 0.5 * p + 0.5;
 
-    return (ht_pow(params[RHO_SDR], q) - 1) / (params[RHO_SDR] - 1);
+    return (hdrtv__pow(params[RHO_SDR], q) - 1) / (params[RHO_SDR] - 1);
 }
 
 #define A_UP_KNEE 70.0
@@ -31,20 +31,20 @@ static double a_up(double luma, const double *params)
         u <= A_UP_KNEE ? 1.8712e-5 * u * u - 2.7334e-3 * u + 1.3141 : 2.8305e-6 * u * u - 7.4622e-4 * u + 1.2528;
 
     (void)params;
-    return ht_pow(u, n) / A_UPWARD_PEAK;
+    return hdrtv__pow(u, n) / A_UPWARD_PEAK;
 }
 
 /* From light relative to peak, to gamma-corrected R'G'B' with its luma mapped. */
 static void add_luma_map(Recipe *recipe, double peak, Curve curve, double chroma_gain, double red_leak)
 {
-    const Matrix to_ycbcr = ht_ycbcr_matrix(HDRTV_MATRIX_BT2020, HDRTV_PRIMARIES_BT2020);
+    const Matrix to_ycbcr = hdrtv__ycbcr_matrix(HDRTV_MATRIX_BT2020, HDRTV_PRIMARIES_BT2020);
 
     curve.absolute_error = 0.05 * CODE_10BIT;
-    ht_add_scale(recipe, 1 / peak);
-    ht_add_curve(recipe, ht_curve_invert(ht_power_curve(BT1886_GAMMA)));
-    ht_add_matrix(recipe, ht_matrix_then(to_ycbcr, ht_matrix_diagonal(1, chroma_gain)));
-    ht_add(recipe, (Op){.kind = OP_MAP_LUMA, .curve = curve, .red_leak = red_leak});
-    ht_add_matrix(recipe, ht_matrix_invert(to_ycbcr));
+    hdrtv__add_scale(recipe, 1 / peak);
+    hdrtv__add_curve(recipe, hdrtv__curve_invert(hdrtv__power_curve(BT1886_GAMMA)));
+    hdrtv__add_matrix(recipe, hdrtv__matrix_then(to_ycbcr, hdrtv__matrix_diagonal(1, chroma_gain)));
+    hdrtv__add(recipe, (Op){OP_MAP_LUMA, .map = {curve, .red_leak = red_leak}});
+    hdrtv__add_matrix(recipe, hdrtv__matrix_invert(to_ycbcr));
 }
 
 static int add(Recipe *recipe, const ToneTask *task, HdrtvError *error)
@@ -53,21 +53,21 @@ static int add(Recipe *recipe, const ToneTask *task, HdrtvError *error)
     const Curve up   = {.function = a_up, .limit = 1.25, .knee = A_UP_KNEE / 255};
     const Curve down = {
         .function = a_down,
-        .params   = {rho_hdr, ht_log(rho_hdr), rho(SDR_PEAK)},
-        .limit    = ht_power_curve(BT1886_GAMMA).limit,
-        .knee     = (ht_pow(rho_hdr, A_DOWN_KNEE) - 1) / (rho_hdr - 1),
+        .params   = {rho_hdr, hdrtv__log(rho_hdr), rho(SDR_PEAK)},
+        .limit    = hdrtv__power_curve(BT1886_GAMMA).limit,
+        .knee     = (hdrtv__pow(rho_hdr, A_DOWN_KNEE) - 1) / (rho_hdr - 1),
     };
 
     (void)error;
     if (task->upward) {
         add_luma_map(recipe, white, up, 1.075, 0);
-        ht_add_clamp(recipe, OP_CLAMP, 0, 1);
+        hdrtv__add_clamp(recipe, OP_CLAMP, 0, 1);
     } else {
         add_luma_map(recipe, task->source_peak, down, 1 / 1.1, 0.1);
     }
-    ht_add_curve(recipe, ht_power_curve(BT1886_GAMMA));
-    ht_add_scale(recipe, task->upward ? A_UPWARD_PEAK : white);
+    hdrtv__add_curve(recipe, hdrtv__power_curve(BT1886_GAMMA));
+    hdrtv__add_scale(recipe, task->upward ? A_UPWARD_PEAK : white);
     return HDRTV_OK;
 }
 
-const ToneMethod ht_tonemap_BT2446A = {.add = add, .upward_peak = A_UPWARD_PEAK};
+const ToneMethod hdrtv__tonemap_BT2446A = {.add = add, .upward_peak = A_UPWARD_PEAK};

@@ -5,7 +5,7 @@
 static int clip_tone(Recipe *recipe, const ToneTask *task, HdrtvError *error)
 {
     (void)error;
-    ht_add_clamp(recipe, OP_CLAMP, 0, task->target_peak);
+    hdrtv__add_clamp(recipe, OP_CLAMP, 0, task->target_peak);
     return HDRTV_OK;
 }
 
@@ -13,8 +13,8 @@ static void clip_gamut(Recipe *recipe, int from, int to)
 {
     (void)from;
     (void)to;
-    ht_add_clamp(recipe, OP_CLAMP, 0, INFINITY);
+    hdrtv__add_clamp(recipe, OP_CLAMP, 0, INFINITY);
 }
 
-const ToneMethod ht_tonemap_CLIP = {.add = clip_tone, .takes = TAKES_TARGET_PEAK};
-const GamutMethod ht_gamut_CLIP  = {clip_gamut};
+const ToneMethod hdrtv__tonemap_CLIP = {.add = clip_tone, .takes = TAKES_TARGET_PEAK};
+const GamutMethod hdrtv__gamut_CLIP  = {clip_gamut};

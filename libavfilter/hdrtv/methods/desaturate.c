@@ -4,8 +4,11 @@
 
 static void add(Recipe *recipe, int from, int to)
 {
+    Op op = {.kind = OP_DESATURATE};
+
     (void)from;
-    ht_add_on_luminance(recipe, OP_DESATURATE, to, (Curve){0});
+    hdrtv__luminance_weights(to, op.desaturate.weights);
+    hdrtv__add(recipe, op);
 }
 
-const GamutMethod ht_gamut_DESATURATE = {add};
+const GamutMethod hdrtv__gamut_DESATURATE = {add};

@@ -17,7 +17,7 @@ static int check_piece(const HdrtvDolbyPiece *piece, HdrtvError *error)
 {
     if (piece->order < 1 || piece->order > (piece->is_mmr ? 3 : 2))
         return REFUSE(error, "%s order is %d" MEND, piece->is_mmr ? "an MMR" : "a polynomial's", piece->order);
-    for (int i = 0; i < ht_piece_terms(piece); i++)
+    for (int i = 0; i < hdrtv__piece_terms(piece); i++)
         if (!(fabs(piece->coefficients[i]) <= LARGEST_COEFFICIENT))
             return REFUSE(error, "a coefficient is %g" MEND, piece->coefficients[i]);
     return HDRTV_OK;
@@ -48,7 +48,7 @@ static int check_matrix(const double *m, const char *name, HdrtvError *error)
     return HDRTV_OK;
 }
 
-int ht_dolby_check(const HdrtvDolby *dolby, HdrtvError *error)
+int hdrtv__dolby_check(const HdrtvDolby *dolby, HdrtvError *error)
 {
     if (!dolby)
         return HT_INVALID(error, "A Dolby Vision source needs its metadata: set HdrtvOptions.dolby");
@@ -80,7 +80,7 @@ static Matrix normalisation(const HdrtvFormat *format)
 
     for (int c = 0; c < 3; c++) {
         /* FFmpeg's scaler narrows by 219/255 and 224/255, at any depth. */
-        matrix.m[c][c] = 255.0 / 256 / ht_quantiser(format, c, 2).scale;
+        matrix.m[c][c] = 255.0 / 256 / hdrtv__quantiser(format, c, 2).scale;
         matrix.m[c][3] = c ? 0.5 : 0;
         if (format->range == HDRTV_RANGE_FULL)
             matrix.m[c][c] = 1 / codes;
@@ -88,20 +88,20 @@ static Matrix normalisation(const HdrtvFormat *format)
     return matrix;
 }
 
-void ht_add_dolby_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvDolby *dolby)
+void hdrtv__add_dolby_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvDolby *dolby)
 {
     /* From Hunt-Pointer-Estevez LMS. It is not in the stream, and is not ICtCp's matrix. */
     static const Matrix to_bt2020 = {{{3.06441879, -2.16597676, 0.10155818},
                                       {-0.65612108, 1.78554118, -0.12943749},
                                       {0.01736321, -0.04725154, 1.03004253}}};
-    Matrix centre                 = ht_matrix_affine(1, 0);
+    Matrix centre                 = hdrtv__matrix_affine(1, 0);
 
     for (int c = 0; c < 3; c++)
         centre.m[c][3] = -dolby->ycc_offset[c];
     recipe->dolby = *dolby;
-    ht_add_matrix(recipe, normalisation(format));
-    ht_add(recipe, (Op){.kind = OP_RESHAPE, .matrix = ht_matrix_then(centre, matrix_of(dolby->ycc_to_rgb))});
-    ht_add_curve(recipe, ht_pq_curve());
-    ht_mark_sensitive(recipe);
-    ht_add_matrix(recipe, ht_matrix_then(matrix_of(dolby->rgb_to_lms), to_bt2020));
+    hdrtv__add_matrix(recipe, normalisation(format));
+    hdrtv__add(recipe, (Op){OP_RESHAPE, .reshape = hdrtv__matrix_then(centre, matrix_of(dolby->ycc_to_rgb))});
+    hdrtv__add_curve(recipe, hdrtv__pq_curve());
+    hdrtv__mark_sensitive(recipe);
+    hdrtv__add_matrix(recipe, hdrtv__matrix_then(matrix_of(dolby->rgb_to_lms), to_bt2020));
 }

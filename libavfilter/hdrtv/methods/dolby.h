@@ -5,9 +5,9 @@
 
 #include "engine/recipe.h"
 
-int ht_dolby_check(const HdrtvDolby *dolby, HdrtvError *error);
+int hdrtv__dolby_check(const HdrtvDolby *dolby, HdrtvError *error);
 
 /* From samples, less their zero code, to BT.2020 light in cd/m², which may be negative. */
-void ht_add_dolby_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvDolby *dolby);
+void hdrtv__add_dolby_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvDolby *dolby);
 
 #endif

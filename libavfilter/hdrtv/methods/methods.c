@@ -3,14 +3,14 @@
 
 #include "colour/error.h"
 
-const ToneMethod ht_tonemap_AUTO = {.takes = TAKES_TARGET_PEAK | TAKES_TARGET_BLACK | TAKES_MODE};
-const ToneMethod ht_tonemap_NONE = {0};
+const ToneMethod hdrtv__tonemap_AUTO = {.takes = TAKES_TARGET_PEAK | TAKES_TARGET_BLACK | TAKES_MODE};
+const ToneMethod hdrtv__tonemap_NONE = {0};
 
-#define TONE_METHOD(id, name, text)  [HDRTV_TONEMAP_##id] = &ht_tonemap_##id,
+#define TONE_METHOD(id, name, text)  [HDRTV_TONEMAP_##id] = &hdrtv__tonemap_##id,
 #define TONE_NAME(id, name, text)    [HDRTV_TONEMAP_##id] = (name),
-#define GAMUT_METHOD(id, name, text) [HDRTV_GAMUT_##id] = &ht_gamut_##id,
+#define GAMUT_METHOD(id, name, text) [HDRTV_GAMUT_##id] = &hdrtv__gamut_##id,
 
-const ToneMethod *ht_tone_method(int tonemap)
+const ToneMethod *hdrtv__tone_method(int tonemap)
 {
     static const ToneMethod *const methods[] = {HDRTV_TONEMAPS(TONE_METHOD)};
 
@@ -21,10 +21,10 @@ const char *hdrtv_tonemap_name(int tonemap)
 {
     static const char *const names[] = {HDRTV_TONEMAPS(TONE_NAME)};
 
-    return ht_tone_method(tonemap) ? names[tonemap] : NULL;
+    return hdrtv__tone_method(tonemap) ? names[tonemap] : NULL;
 }
 
-const GamutMethod *ht_gamut_method(int gamut)
+const GamutMethod *hdrtv__gamut_method(int gamut)
 {
     static const GamutMethod *const methods[] = {HDRTV_GAMUTS(GAMUT_METHOD)};
 

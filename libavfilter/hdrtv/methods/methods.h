@@ -36,13 +36,13 @@ typedef struct GamutMethod {
     void (*add)(Recipe *recipe, int from, int to);
 } GamutMethod;
 
-#define DECLARE_TONE_METHOD(id, name, text)  extern const ToneMethod ht_tonemap_##id;
-#define DECLARE_GAMUT_METHOD(id, name, text) extern const GamutMethod ht_gamut_##id;
+#define DECLARE_TONE_METHOD(id, name, text)  extern const ToneMethod hdrtv__tonemap_##id;
+#define DECLARE_GAMUT_METHOD(id, name, text) extern const GamutMethod hdrtv__gamut_##id;
 HDRTV_TONEMAPS(DECLARE_TONE_METHOD)
 HDRTV_GAMUTS(DECLARE_GAMUT_METHOD)
 
 /* NULL for an unknown value of the enum. */
-const ToneMethod *ht_tone_method(int tonemap);
-const GamutMethod *ht_gamut_method(int gamut);
+const ToneMethod *hdrtv__tone_method(int tonemap);
+const GamutMethod *hdrtv__gamut_method(int gamut);
 
 #endif

@@ -18,24 +18,24 @@
 
 static void add(Recipe *recipe, int from, int to)
 {
-    const Matrix matrix = ht_primaries_matrix(from, to);
+    const Matrix matrix = hdrtv__primaries_matrix(from, to);
     /* In zones: half of the zone is spent at an even slope, so that gradations last to the source's very edge. */
     const double reach = 1 + 1 / ZONE_SHARE, slope = 0.5 / reach, ease = 0.5 * reach / (reach - 1);
-    Op op = {.kind = OP_LIFT, .lift = {.red_share = RED_SHARE}};
+    Op op = {OP_COMPRESS_GAMUT, .gamut = {.red_share = RED_SHARE}};
     double luminance[3];
 
-    ht_luminance_weights(to, op.weights);
-    ht_luminance_weights(from, luminance);
+    hdrtv__luminance_weights(to, op.gamut.weights);
+    hdrtv__luminance_weights(from, luminance);
     for (int c = 0; c < 3; c++) {
         double excess = LEAST_EXCESS;
 
         for (int primary = 0; primary < 3; primary++)
-            excess = ht_max(excess, -matrix.m[c][primary] / luminance[primary]);
-        op.lift.zone[c]     = ZONE_SHARE * excess;
-        op.lift.ease[c]     = ease * op.lift.zone[c];
-        op.lift.strength[c] = 1 - slope;
+            excess = hdrtv__max(excess, -matrix.m[c][primary] / luminance[primary]);
+        op.gamut.zone[c]     = ZONE_SHARE * excess;
+        op.gamut.ease[c]     = ease * op.gamut.zone[c];
+        op.gamut.strength[c] = 1 - slope;
     }
-    ht_add(recipe, op);
+    hdrtv__add(recipe, op);
 }
 
-const GamutMethod ht_gamut_SOFT = {add};
+const GamutMethod hdrtv__gamut_SOFT = {add};

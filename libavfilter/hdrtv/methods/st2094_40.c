@@ -9,7 +9,7 @@ enum { SOURCE_PEAK, DISPLAY_PEAK, KNEE_X, KNEE_Y, DEGREE, POINTS };
 
 static double curve_at(double light, const double *p)
 {
-    const double x = ht_min(light / p[SOURCE_PEAK], 1), t = (x - p[KNEE_X]) / (1 - p[KNEE_X]);
+    const double x = hdrtv__min(light / p[SOURCE_PEAK], 1), t = (x - p[KNEE_X]) / (1 - p[KNEE_X]);
     double points[CURVE_PARAMS - POINTS];
 
     if (x <= p[KNEE_X])
@@ -29,7 +29,7 @@ static double smooth_first_point(const double *p)
 {
     if (p[KNEE_X] == 0)
         return 1 / p[DEGREE];
-    return ht_min(p[KNEE_Y] * (1 - p[KNEE_X]) / (p[DEGREE] * p[KNEE_X] * (1 - p[KNEE_Y])), 1);
+    return hdrtv__min(p[KNEE_Y] * (1 - p[KNEE_X]) / (p[DEGREE] * p[KNEE_X] * (1 - p[KNEE_Y])), 1);
 }
 
 /* From the display that the curve was made for, to a dimmer one or a brighter one. */
@@ -37,15 +37,15 @@ static void adapt(double *p, double made_for)
 {
     const double source = p[SOURCE_PEAK], display = p[DISPLAY_PEAK], n = p[DEGREE];
     const int dimmer  = display <= made_for;
-    const double kept = dimmer ? display / made_for : ht_pow(1 - (display - made_for) / (source - made_for), 1.4);
+    const double kept = dimmer ? display / made_for : hdrtv__pow(1 - (display - made_for) / (source - made_for), 1.4);
 
     if (dimmer) {
         p[KNEE_X] *= kept;
 
         const double beta = n * p[KNEE_X] / (1 - p[KNEE_X]);
-        p[KNEE_Y] = (1 - kept) * ht_min(p[KNEE_X] * source / display, beta / (beta + 1)) + kept * kept * p[KNEE_Y];
+        p[KNEE_Y] = (1 - kept) * hdrtv__min(p[KNEE_X] * source / display, beta / (beta + 1)) + kept * kept * p[KNEE_Y];
     } else {
-        p[KNEE_Y] = ht_min(((1 - kept) * p[KNEE_X] * source + kept * p[KNEE_Y] * made_for) / display, 0.999);
+        p[KNEE_Y] = hdrtv__min(((1 - kept) * p[KNEE_X] * source + kept * p[KNEE_Y] * made_for) / display, 0.999);
     }
     for (int k = 1; k < n; k++)
         p[POINTS + k] = kept * p[POINTS + k] + (1 - kept) * (k == 1 ? smooth_first_point(p) : dimmer ? 1 : k / n);
@@ -66,12 +66,12 @@ static double own_peak(const HdrtvOptions *options)
         {"knee", m->knee_y, 0, m->knee_x > 0 ? 0.999 : 0},
         {"anchors", m->anchor_count, 1, HT_COUNT(m->anchors)},
     };
-    if (ht_check_bounds(bounds, HT_COUNT(bounds), NULL) < 0)
+    if (hdrtv__check_bounds(bounds, HT_COUNT(bounds), NULL) < 0)
         return 0;
     for (int k = 0; k < m->anchor_count; k++)
         if (!(m->anchors[k] >= (k ? m->anchors[k - 1] : 0) && m->anchors[k] <= 1))
             return 0;
-    return ht_max(m->target_peak, m->scene_peak);
+    return hdrtv__max(m->target_peak, m->scene_peak);
 }
 
 static int add(Recipe *recipe, const ToneTask *task, HdrtvError *error)
@@ -90,9 +90,9 @@ static int add(Recipe *recipe, const ToneTask *task, HdrtvError *error)
         curve.params[POINTS + 1 + k] = k < m->anchor_count ? m->anchors[k] : 1;
     adapt(curve.params, m->target_peak);
     curve.knee = curve.params[KNEE_X] * task->source_peak;
-    ht_add(recipe, (Op){.kind = OP_MAP_MAX, .curve = curve});
+    hdrtv__add(recipe, (Op){OP_MAP_MAX, .map = {.curve = curve}});
     return HDRTV_OK;
 }
 
-const ToneMethod ht_tonemap_ST2094_40 = {
+const ToneMethod hdrtv__tonemap_ST2094_40 = {
     .add = add, .takes = TAKES_TARGET_PEAK, .only_compresses = 1, .own_peak = own_peak};

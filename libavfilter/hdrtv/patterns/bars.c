@@ -32,33 +32,34 @@ static Colour grey(int code)
 static void draw_ramp(const Canvas *canvas, Box box)
 {
     const HdrtvFormat *format = canvas->format;
-    const Quantiser q         = ht_quantiser(format, 0, 2);
+    const Quantiser q         = hdrtv__quantiser(format, 0, 2);
     const int scale = scale_of(canvas), full = format->range == HDRTV_RANGE_FULL;
     const double slope = (format->depth == 10 ? 1.0 : 4.0) / scale;
     /* In full range the green bar's edge has the first step above 0. */
-    const double start = q.zero + (full ? ht_max(slope, 1) : 0);
+    const double start = q.zero + (full ? hdrtv__max(slope, 1) : 0);
 
     for (int x = box.x; x < box.x + box.width; x++)
-        ht_fill(canvas, (Box){x, box.y, 1, box.height},
-                grey((int)ht_clamp(start + slope * (x - RAMP_ORIGIN * scale), q.min, q.max)));
+        hdrtv__fill(canvas, (Box){x, box.y, 1, box.height},
+                    grey((int)hdrtv__clamp(start + slope * (x - RAMP_ORIGIN * scale), q.min, q.max)));
 }
 
 static void draw_bars(const Canvas *canvas)
 {
     PlacedPatch patches[PATCHES];
 
-    ht_bars_patches(patches);
+    hdrtv__bars_patches(patches);
     for (const PlacedPatch *patch = patches; patch < patches + PATCHES; patch++) {
         if (patch->level == RAMP)
             draw_ramp(canvas, scaled(canvas, patch->box));
         else
-            ht_fill(canvas, scaled(canvas, patch->box), ht_bars_colour(canvas->format, patch->level, patch->hue));
+            hdrtv__fill(canvas, scaled(canvas, patch->box),
+                        hdrtv__bars_colour(canvas->format, patch->level, patch->hue));
     }
 }
 
 static void fill_dot(const void *canvas, Box dot)
 {
-    ht_fill(canvas, dot, ht_bars_colour(((const Canvas *)canvas)->format, MAIN, GREY));
+    hdrtv__fill(canvas, dot, hdrtv__bars_colour(((const Canvas *)canvas)->format, MAIN, GREY));
 }
 
 static void write_centred(const Canvas *canvas, int left, int line, const char *text)
@@ -66,7 +67,7 @@ static void write_centred(const Canvas *canvas, int left, int line, const char *
     const int dot = 4, width = ((int)strlen(text) * GLYPH_WIDTH - 1) * dot;
     const Box first_dot = {left + (C - width) / 2, B / 12 + line * (GLYPH_HEIGHT + 4) * dot, dot, dot};
 
-    ht_write(text, scaled(canvas, first_dot), fill_dot, canvas);
+    hdrtv__write(text, scaled(canvas, first_dot), fill_dot, canvas);
 }
 
 /* Footnote 1 of Annex 1 offers the grey bars for this. */
@@ -97,10 +98,10 @@ static void draw_pluge(const Canvas *canvas)
     const int shift = canvas->format->depth - 10;
 
     for (int i = 0; i < HT_COUNT(patches); i++)
-        ht_fill(canvas, scaled(canvas, patches[i].box), grey(patches[i].code << shift));
+        hdrtv__fill(canvas, scaled(canvas, patches[i].box), grey(patches[i].code << shift));
     for (int i = 0; i < STRIPES; i++)
-        ht_fill(canvas, scaled(canvas, (Box){312, 345 + 2 * STRIPE * i, 288, STRIPE}),
-                grey((i < STRIPES / 2 ? LIGHTER : DARKER) << shift));
+        hdrtv__fill(canvas, scaled(canvas, (Box){312, 345 + 2 * STRIPE * i, 288, STRIPE}),
+                    grey((i < STRIPES / 2 ? LIGHTER : DARKER) << shift));
 }
 
 static const HdrtvBars plain;
@@ -110,8 +111,8 @@ int hdrtv_bars_check(const HdrtvBars *given, const HdrtvFormat *format, int widt
     const HdrtvBars *options = given ? given : &plain;
     const Bounded pattern    = {"pattern", options->pattern, HDRTV_PATTERN_BARS, HDRTV_PATTERN_PLUGE};
 
-    if (HT_CHECK_RESERVED(options, "HdrtvBars", error) < 0 || ht_check_bounds(&pattern, 1, error) < 0 ||
-        ht_format_check(format, "output", error) < 0)
+    if (HT_CHECK_RESERVED(options, "HdrtvBars", error) < 0 || hdrtv__check_bounds(&pattern, 1, error) < 0 ||
+        hdrtv__format_check(format, "output", error) < 0)
         return HDRTV_INVALID;
 
     const int scale = width / A, full = format->range == HDRTV_RANGE_FULL;
@@ -123,7 +124,7 @@ int hdrtv_bars_check(const HdrtvBars *given, const HdrtvFormat *format, int widt
                           "afterwards if you need another",
                           width, height);
     if ((format->depth != 10 && format->depth != 12) || format->has_alpha || format->layout > HDRTV_SEMI_PLANAR ||
-        format->byte_swapped || format->matrix == HDRTV_MATRIX_ICTCP || ht_is_constant_luminance(format->matrix))
+        format->byte_swapped || format->matrix == HDRTV_MATRIX_ICTCP || hdrtv__is_constant_luminance(format->matrix))
         return HT_INVALID(
             error, "BT.2111 defines 10 and 12 bit, drawn in planes without alpha: use a format such as yuv422p10 or "
                    "gbrp12, and hdr_convert afterwards if you need another");
@@ -145,7 +146,7 @@ int hdrtv_bars_draw(const HdrtvBars *given, const HdrtvFormat *format, const Hdr
     if (!image)
         return HT_NULL(error, "image");
     if (hdrtv_bars_check(options, format, image->width, image->height, error) < 0 ||
-        ht_image_check(format, image, error) < 0)
+        hdrtv__image_check(format, image, error) < 0)
         return HDRTV_INVALID;
     if (options->pattern == HDRTV_PATTERN_PLUGE)
         draw_pluge(&canvas);

@@ -44,7 +44,7 @@ static const Row figure[] = {
 };
 /* clang-format on */
 
-void ht_bars_patches(PlacedPatch patches[PATCHES])
+void hdrtv__bars_patches(PlacedPatch patches[PATCHES])
 {
     int y = 0;
 

@@ -17,6 +17,6 @@ typedef struct PlacedPatch {
 } PlacedPatch;
 
 /* Row by row, from left to right. */
-void ht_bars_patches(PlacedPatch patches[PATCHES]);
+void hdrtv__bars_patches(PlacedPatch patches[PATCHES]);
 
 #endif

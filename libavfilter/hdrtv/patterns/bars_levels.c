@@ -59,7 +59,7 @@ static const Levels pq_full_12 = {
     },
 };
 
-Colour ht_bars_colour(const HdrtvFormat *format, enum Level level, enum Hue hue)
+Colour hdrtv__bars_colour(const HdrtvFormat *format, enum Level level, enum Hue hue)
 {
     const int narrow     = format->range == HDRTV_RANGE_NARROW;
     const Levels *levels = narrow ? (format->transfer == HDRTV_HLG ? &hlg_narrow : &pq_narrow)

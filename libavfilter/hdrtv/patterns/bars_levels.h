@@ -30,6 +30,6 @@ enum Level {
 /* Bits for the components that are lit. */
 enum Hue { GREY, BLUE, GREEN, CYAN, RED, MAGENTA, YELLOW };
 
-Colour ht_bars_colour(const HdrtvFormat *format, enum Level level, enum Hue hue);
+Colour hdrtv__bars_colour(const HdrtvFormat *format, enum Level level, enum Hue hue);
 
 #endif

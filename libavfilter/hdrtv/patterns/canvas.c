@@ -22,18 +22,19 @@ static void fill_component(const Canvas *canvas, int c, Box box, int code)
     }
 }
 
-void ht_fill(const Canvas *canvas, Box box, Colour colour)
+void hdrtv__fill(const Canvas *canvas, Box box, Colour colour)
 {
-    const Matrix matrix = ht_ycbcr_matrix(canvas->format->matrix, canvas->format->primaries);
-    const Quantiser rgb = ht_quantiser(canvas->format, 0, 2);
+    const Matrix matrix = hdrtv__ycbcr_matrix(canvas->format->matrix, canvas->format->primaries);
+    const Quantiser rgb = hdrtv__quantiser(canvas->format, 0, 2);
     double signal[3];
 
     for (int c = 0; c < 3; c++)
         signal[c] = (colour.rgb[c] - rgb.zero) / rgb.scale;
-    ht_matrix_apply(&matrix, signal);
+    hdrtv__matrix_apply(&matrix, signal);
     for (int c = 0; c < 3; c++) {
-        const Quantiser q = ht_quantiser(canvas->format, c, 2);
+        const Quantiser q = hdrtv__quantiser(canvas->format, c, 2);
         /* Full-range chroma of -0.5 is an exact half, which Table 9 of BT.2100 rounds up. */
-        fill_component(canvas, c, box, (int)ht_clamp(floor(q.zero + q.scale * signal[c] + 0.5 + 1e-9), q.min, q.max));
+        fill_component(canvas, c, box,
+                       (int)hdrtv__clamp(floor(q.zero + q.scale * signal[c] + 0.5 + 1e-9), q.min, q.max));
     }
 }

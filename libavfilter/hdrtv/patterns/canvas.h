@@ -20,6 +20,6 @@ typedef struct Canvas {
     const HdrtvImage *image;
 } Canvas;
 
-void ht_fill(const Canvas *canvas, Box box, Colour colour);
+void hdrtv__fill(const Canvas *canvas, Box box, Colour colour);
 
 #endif

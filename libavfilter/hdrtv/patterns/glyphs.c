@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-void ht_write(const char *text, Box dot, void (*fill)(const void *arg, Box dot), const void *arg)
+void hdrtv__write(const char *text, Box dot, void (*fill)(const void *arg, Box dot), const void *arg)
 {
     static const char characters[]              = "ABFGHIKLNOPQRTUW012348.-5679cdm/^E";
     static const uint8_t glyphs[][GLYPH_HEIGHT] = {

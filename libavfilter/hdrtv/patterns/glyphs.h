@@ -10,6 +10,6 @@
 #define GLYPH_HEIGHT 7
 
 /* Calls fill for each dot. dot is the top-left one of the first character. ^ stands for a raised 2. */
-void ht_write(const char *text, Box dot, void (*fill)(const void *arg, Box dot), const void *arg);
+void hdrtv__write(const char *text, Box dot, void (*fill)(const void *arg, Box dot), const void *arg);
 
 #endif

@@ -10,23 +10,23 @@
 /* From R'G'B' to the light in which components are mixed. For SDR, BT.2020 has that be the camera's. */
 static Curve mixing_curve(const HdrtvFormat *format)
 {
-    return format->transfer == HDRTV_PQ     ? ht_pq_curve()
-           : format->transfer == HDRTV_HLG  ? ht_hlg_curve()
-           : format->transfer == HDRTV_SRGB ? ht_srgb_curve()
-                                            : ht_bt709_curve();
+    return format->transfer == HDRTV_PQ     ? hdrtv__pq_curve()
+           : format->transfer == HDRTV_HLG  ? hdrtv__hlg_curve()
+           : format->transfer == HDRTV_SRGB ? hdrtv__srgb_curve()
+                                            : hdrtv__bt709_curve();
 }
 
 /* From R'G'B'; from L'M'S' for ICtCp; and from Y'CbCr itself for constant luminance. */
 static Matrix coding_matrix(const HdrtvFormat *format, int edition)
 {
     const Matrix to_codes =
-        ht_matrix_diagonal(ht_quantiser(format, 0, edition).scale, ht_quantiser(format, 1, edition).scale);
+        hdrtv__matrix_diagonal(hdrtv__quantiser(format, 0, edition).scale, hdrtv__quantiser(format, 1, edition).scale);
 
-    if (ht_is_constant_luminance(format->matrix))
+    if (hdrtv__is_constant_luminance(format->matrix))
         return to_codes;
     if (format->matrix == HDRTV_MATRIX_ICTCP)
-        return ht_matrix_then(ht_ictcp_matrix(format->transfer, edition), to_codes);
-    return ht_matrix_then(ht_ycbcr_matrix(format->matrix, format->primaries), to_codes);
+        return hdrtv__matrix_then(hdrtv__ictcp_matrix(format->transfer, edition), to_codes);
+    return hdrtv__matrix_then(hdrtv__ycbcr_matrix(format->matrix, format->primaries), to_codes);
 }
 
 /* Constant luminance, as in BT.2020 Table 4, has Y in the place of G. */
@@ -34,7 +34,7 @@ static const Matrix to_differences = {{{0, 1, 0}, {0, -1, 1}, {1, -1, 0}}};
 
 static Matrix to_luminance(const HdrtvFormat *format)
 {
-    const Matrix a = ht_ycbcr_matrix(format->matrix, format->primaries);
+    const Matrix a = hdrtv__ycbcr_matrix(format->matrix, format->primaries);
 
     return (Matrix){{{1, 0, 0}, {a.m[0][0], a.m[0][1], a.m[0][2]}, {0, 0, 1}}};
 }
@@ -42,86 +42,86 @@ static Matrix to_luminance(const HdrtvFormat *format)
 /* Each sign of a colour difference has its own scale, which takes the furthest colour to one half. */
 static Op difference_scales(const HdrtvFormat *format, int encoding)
 {
-    const Curve to_light = mixing_curve(format), to_signal = ht_curve_invert(to_light);
-    const double white   = ht_curve_magnitude(&to_light, 1);
+    const Curve to_light = mixing_curve(format), to_signal = hdrtv__curve_invert(to_light);
+    const double white   = hdrtv__curve_magnitude(&to_light, 1);
     const Matrix weights = to_luminance(format);
-    Op op                = {.kind = OP_SKEW, .weights = {1}, .negative_weights = {1}};
+    Op op                = {OP_SKEW, .skew = {{1}, {1}}};
 
     for (int c = 1; c < 3; c++) {
         const double k        = weights.m[1][c == 1 ? 2 : 0];
-        const double positive = 2 * (1 - ht_curve_magnitude(&to_signal, k * white));
-        const double negative = 2 * ht_curve_magnitude(&to_signal, (1 - k) * white);
+        const double positive = 2 * (1 - hdrtv__curve_magnitude(&to_signal, k * white));
+        const double negative = 2 * hdrtv__curve_magnitude(&to_signal, (1 - k) * white);
 
-        op.weights[c]          = encoding ? 1 / positive : positive;
-        op.negative_weights[c] = encoding ? 1 / negative : negative;
+        op.skew.positive[c] = encoding ? 1 / positive : positive;
+        op.skew.negative[c] = encoding ? 1 / negative : negative;
     }
     return op;
 }
 
 static void add_unmixing(Recipe *recipe, const HdrtvFormat *format, Matrix mixing)
 {
-    ht_add_curve(recipe, mixing_curve(format));
-    ht_mark_sensitive(recipe);
-    ht_add_matrix(recipe, ht_matrix_invert(mixing));
-    ht_add_curve(recipe, ht_curve_invert(mixing_curve(format)));
+    hdrtv__add_curve(recipe, mixing_curve(format));
+    hdrtv__mark_sensitive(recipe);
+    hdrtv__add_matrix(recipe, hdrtv__matrix_invert(mixing));
+    hdrtv__add_curve(recipe, hdrtv__curve_invert(mixing_curve(format)));
 }
 
 static void add_mixing(Recipe *recipe, const HdrtvFormat *format, Matrix mixing)
 {
-    ht_add_curve(recipe, mixing_curve(format));
-    ht_add_matrix(recipe, mixing);
+    hdrtv__add_curve(recipe, mixing_curve(format));
+    hdrtv__add_matrix(recipe, mixing);
     /* Ct and Cp magnify differences between L', M' and S' up to ninefold. */
-    ht_add(recipe, (Op){.kind = OP_CURVE, .curve = ht_curve_invert(mixing_curve(format)), .sensitive = 1});
+    hdrtv__add(recipe, (Op){OP_CURVE, .map = {hdrtv__curve_invert(mixing_curve(format)), .sensitive = 1}});
 }
 
 static int add_dolby(Recipe *recipe, const HdrtvFormat *format, const HdrtvDolby *dolby, int clips, HdrtvError *error)
 {
-    if (ht_dolby_check(dolby, error) < 0)
+    if (hdrtv__dolby_check(dolby, error) < 0)
         return HDRTV_INVALID;
-    ht_add_dolby_light(recipe, format, dolby);
+    hdrtv__add_dolby_light(recipe, format, dolby);
     if (clips)
-        ht_add_clamp(recipe, OP_CLAMP, 0, INFINITY);
-    ht_add_curve(recipe, ht_curve_invert(ht_pq_curve()));
+        hdrtv__add_clamp(recipe, OP_CLAMP, 0, INFINITY);
+    hdrtv__add_curve(recipe, hdrtv__curve_invert(hdrtv__pq_curve()));
     return HDRTV_OK;
 }
 
-int ht_add_open_decoding(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error)
+int hdrtv__add_open_decoding(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error)
 {
     if (format->matrix == HDRTV_MATRIX_DOLBY_VISION)
         return add_dolby(recipe, format, options->dolby, 0, error);
 
-    ht_add_matrix(recipe, ht_matrix_invert(coding_matrix(format, options->edition)));
+    hdrtv__add_matrix(recipe, hdrtv__matrix_invert(coding_matrix(format, options->edition)));
     if (format->matrix == HDRTV_MATRIX_ICTCP)
-        add_unmixing(recipe, format, ht_lms_matrix());
-    if (ht_is_constant_luminance(format->matrix)) {
-        ht_add(recipe, difference_scales(format, 0));
-        ht_add_matrix(recipe, ht_matrix_invert(to_differences));
+        add_unmixing(recipe, format, hdrtv__lms_matrix());
+    if (hdrtv__is_constant_luminance(format->matrix)) {
+        hdrtv__add(recipe, difference_scales(format, 0));
+        hdrtv__add_matrix(recipe, hdrtv__matrix_invert(to_differences));
         add_unmixing(recipe, format, to_luminance(format));
     }
     return HDRTV_OK;
 }
 
-int ht_add_decoding(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error)
+int hdrtv__add_decoding(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error)
 {
     return format->matrix == HDRTV_MATRIX_DOLBY_VISION ? add_dolby(recipe, format, options->dolby, 1, error)
-                                                       : ht_add_open_decoding(recipe, format, options, error);
+                                                       : hdrtv__add_open_decoding(recipe, format, options, error);
 }
 
-void ht_add_encoding(Recipe *recipe, const HdrtvFormat *format, int edition)
+void hdrtv__add_encoding(Recipe *recipe, const HdrtvFormat *format, int edition)
 {
     if (format->matrix == HDRTV_MATRIX_ICTCP)
-        add_mixing(recipe, format, ht_lms_matrix());
-    if (ht_is_constant_luminance(format->matrix)) {
+        add_mixing(recipe, format, hdrtv__lms_matrix());
+    if (hdrtv__is_constant_luminance(format->matrix)) {
         add_mixing(recipe, format, to_luminance(format));
-        ht_add_matrix(recipe, to_differences);
-        ht_add(recipe, difference_scales(format, 1));
+        hdrtv__add_matrix(recipe, to_differences);
+        hdrtv__add(recipe, difference_scales(format, 1));
     }
     if (format->layout == HDRTV_GREY) {
         Matrix luma = {0};
 
         for (int c = 0; c < 3; c++)
-            ht_luminance_weights(format->primaries, luma.m[c]);
-        ht_add_matrix(recipe, luma);
+            hdrtv__luminance_weights(format->primaries, luma.m[c]);
+        hdrtv__add_matrix(recipe, luma);
     }
-    ht_add_matrix(recipe, coding_matrix(format, edition));
+    hdrtv__add_matrix(recipe, coding_matrix(format, edition));
 }

@@ -6,11 +6,11 @@
 #include "engine/recipe.h"
 
 /* Of a format that has been checked. It fails only for Dolby Vision, whose metadata is in the options. */
-int ht_add_decoding(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
+int hdrtv__add_decoding(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
 
 /* The same for a conversion to narrower primaries, which is left to deal with light outside the source's. */
-int ht_add_open_decoding(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
+int hdrtv__add_open_decoding(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
 
-void ht_add_encoding(Recipe *recipe, const HdrtvFormat *format, int edition);
+void hdrtv__add_encoding(Recipe *recipe, const HdrtvFormat *format, int edition);
 
 #endif

@@ -1,6 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "planner/convert.h"
 
+#include <stdlib.h>
+#include <string.h>
+
+#include "colour/camera_log.h"
 #include "colour/error.h"
 #include "colour/format.h"
 #include "colour/transfer.h"
@@ -10,27 +14,34 @@
 #include "planner/options.h"
 #include "planner/systems.h"
 
-int ht_signal_check(const HdrtvFormat *format, const char *side, HdrtvError *error)
+int hdrtv__signal_check(const HdrtvFormat *format, const char *side, HdrtvError *error)
 {
-    if (format && !ht_is_sdr(format->transfer) && format->transfer != HDRTV_PQ && format->transfer != HDRTV_HLG)
+    if (format && hdrtv__is_log(format->transfer))
+        return strcmp(side, "input") ? HT_INVALID(error, "A camera log is only an input: code one with hdr_tf")
+                                     : hdrtv__format_check(format, side, error);
+    if (format && format->primaries > HDRTV_BEFORE_CAMERA_GAMUTS)
+        return HT_INVALID(
+            error, "A camera's gamut goes only with a log, which the %s is not: name the log, or other primaries",
+            side);
+    if (format && !hdrtv__is_sdr(format->transfer) && format->transfer != HDRTV_PQ && format->transfer != HDRTV_HLG)
         return HT_INVALID(error, "Unknown %s transfer %d: use a value of enum HdrtvTransfer", side, format->transfer);
-    return ht_format_check(format, side, error);
+    return hdrtv__format_check(format, side, error);
 }
 
 static Display hlg_display(const HdrtvOptions *o)
 {
-    return ht_hlg_display(o->hlg_peak, o->hlg_black, o->hlg_gamma, o->edition);
+    return hdrtv__hlg_display(o->hlg_peak, o->hlg_black, o->hlg_gamma, o->edition);
 }
 
 /* Where scene light and display light meet for PQ, as in BT.2408. */
 static Display reference_display(void)
 {
-    return ht_hlg_display(HLG_REFERENCE_PEAK, 0, 0, 2);
+    return hdrtv__hlg_display(HLG_REFERENCE_PEAK, 0, 0, 2);
 }
 
 static double scene_light_of_grey(Display display, double light)
 {
-    return ht_pow(light / display.peak, 1 / display.gamma);
+    return hdrtv__pow(light / display.peak, 1 / display.gamma);
 }
 
 /* Scene light is worked on in units that put diffuse white at options->white, as display light has it. */
@@ -39,48 +50,77 @@ static double scene_unit(const HdrtvOptions *o)
     return o->white / scene_light_of_grey(reference_display(), o->white);
 }
 
-void ht_add_display_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *o)
+/* To HLG's scene light. Unless peak is 0, highlights roll off so that the display's light ends there. */
+static void add_log_scene_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *o, double peak)
 {
-    if (format->transfer == HDRTV_PQ) {
-        ht_add_curve(recipe, ht_pq_curve());
+    const double top     = hdrtv__log_top(format->transfer) * hdrtv__log_gain(o),
+                 ceiling = scene_light_of_grey(hlg_display(o), peak);
+
+    hdrtv__add_log_light(recipe, format, o->log_levels);
+    hdrtv__add_matrix(recipe, hdrtv__primaries_matrix(format->primaries, HDRTV_PRIMARIES_BT2020));
+    hdrtv__add_scale(recipe, hdrtv__log_gain(o));
+    /* Noise below black, and colours that no eye could see, would have a luminance that means nothing. */
+    hdrtv__add_clamp(recipe, OP_CLAMP, 0, INFINITY);
+    if (peak != 0 && top > ceiling * (1 + 1e-6))
+        hdrtv__add(recipe, (Op){OP_MAP_MAX, .map = {hdrtv__shoulder_curve(top, ceiling), .ceiling = ceiling}});
+}
+
+static void add_log_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *o, double peak, int is_scene)
+{
+    add_log_scene_light(recipe, format, o, peak);
+    if (is_scene)
+        hdrtv__add_scale(recipe, scene_unit(o));
+    else
+        hdrtv__add_hlg_ootf(recipe, hlg_display(o), HDRTV_PRIMARIES_BT2020, o->edition);
+}
+
+void hdrtv__add_display_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *o)
+{
+    if (hdrtv__is_log(format->transfer)) {
+        add_log_light(recipe, format, o, 0, 0);
+    } else if (format->transfer == HDRTV_PQ) {
+        hdrtv__add_curve(recipe, hdrtv__pq_curve());
     } else if (format->transfer == HDRTV_HLG) {
-        ht_add_hlg_eotf(recipe, hlg_display(o), format->primaries, o->edition);
+        hdrtv__add_hlg_eotf(recipe, hlg_display(o), format->primaries, o->edition);
     } else {
-        ht_add_curve(recipe, format->transfer == HDRTV_SRGB ? ht_srgb_curve() : ht_power_curve(BT1886_GAMMA));
+        hdrtv__add_curve(recipe,
+                         format->transfer == HDRTV_SRGB ? hdrtv__srgb_curve() : hdrtv__power_curve(BT1886_GAMMA));
         if (o->sdr_gamma_adjust != 1)
-            ht_add_on_luminance(recipe, OP_GAIN, format->primaries, ht_luminance_gain_curve(o->sdr_gamma_adjust));
-        ht_add_scale(recipe, o->white);
+            hdrtv__add_on_luminance(recipe, OP_GAIN, format->primaries,
+                                    hdrtv__luminance_gain_curve(o->sdr_gamma_adjust));
+        hdrtv__add_scale(recipe, o->white);
     }
 }
 
 static void add_scene_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *o)
 {
     if (format->transfer == HDRTV_PQ) {
-        Recipe ootf = {0};
-        ht_add_hlg_ootf(&ootf, reference_display(), format->primaries, 2);
-        ht_add_curve(recipe, ht_pq_curve());
-        ht_add_inverse(recipe, &ootf);
+        hdrtv__add_curve(recipe, hdrtv__pq_curve());
+
+        const int begun = hdrtv__begin_inverse(recipe);
+        hdrtv__add_hlg_ootf(recipe, reference_display(), format->primaries, 2);
+        hdrtv__end_inverse(recipe, begun);
     } else if (format->transfer == HDRTV_HLG) {
-        ht_add_curve(recipe, ht_hlg_curve());
+        hdrtv__add_curve(recipe, hdrtv__hlg_curve());
     } else if (format->transfer == HDRTV_SRGB) {
-        ht_add_curve(recipe, ht_srgb_curve());
+        hdrtv__add_curve(recipe, hdrtv__srgb_curve());
     } else {
-        ht_add_curve(recipe, o->sdr_oetf == HDRTV_SDR_OETF_SQUARE ? ht_power_curve(2) : ht_bt709_curve());
+        hdrtv__add_curve(recipe, o->sdr_oetf == HDRTV_SDR_OETF_SQUARE ? hdrtv__power_curve(2) : hdrtv__bt709_curve());
     }
-    ht_add_scale(recipe, ht_is_sdr(format->transfer) ? o->white : scene_unit(o));
+    hdrtv__add_scale(recipe, hdrtv__is_sdr(format->transfer) ? o->white : scene_unit(o));
 }
 
 /* A grey's display light, as the light that is worked on. */
 static double working_light(double light, int transfer, const HdrtvChoices *choices, const HdrtvOptions *o)
 {
-    if (!choices->scene_light || ht_is_sdr(transfer))
+    if (!choices->scene_light || hdrtv__is_sdr(transfer))
         return light;
-    return scene_unit(o) * scene_light_of_grey(transfer == HDRTV_HLG ? hlg_display(o) : reference_display(), light);
+    return scene_unit(o) * scene_light_of_grey(transfer == HDRTV_PQ ? reference_display() : hlg_display(o), light);
 }
 
 static int add_primaries(Recipe *recipe, int from, int to, const HdrtvOptions *o, HdrtvError *error)
 {
-    const Matrix *printed = ht_printed_primaries_matrix(from, to);
+    const Matrix *printed = hdrtv__printed_primaries_matrix(from, to);
 
     if (from == to)
         return HDRTV_OK;
@@ -88,17 +128,17 @@ static int add_primaries(Recipe *recipe, int from, int to, const HdrtvOptions *o
         return HT_INVALID(error, "coeffs=rounded is defined only between BT.709 and BT.2020 primaries: "
                                  "use coeffs=exact");
 
-    const int fits = ht_gamut_contains(to, from);
+    const int fits = hdrtv__gamut_contains(to, from);
     if (!fits)
-        ht_mark_sensitive(recipe);
-    ht_add_matrix(recipe, o->coeffs == HDRTV_COEFFS_ROUNDED ? *printed : ht_primaries_matrix(from, to));
+        hdrtv__mark_sensitive(recipe);
+    hdrtv__add_matrix(recipe, o->coeffs == HDRTV_COEFFS_ROUNDED ? *printed : hdrtv__primaries_matrix(from, to));
     if (fits)
         return HDRTV_OK;
 
-    if (ht_gamut_area(to) > ht_gamut_area(from)) /* only a sliver is outside, such as P3's red of BT.2020 */
-        ht_add_clamp(recipe, OP_CLAMP_COLOURS, 0, INFINITY);
+    if (hdrtv__gamut_area(to) > hdrtv__gamut_area(from)) /* only a sliver is outside, such as P3's red of BT.2020 */
+        hdrtv__add_clamp(recipe, OP_CLAMP_COLOURS, 0, INFINITY);
     else
-        ht_gamut_method(o->gamut)->add(recipe, from, to);
+        hdrtv__gamut_method(o->gamut)->add(recipe, from, to);
     return HDRTV_OK;
 }
 
@@ -106,7 +146,7 @@ static int add_primaries(Recipe *recipe, int from, int to, const HdrtvOptions *o
 static int add_colour_volume(Recipe *recipe, const HdrtvFormat *source, const HdrtvFormat *target,
                              const HdrtvChoices *choices, const HdrtvOptions *o, HdrtvError *error)
 {
-    const ToneMethod *method = ht_tone_method(choices->tonemap);
+    const ToneMethod *method = hdrtv__tone_method(choices->tonemap);
     const ToneTask task      = {
              .source_peak  = working_light(choices->source_peak, source->transfer, choices, o),
              .source_black = choices->scene_light ? 0 : choices->source_black,
@@ -114,15 +154,15 @@ static int add_colour_volume(Recipe *recipe, const HdrtvFormat *source, const Hd
              .target_black =
             choices->scene_light ? working_light(o->target_black, target->transfer, choices, o) : choices->target_black,
              .primaries = method->upward_peak != 0 ? HDRTV_PRIMARIES_BT2020 : target->primaries,
-             .upward    = ht_is_sdr(source->transfer),
+             .upward    = hdrtv__is_sdr(source->transfer),
              .options   = o,
     };
 
-    if (method->upward_peak != 0 && !ht_is_sdr(source->transfer) && !ht_is_sdr(target->transfer))
+    if (method->upward_peak != 0 && !hdrtv__is_sdr(source->transfer) && !hdrtv__is_sdr(target->transfer))
         return HT_INVALID(error, "tonemap=%s maps between SDR and HDR, not from %s to %s: use tonemap=bt2390",
                           hdrtv_tonemap_name(choices->tonemap), hdrtv_transfer_name(source->transfer),
                           hdrtv_transfer_name(target->transfer));
-    if (add_primaries(recipe, source->primaries, task.primaries, o, error) < 0 ||
+    if (add_primaries(recipe, hdrtv__light_primaries(source), task.primaries, o, error) < 0 ||
         (method->add && method->add(recipe, &task, error) < 0))
         return HDRTV_INVALID;
     return add_primaries(recipe, task.primaries, target->primaries, o, error);
@@ -131,45 +171,107 @@ static int add_colour_volume(Recipe *recipe, const HdrtvFormat *source, const Hd
 static void add_legaliser(Recipe *recipe, const HdrtvFormat *target, const HdrtvOptions *o)
 {
     if (o->limit == HDRTV_LIMIT_NOMINAL)
-        ht_add_clamp(recipe, OP_CLAMP, 0, 1);
+        hdrtv__add_clamp(recipe, OP_CLAMP, 0, 1);
     if (o->limit != HDRTV_LIMIT_R103)
         return;
 
-    ht_add_clamp(recipe, OP_CLAMP, R103_LOW, R103_HIGH);
+    hdrtv__add_clamp(recipe, OP_CLAMP, R103_LOW, R103_HIGH);
     if (target->matrix != HDRTV_MATRIX_RGB) {
         /* Rounding Cb and Cr moves R'G'B' by up to a code, so colours stay that far inside. */
-        const double code = 1 / ht_quantiser(target, 0, o->edition).scale;
-        ht_add_clamp(recipe, OP_CLAMP_COLOURS, R103_LOW + code, R103_HIGH - code);
+        const double code = 1 / hdrtv__quantiser(target, 0, o->edition).scale;
+        hdrtv__add_clamp(recipe, OP_CLAMP_COLOURS, R103_LOW + code, R103_HIGH - code);
     }
+}
+
+/* Why the subsampled engine cannot do it; or NULL. */
+static const char *subsampling_obstacle(const HdrtvFormat *source, const HdrtvFormat *target, const HdrtvOptions *o)
+{
+    if (source->subsampling != HDRTV_420 || source->has_alpha)
+        return "4:2:0 input without alpha";
+    if (!hdrtv__is_sdr(target->transfer) || target->subsampling != HDRTV_420 || target->depth != 8 || target->has_alpha)
+        return "8-bit 4:2:0 SDR output, such as format=yuv420p or nv12";
+    return o->limit != HDRTV_LIMIT_NONE ? "limit=none, as it does not see each pixel's R'G'B'" : NULL;
+}
+
+/* How R'G'B' moves with Cb and Cr near a middling grey, in steps of luma. Also moves the neutral nearer to grey. */
+static void find_chroma_slopes(const Recipe *decoding, double luma, Subsampled *s)
+{
+    const double step = luma / 64;
+    Matrix slopes     = {0};
+    double moved[4][3];
+
+    for (int i = 0; i < 4; i++) {
+        for (int c = 0; c < 3; c++)
+            moved[i][c] = (c ? s->neutral[c - 1] : luma) + (i == c ? step : 0);
+        hdrtv__recipe_apply(decoding, moved[i]);
+    }
+    for (int i = 0; i < 9; i++)
+        slopes.m[i / 3][i % 3] = (moved[i % 3][i / 3] - moved[3][i / 3]) / step;
+    for (int i = 0; i < 6; i++)
+        s->chroma_slopes[i / 2][i % 2] =
+            (float)hdrtv__clamp(slopes.m[i / 2][1 + i % 2] / hdrtv__max(slopes.m[1][0], 1e-9), -8, 8);
+
+    double tint[3]       = {moved[3][0] - moved[3][1], 0, moved[3][2] - moved[3][1]};
+    const Matrix inverse = hdrtv__matrix_invert(slopes);
+    hdrtv__matrix_apply(&inverse, tint);
+    for (int c = 0; c < 2; c++)
+        s->neutral[c] = (float)hdrtv__clamp(floor(s->neutral[c] - tint[1 + c] + 0.5), -luma, luma);
+}
+
+/* It works in the plan's recipe, and empties that again. Dolby Vision's curves move grey off zero. */
+static void describe_chroma(HdrtvPlan *plan, const HdrtvFormat *source, const HdrtvOptions *o)
+{
+    for (int i = hdrtv__add_open_decoding(&plan->recipe, source, o, NULL); i >= 0 && i < 4; i++)
+        find_chroma_slopes(&plan->recipe, hdrtv__quantiser(source, 0, o->edition).scale / 2, &plan->subsampled);
+    plan->recipe.count = 0;
+}
+
+static int write_recipe(Recipe *recipe, const HdrtvChoices *choices, const HdrtvOptions *o, HdrtvError *error)
+{
+    const HdrtvFormat *source = &choices->source, *target = &choices->target;
+    const int narrows = choices->result_primaries != hdrtv__light_primaries(source);
+    void (*const add_light)(Recipe *, const HdrtvFormat *, const HdrtvOptions *) =
+        choices->scene_light ? add_scene_light : hdrtv__add_display_light;
+
+    if ((narrows ? hdrtv__add_open_decoding : hdrtv__add_decoding)(recipe, source, o, error) < 0)
+        return HDRTV_INVALID;
+    if (hdrtv__is_log(source->transfer))
+        add_log_light(recipe, source, o, o->tonemap == HDRTV_TONEMAP_NONE ? 0 : choices->source_peak,
+                      choices->scene_light);
+    else
+        add_light(recipe, source, o);
+    if (add_colour_volume(recipe, source, target, choices, o, error) < 0)
+        return HDRTV_INVALID;
+
+    const int begun = hdrtv__begin_inverse(recipe);
+    add_light(recipe, target, o);
+    hdrtv__end_inverse(recipe, begun);
+    add_legaliser(recipe, target, o);
+    hdrtv__add_encoding(recipe, target, o->edition);
+    return HDRTV_OK;
 }
 
 int hdrtv_plan_create(HdrtvPlan **plan, const HdrtvFormat *source, const HdrtvFormat *target,
                       const HdrtvOptions *options, HdrtvError *error)
 {
-    Recipe recipe = {0}, target_to_light = {0};
-    const HdrtvOptions o = ht_options_or_defaults(options);
+    const HdrtvOptions o = hdrtv__options_or_defaults(options);
 
     if (!plan)
         return HT_NULL(error, "place for the plan");
     *plan = NULL;
-    if (ht_signal_check(source, "input", error) < 0 || ht_signal_check(target, "output", error) < 0 ||
+    if (hdrtv__signal_check(source, "input", error) < 0 || hdrtv__signal_check(target, "output", error) < 0 ||
         hdrtv_options_check(&o, target->transfer, error) < 0)
         return HDRTV_INVALID;
+    const char *obstacle = subsampling_obstacle(source, target, &o);
+    if (obstacle && o.engine == HDRTV_ENGINE_SUBSAMPLED)
+        return HT_INVALID(error, "engine=subsampled needs %s. Change that, or use engine=fast", obstacle);
+    if (!(*plan = calloc(1, sizeof(**plan))))
+        return HT_NO_MEMORY(error);
 
-    const HdrtvChoices choices = ht_choose(&o, source, target);
-    void (*const add_light)(Recipe *, const HdrtvFormat *, const HdrtvOptions *) =
-        choices.scene_light ? add_scene_light : ht_add_display_light;
-
-    if ((choices.result_primaries != source->primaries ? ht_add_open_decoding : ht_add_decoding)(&recipe, source, &o,
-                                                                                                 error) < 0)
-        return HDRTV_INVALID;
-    add_light(&recipe, source, &o);
-    if (add_colour_volume(&recipe, source, target, &choices, &o, error) < 0)
-        return HDRTV_INVALID;
-    add_light(&target_to_light, target, &o);
-    ht_add_inverse(&recipe, &target_to_light);
-    add_legaliser(&recipe, target, &o);
-    ht_add_encoding(&recipe, target, o.edition);
-
-    return ht_plan_create(plan, &recipe, &choices, &o, error);
+    HdrtvChoices choices = hdrtv__choose(&o, source, target);
+    choices.engine =
+        o.engine == HDRTV_ENGINE_AUTO && (obstacle || hdrtv__is_sdr(source->transfer)) ? HDRTV_ENGINE_FAST : o.engine;
+    if (choices.engine >= HDRTV_ENGINE_SUBSAMPLED)
+        describe_chroma(*plan, source, &o);
+    return hdrtv__plan_finish(plan, write_recipe(&(*plan)->recipe, &choices, &o, error), &choices, &o, error);
 }

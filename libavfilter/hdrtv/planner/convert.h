@@ -7,9 +7,9 @@
 #include "hdrtv.h"
 
 /* Checks a format, and that its transfer is one of television's three, or sRGB. */
-int ht_signal_check(const HdrtvFormat *format, const char *side, HdrtvError *error);
+int hdrtv__signal_check(const HdrtvFormat *format, const char *side, HdrtvError *error);
 
 /* From R'G'B' to display light in cd/m². */
-void ht_add_display_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options);
+void hdrtv__add_display_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "colour/camera_log.h"
 #include "colour/error.h"
 #include "colour/format.h"
 #include "colour/transfer.h"
@@ -20,7 +21,7 @@ void hdrtv_options_init(HdrtvOptions *options)
     };
 }
 
-HdrtvOptions ht_options_or_defaults(const HdrtvOptions *options)
+HdrtvOptions hdrtv__options_or_defaults(const HdrtvOptions *options)
 {
     HdrtvOptions defaults;
 
@@ -28,7 +29,7 @@ HdrtvOptions ht_options_or_defaults(const HdrtvOptions *options)
     return options ? *options : defaults;
 }
 
-void ht_hold_options(HeldOptions *held, const HdrtvOptions *options)
+void hdrtv__hold_options(HeldOptions *held, const HdrtvOptions *options)
 {
     *held                   = (HeldOptions){.options = *options};
     held->options.dolby     = NULL;
@@ -39,18 +40,18 @@ void ht_hold_options(HeldOptions *held, const HdrtvOptions *options)
         held->hdr10plus = *options->hdr10plus;
 }
 
-int ht_holds_options(const HeldOptions *held, const HdrtvOptions *options)
+int hdrtv__holds_options(const HeldOptions *held, const HdrtvOptions *options)
 {
     HeldOptions other;
 
-    ht_hold_options(&other, options);
+    hdrtv__hold_options(&other, options);
     /* They have no padding, and a zero of the other sign costs only a new plan. */
     return !memcmp((const char *)held, (const char *)&other, sizeof(other));
 }
 
 static double nominal_peak(const HdrtvOptions *o, int transfer, double pq_peak)
 {
-    return ht_is_sdr(transfer) ? o->white : transfer == HDRTV_HLG ? o->hlg_peak : pq_peak;
+    return hdrtv__is_sdr(transfer) ? o->white : transfer == HDRTV_HLG ? o->hlg_peak : pq_peak;
 }
 
 static double target_peak(const HdrtvOptions *o, int transfer)
@@ -58,19 +59,21 @@ static double target_peak(const HdrtvOptions *o, int transfer)
     return o->target_peak != 0 ? o->target_peak : nominal_peak(o, transfer, PQ_PEAK);
 }
 
-int ht_engine_options_check(const HdrtvOptions *o, HdrtvError *error)
+int hdrtv__engine_options_check(const HdrtvOptions *o, HdrtvError *error)
 {
     const Bounded bounds[] = {
         {"dither", o->dither, 0, HDRTV_DITHER_ORDERED},
-        {"engine", o->engine, 0, HDRTV_ENGINE_REFERENCE},
+        {"engine", o->engine, 0, HDRTV_ENGINE_AUTO},
         {"edition", o->edition, 0, 2},
+        {"bitexact", o->bitexact, 0, 1},
+        {"log_levels", o->log_levels, 0, HDRTV_LOG_LEVELS_SIGNAL},
     };
 
     if (HT_CHECK_RESERVED(o, "HdrtvOptions", error) < 0)
         return HDRTV_INVALID;
-    if (ht_best_isa(o->isa) < 0)
+    if (hdrtv__best_isa(o) < 0)
         return HT_INVALID(error, "isa=%d is unknown: use a value of enum HdrtvIsa", o->isa);
-    return ht_check_bounds(bounds, HT_COUNT(bounds), error);
+    return hdrtv__check_bounds(bounds, HT_COUNT(bounds), error);
 }
 
 static int check_ranges(const HdrtvOptions *o, HdrtvError *error)
@@ -82,6 +85,8 @@ static int check_ranges(const HdrtvOptions *o, HdrtvError *error)
         {"white", o->white, 10, PQ_PEAK},
         {"sdr_gamma_adjust", o->sdr_gamma_adjust, 0.5, 2},
         {"crosstalk", o->crosstalk, 0, 0.33},
+        {"local", o->local, 0, 1},
+        {"exposure", o->exposure, -6, 6},
         {"light", o->light, 0, HDRTV_LIGHT_SCENE},
         {"tonemap_mode", o->tonemap_mode, 0, HDRTV_MODE_YCBCR},
         {"sdr_oetf", o->sdr_oetf, 0, HDRTV_SDR_OETF_SQUARE},
@@ -90,20 +95,21 @@ static int check_ranges(const HdrtvOptions *o, HdrtvError *error)
         {"limit", o->limit, 0, HDRTV_LIMIT_R103},
     };
 
-    if (ht_engine_options_check(o, error) < 0 || ht_check_bounds(bounds, HT_COUNT(bounds), error) < 0)
+    if (hdrtv__engine_options_check(o, error) < 0 || hdrtv__check_bounds(bounds, HT_COUNT(bounds), error) < 0)
         return HDRTV_INVALID;
     if (o->hdr10plus && HT_CHECK_RESERVED(o->hdr10plus, "HdrtvHdr10Plus", error) < 0)
         return HDRTV_INVALID;
-    if (!ht_gamut_method(o->gamut))
+    if (!hdrtv__gamut_method(o->gamut))
         return HT_INVALID(error, "gamut=%d is unknown: use a value of enum HdrtvGamut", o->gamut);
-    if (!ht_tone_method(o->tonemap))
+    if (!hdrtv__tone_method(o->tonemap))
         return HT_INVALID(error, "tonemap=%d is unknown: use a value of enum HdrtvTonemap", o->tonemap);
-    return ht_hlg_display_check(ht_hlg_display(o->hlg_peak, o->hlg_black, o->hlg_gamma, o->edition), "hlg_", error);
+    return hdrtv__hlg_display_check(hdrtv__hlg_display(o->hlg_peak, o->hlg_black, o->hlg_gamma, o->edition), "hlg_",
+                                    error);
 }
 
 static int check_agreement(const HdrtvOptions *o, HdrtvError *error)
 {
-    const ToneMethod *method = ht_tone_method(o->tonemap);
+    const ToneMethod *method = hdrtv__tone_method(o->tonemap);
     const int scene = o->light == HDRTV_LIGHT_SCENE, whole_mapping = method->upward_peak != 0;
     const struct {
         int clashes;
@@ -122,6 +128,8 @@ static int check_agreement(const HdrtvOptions *o, HdrtvError *error)
                               against_method[i].option, hdrtv_tonemap_name(o->tonemap));
     if (o->crosstalk != 0 && !(method->takes & TAKES_CROSSTALK))
         return HT_INVALID(error, "crosstalk belongs to tonemap=bt2446c: set that, or leave it out");
+    if (o->local != 0 && o->tonemap != HDRTV_TONEMAP_ADAPTIVE)
+        return HT_INVALID(error, "local belongs to tonemap=adaptive: set that, or leave it out");
     if (scene && o->sdr_gamma_adjust != 1)
         return HT_INVALID(error, "sdr_gamma_adjust acts on display light: leave out either it or light=scene");
     if (!scene && o->sdr_oetf != HDRTV_SDR_OETF_BT709)
@@ -137,32 +145,51 @@ int hdrtv_options_check(const HdrtvOptions *o, int target_transfer, HdrtvError *
         return HDRTV_INVALID;
 
     /* Half of the PQ span: the EETF's black lift would leave no shadows beyond that. */
-    const double peak = target_peak(o, target_transfer), highest_black = ht_pq_eotf(ht_pq_inverse_eotf(peak) / 2);
+    const double peak          = target_peak(o, target_transfer),
+                 highest_black = hdrtv__pq_eotf(hdrtv__pq_inverse_eotf(peak) / 2);
     if (o->target_black > highest_black)
         return HT_INVALID(error, "target_black=%g is too high for a target_peak of %g: give at most %.3g",
                           o->target_black, peak, 0.99 * highest_black);
     return HDRTV_OK;
 }
 
-HdrtvChoices ht_choose(const HdrtvOptions *o, const HdrtvFormat *source, const HdrtvFormat *target)
+double hdrtv__log_gain(const HdrtvOptions *o)
 {
-    const int from = source->transfer, to = target->transfer, crosses = (ht_is_sdr(from)) != (ht_is_sdr(to));
-    const int narrows = ht_gamut_area(target->primaries) < ht_gamut_area(source->primaries);
-    HdrtvChoices c    = {
-           .source  = *source,
-           .target  = *target,
-           .tonemap = o->tonemap,
-           /* In a mixed stream, what is already in the target's system needs no mapping to it. */
-           .already_mapped =
-               ht_tone_method(o->tonemap)->upward_peak != 0 && (from == to || (ht_is_sdr(from) && ht_is_sdr(to))),
-           .scene_light      = crosses && o->light == HDRTV_LIGHT_SCENE,
-           .result_primaries = narrows ? target->primaries : source->primaries,
-           .source_peak      = nominal_peak(o, from, o->peak != 0 ? o->peak : HDRTV_DEFAULT_PEAK),
-           .source_black     = from == HDRTV_HLG ? o->hlg_black : 0,
-           .target_peak      = target_peak(o, to),
-           .target_black     = ht_max(o->target_black, to == HDRTV_HLG ? o->hlg_black : 0),
+    return LOG_WHITE * hdrtv__pow(2, o->exposure);
+}
+
+/* A log's own shoulder takes it down to this. Left to itself, that does all the mapping to HLG and PQ. */
+static double log_peak(const HdrtvOptions *o, int from, int to)
+{
+    const Display display = hdrtv__hlg_display(o->hlg_peak, o->hlg_black, o->hlg_gamma, o->edition);
+    const int does_all    = o->tonemap == HDRTV_TONEMAP_AUTO && !hdrtv__is_sdr(to) &&
+                         o->tonemap_mode == HDRTV_MODE_MAXRGB && o->target_black == 0;
+
+    return hdrtv__min(display.peak * hdrtv__pow(hdrtv__log_top(from) * hdrtv__log_gain(o), display.gamma),
+                      does_all ? target_peak(o, to) : PQ_PEAK);
+}
+
+HdrtvChoices hdrtv__choose(const HdrtvOptions *o, const HdrtvFormat *source, const HdrtvFormat *target)
+{
+    const int from = source->transfer, to = target->transfer, crosses = (hdrtv__is_sdr(from)) != (hdrtv__is_sdr(to));
+    const int primaries = hdrtv__light_primaries(source),
+              narrows   = hdrtv__gamut_area(target->primaries) < hdrtv__gamut_area(primaries);
+    HdrtvChoices c      = {
+             .source  = *source,
+             .target  = *target,
+             .tonemap = o->tonemap,
+             /* In a mixed stream, what is already in the target's system needs no mapping to it. */
+             .already_mapped = hdrtv__tone_method(o->tonemap)->upward_peak != 0 &&
+                               (from == to || (hdrtv__is_sdr(from) && hdrtv__is_sdr(to))),
+             .scene_light      = crosses && o->light == HDRTV_LIGHT_SCENE,
+             .result_primaries = narrows ? target->primaries : primaries,
+             .source_peak      = hdrtv__is_log(from) ? log_peak(o, from, to)
+                                                     : nominal_peak(o, from, o->peak != 0 ? o->peak : HDRTV_DEFAULT_PEAK),
+             .source_black     = from == HDRTV_HLG ? o->hlg_black : 0,
+             .target_peak      = target_peak(o, to),
+             .target_black     = hdrtv__max(o->target_black, to == HDRTV_HLG ? o->hlg_black : 0),
     };
-    const ToneMethod *asked = ht_tone_method(o->tonemap);
+    const ToneMethod *asked = hdrtv__tone_method(o->tonemap);
 
     if (asked->own_peak && from == HDRTV_PQ && asked->own_peak(o) > 0)
         c.source_peak = asked->own_peak(o);
@@ -174,16 +201,16 @@ HdrtvChoices ht_choose(const HdrtvOptions *o, const HdrtvFormat *source, const H
     if (c.tonemap == HDRTV_TONEMAP_AUTO)
         c.tonemap = c.scene_light ? HDRTV_TONEMAP_NONE : HDRTV_TONEMAP_BT2390;
     const int may_exceed =
-        exceeds || (ht_tone_method(c.tonemap)->ignores_label && from == HDRTV_PQ && c.target_peak < PQ_PEAK);
-    if (c.already_mapped || (ht_tone_method(c.tonemap)->only_compresses && !may_exceed))
+        exceeds || (hdrtv__tone_method(c.tonemap)->ignores_label && from == HDRTV_PQ && c.target_peak < PQ_PEAK);
+    if (c.already_mapped || (hdrtv__tone_method(c.tonemap)->only_compresses && !may_exceed))
         /* PQ may be brighter than its label, and SDR has no room for that. */
-        c.tonemap = c.tonemap == HDRTV_TONEMAP_BT2390 && from == HDRTV_PQ && ht_is_sdr(to) ? HDRTV_TONEMAP_CLIP
-                                                                                           : HDRTV_TONEMAP_NONE;
+        c.tonemap = c.tonemap == HDRTV_TONEMAP_BT2390 && from == HDRTV_PQ && hdrtv__is_sdr(to) ? HDRTV_TONEMAP_CLIP
+                                                                                               : HDRTV_TONEMAP_NONE;
 
-    const ToneMethod *method = ht_tone_method(c.tonemap);
+    const ToneMethod *method = hdrtv__tone_method(c.tonemap);
     c.result_peak            = method->takes & TAKES_TARGET_PEAK && may_exceed ? c.target_peak : c.source_peak;
     c.result_black           = method->takes & TAKES_TARGET_BLACK ? c.target_black : c.source_black;
     if (method->upward_peak != 0)
-        c.result_peak = ht_is_sdr(to) ? o->white : method->upward_peak;
+        c.result_peak = hdrtv__is_sdr(to) ? o->white : method->upward_peak;
     return c;
 }

@@ -6,7 +6,7 @@
 #include "hdrtv.h"
 
 /* A copy of the options, or the defaults for NULL. */
-HdrtvOptions ht_options_or_defaults(const HdrtvOptions *options);
+HdrtvOptions hdrtv__options_or_defaults(const HdrtvOptions *options);
 
 /* A copy that outlives whatever the options point to, for telling whether later ones are the same. */
 typedef struct HeldOptions {
@@ -15,13 +15,16 @@ typedef struct HeldOptions {
     HdrtvHdr10Plus hdr10plus;
 } HeldOptions;
 
-void ht_hold_options(HeldOptions *held, const HdrtvOptions *options);
-int ht_holds_options(const HeldOptions *held, const HdrtvOptions *options);
+void hdrtv__hold_options(HeldOptions *held, const HdrtvOptions *options);
+int hdrtv__holds_options(const HeldOptions *held, const HdrtvOptions *options);
 
-/* Those that count for every kind of plan: engine, edition, dither and isa. */
-int ht_engine_options_check(const HdrtvOptions *options, HdrtvError *error);
+/* Those that count for every kind of plan: engine, edition, dither, isa, bitexact and log_levels. */
+int hdrtv__engine_options_check(const HdrtvOptions *options, HdrtvError *error);
+
+/* From a log's reflectance to HLG's scene light. */
+double hdrtv__log_gain(const HdrtvOptions *options);
 
 /* Of options that passed hdrtv_options_check(). */
-HdrtvChoices ht_choose(const HdrtvOptions *options, const HdrtvFormat *source, const HdrtvFormat *target);
+HdrtvChoices hdrtv__choose(const HdrtvOptions *options, const HdrtvFormat *source, const HdrtvFormat *target);
 
 #endif

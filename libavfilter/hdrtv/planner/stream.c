@@ -13,7 +13,7 @@ struct HdrtvStream {
     HdrtvPlan *plan;
     HeldOptions options;
     Sampler sampler; /* if the plan adapts */
-    Memory memory;
+    Adaptation adaptation;
 };
 
 int hdrtv_stream_create(HdrtvStream **stream, HdrtvError *error)
@@ -27,7 +27,7 @@ void hdrtv_stream_free(HdrtvStream *stream)
 {
     if (stream) {
         hdrtv_plan_free(stream->plan);
-        ht_sampler_free(&stream->sampler);
+        hdrtv__sampler_free(&stream->sampler);
     }
     free(stream);
 }
@@ -36,13 +36,13 @@ static int is_planned(const HdrtvStream *s, const HdrtvFormat *source, const Hdr
                       const HdrtvOptions *options)
 {
     return s->plan && source && target && !memcmp(&s->plan->choices.source, source, sizeof(*source)) &&
-           !memcmp(&s->plan->choices.target, target, sizeof(*target)) && ht_holds_options(&s->options, options);
+           !memcmp(&s->plan->choices.target, target, sizeof(*target)) && hdrtv__holds_options(&s->options, options);
 }
 
 int hdrtv_stream_configure(HdrtvStream *s, const HdrtvFormat *source, const HdrtvFormat *target,
                            const HdrtvOptions *options, HdrtvError *error)
 {
-    const HdrtvOptions o = ht_options_or_defaults(options);
+    const HdrtvOptions o = hdrtv__options_or_defaults(options);
     Sampler sampler      = {0};
     HdrtvPlan *plan;
 
@@ -55,38 +55,40 @@ int hdrtv_stream_configure(HdrtvStream *s, const HdrtvFormat *source, const Hdrt
     if (status < 0)
         return status;
 
-    const int adapts = !!ht_adapting_op(&plan->recipe);
-    if (adapts && ht_sampler_init(&sampler, &plan->recipe, plan->source.kernels) < 0) {
-        ht_sampler_free(&sampler);
+    const int adapts = !!hdrtv__adapting_op(&plan->recipe);
+    if (adapts && hdrtv__sampler_init(&sampler, &plan->recipe, plan->source.kernels) < 0) {
+        hdrtv__sampler_free(&sampler);
         hdrtv_plan_free(plan);
         return HT_NO_MEMORY(error);
     }
-    /* The memory is of light, so it outlasts a change of format or metadata. */
-    if (!adapts)
-        s->memory.count = 0;
-    else if (s->memory.levels.peak != plan->recipe.spline.peak)
-        ht_memory_init(&s->memory, plan->recipe.spline.peak);
-
+    /* The history is of light, so it outlasts a change of format or metadata. */
+    if (!adapts || s->adaptation.levels.peak != plan->recipe.spline.peak)
+        s->adaptation.history.count = 0;
+    if (adapts && !s->adaptation.history.count)
+        hdrtv__levels_init(&s->adaptation.levels, plan->recipe.spline.peak);
     hdrtv_plan_free(s->plan);
-    ht_sampler_free(&s->sampler);
+    hdrtv__sampler_free(&s->sampler);
     s->plan    = plan;
     s->sampler = sampler;
-    ht_hold_options(&s->options, &o);
+    hdrtv__hold_options(&s->options, &o);
     return HDRTV_OK;
 }
 
 int hdrtv_stream_advance(HdrtvStream *s, const HdrtvImage *source, double seconds, HdrtvError *error)
 {
-    Survey survey;
-
     if (!s || !s->plan)
         return HT_INVALID(error, "The stream is NULL or has no formats: call hdrtv_stream_configure() first");
-    if (ht_image_check(&s->plan->choices.source, source, error) < 0)
+    if (hdrtv__image_check(&s->plan->choices.source, source, error) < 0)
         return HDRTV_INVALID;
-    if (ht_adapting_op(&s->plan->recipe)) {
-        ht_sampler_run(&s->sampler, &s->plan->source, source, &survey);
-        ht_memory_advance(&s->memory, &survey, seconds, &s->plan->recipe.spline);
-        ht_program_set_spline(&s->plan->program, &s->plan->recipe.spline);
+    if (hdrtv__adapting_op(&s->plan->recipe)) {
+        const double local = s->options.options.local;
+
+        hdrtv__sampler_run(&s->sampler, &s->plan->source, source, &s->adaptation.picture);
+        hdrtv__adapt(&s->adaptation, local, seconds, &s->plan->recipe.spline);
+        s->plan->local = local > 0 ? &s->adaptation.grid : NULL;
+        hdrtv__program_set_spline(&s->plan->program, &s->plan->recipe.spline);
+        if (hdrtv__subsamples(s->plan, source))
+            hdrtv__subsampled_fit(s->plan);
     }
     return HDRTV_OK;
 }

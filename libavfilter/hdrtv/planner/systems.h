@@ -12,15 +12,19 @@ typedef struct Display {
 } Display;
 
 /* gamma may be 0, for the edition's formula. */
-Display ht_hlg_display(double peak, double black, double gamma, int edition);
+Display hdrtv__hlg_display(double peak, double black, double gamma, int edition);
 
 /* prefix goes before "peak", "black" and "gamma" in the message. */
-int ht_hlg_display_check(Display display, const char *prefix, HdrtvError *error);
+int hdrtv__hlg_display_check(Display display, const char *prefix, HdrtvError *error);
 
-/* Each of these ends in display light, and can be given to ht_add_inverse(). */
-void ht_add_hlg_ootf(Recipe *recipe, Display display, int primaries, int edition);
-void ht_add_hlg_eotf(Recipe *recipe, Display display, int primaries, int edition);
-void ht_add_bt1886_eotf(Recipe *recipe, Display display);
-void ht_add_crt_eotf(Recipe *recipe, Display display);
+/* Each of these ends in display light, and can be inverted. */
+void hdrtv__add_hlg_ootf(Recipe *recipe, Display display, int primaries, int edition);
+void hdrtv__add_hlg_eotf(Recipe *recipe, Display display, int primaries, int edition);
+void hdrtv__add_bt1886_eotf(Recipe *recipe, Display display);
+void hdrtv__add_crt_eotf(Recipe *recipe, Display display);
+
+/* From a camera log's R'G'B' to reflectance, and back. */
+void hdrtv__add_log_light(Recipe *recipe, const HdrtvFormat *format, int log_levels);
+void hdrtv__add_log_signal(Recipe *recipe, const HdrtvFormat *format, int log_levels);
 
 #endif

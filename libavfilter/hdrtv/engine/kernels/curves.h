@@ -46,7 +46,7 @@ INLINE int curve_in_registers(const Evaluator *e, Cursor *cursor, float *values,
     VI segment[BATCH];
     V y[BATCH];
 
-    if (!evaluate_in_registers(e, cursor, x, y, segment, layout, input, 0))
+    if (!evaluate_in_registers(e, cursor, x, y, segment, layout, input, FOR_COMPONENTS))
         return 0;
     FOR_BATCH (j)
         v_store(values + j * LANES, with_sign(y[j], x[j], input));
@@ -56,7 +56,7 @@ INLINE int curve_in_registers(const Evaluator *e, Cursor *cursor, float *values,
 /* A window often fits again once it has been moved, but after some misses in a row it seldom does. */
 INLINE int run_after(int misses)
 {
-    return !WINDOW || misses > 2 ? LONGEST_RUN : (misses == 2 ? 4 : 1) * BATCH * LANES;
+    return misses > 2 ? LONGEST_RUN : (misses == 2 ? 4 : 1) * BATCH * LANES;
 }
 
 INLINE void curve_channel(Evaluator *e, Prefetcher *prefetcher, float *values, int count, TableLayout layout,
@@ -81,47 +81,45 @@ INLINE void curve_channel(Evaluator *e, Prefetcher *prefetcher, float *values, i
             outside++;
         }
 
-        const int run = done ? BATCH * LANES : ht_clamp_int((int)(count - i), 0, run_after(cursor.misses));
+        const int run = done ? BATCH * LANES : hdrtv__clamp_int((int)(count - i), 0, run_after(cursor.misses));
         if (!done)
             curve_from_memory(e, prefetcher, values + i, run, layout, input);
         i += run;
     }
 }
 
-INLINE void component_curve(const Stage *stage, Block *block, int count, TableLayout layout, Input input)
+INLINE void component_curve(const MapStage *stage, Block *block, int count, TableLayout layout, Input input)
 {
     Evaluator e = evaluator(&stage->table, &block->prefetcher, layout);
 
-    for (int c = 0; c < 3; c++)
-        curve_channel(&e, &block->prefetcher, block->channel[c], count, layout, input);
+    for (int c = 0; c < 3; c++) {
+        if (WINDOW || is_in_registers(layout))
+            curve_channel(&e, &block->prefetcher, block->channel[c], count, layout, input);
+        else
+            for (int i = 0; i < count; i += LONGEST_RUN)
+                curve_from_memory(&e, &block->prefetcher, block->channel[c] + i,
+                                  hdrtv__clamp_int(count - i, 0, LONGEST_RUN), layout, input);
+    }
     block->prefetcher.current = e.ahead;
 }
 
+/* Positive input may be -0, whose sign must not count. A quadratic is fitted only to input that is within. */
+INLINE void curve_as(const MapStage *stage, Block *block, int count, TableLayout layout)
+{
+    if (layout == TABLE_POWER_QUADRATIC)
+        component_curve(stage, block, count, layout, WITHIN);
+    else if (stage->positive)
+        component_curve(stage, block, count, layout, POSITIVE);
+    else
+        component_curve(stage, block, count, layout, SIGNED);
+}
+
 /* Each layout gets loops of its own, in which it is a constant. */
-#define CURVE_CASE(which)                                          \
-    case which:                                                    \
-        if (stage->positive)                                       \
-            component_curve(stage, block, count, which, POSITIVE); \
-        else                                                       \
-            component_curve(stage, block, count, which, SIGNED);   \
-        break;
+#define CURVE_AS(name, size, by_octave, is_root, degree, uses)      \
+    if ((uses)&FOR_COMPONENTS && stage->map.table.layout == (name)) \
+        curve_as(&stage->map, block, count, name);
 
 KERNEL void curve_stage(const Stage *stage, Block *block, int count)
 {
-    switch ((int)stage->table.layout) {
-        CURVE_CASE(TABLE_TINY | TABLE_ROOT)
-        CURVE_CASE(TABLE_TINY | TABLE_ROOT | TABLE_OCTAVES)
-        CURVE_CASE(TABLE_TINY | TABLE_ROOT | TABLE_OCTAVES | TABLE_FINE)
-        CURVE_CASE(TABLE_POWER)
-        CURVE_CASE(TABLE_ROOT)
-        CURVE_CASE(TABLE_OCTAVES)
-    case TABLE_POWER | TABLE_SQUARES:
-        component_curve(stage, block, count, TABLE_POWER | TABLE_SQUARES, WITHIN);
-        break;
-    case TABLE_POWER | TABLE_FINE:
-        component_curve(stage, block, count, TABLE_POWER | TABLE_FINE, SIGNED);
-        break;
-    default:
-        component_curve(stage, block, count, TABLE_DENSE, SIGNED);
-    }
+    TABLE_LAYOUTS(CURVE_AS)
 }

@@ -6,98 +6,96 @@
  * The change of primaries before a tone map, which its kernel runs a chunk ahead of its own work: a matrix is bound by
  * its stores, and those then hide behind arithmetic. HLG's gain may come first, if it is a power with a quadratic.
  */
-typedef struct Lead {
-    MatrixConstants matrix;
+typedef struct PrimariesPass {
+    V matrix[3][4], floor;
     Evaluator gain;
     V weights[3];
-} Lead;
+    int has_gain; /* these two are constants of the kernel */
+    Clamping clamping;
+} PrimariesPass;
 
-INLINE Lead lead_of(const Stage *stage, const Block *block, int has_gain)
-{
-    Lead lead = {.matrix = matrix_constants(stage + has_gain)};
-
-    if (has_gain) {
-        lead.gain = evaluator(&stage->table, &block->prefetcher, TABLE_POWER | TABLE_SQUARES);
-        v_set_all(lead.weights, stage->weights, 3);
-    }
-    return lead;
-}
-
-INLINE void lead_batch(Lead *lead, Block *block, ptrdiff_t first, int has_gain, int floors)
+INLINE void primaries_batch(PrimariesPass *pass, Block *block, ptrdiff_t first)
 {
     FOR_BATCH (j) {
         const Pixels p = pixels_load(block, first + j * LANES);
-        Pixels out     = matrix_apply(p, lead->matrix.m, 1);
+        Pixels out     = matrix_apply(p, pass->matrix, 1);
 
-        if (has_gain)
-            out = pixels_scale(out, evaluate_power(&lead->gain, bounded(&lead->gain, dot(p, lead->weights), SIGNED),
-                                                   TABLE_POWER | TABLE_SQUARES, 0));
-        pixels_store(block, first + j * LANES, floors ? pixels_floor(out, lead->matrix.low) : out);
+        if (pass->has_gain)
+            out = pixels_scale(out, evaluate_power(&pass->gain, bounded(&pass->gain, dot(p, pass->weights), SIGNED),
+                                                   TABLE_POWER_QUADRATIC, 0));
+        pixels_store(block, first + j * LANES, pass->clamping == FLOOR_ONLY ? pixels_floor(out, pass->floor) : out);
     }
 }
 
-INLINE void lead_chunk(Lead *lead, Block *block, int has_gain, int floors)
+/* Also does the first chunk. */
+INLINE PrimariesPass start_primaries(const Stage *stage, Block *block, Clamping clamping, int has_gain)
 {
+    const MatrixStage *matrix = &stage[has_gain].matrix;
+    PrimariesPass pass        = {.floor = v_set(matrix->clamp.low), .has_gain = has_gain, .clamping = clamping};
+
+    matrix_set(pass.matrix, matrix->values);
+    if (has_gain) {
+        pass.gain = evaluator(&stage->map.table, &block->prefetcher, TABLE_POWER_QUADRATIC);
+        v_set_all(pass.weights, stage->map.weights, 3);
+    }
     for (int i = 0; i < CHUNK; i += BATCH * LANES)
-        lead_batch(lead, block, i, has_gain, floors);
+        primaries_batch(&pass, block, i);
+    return pass;
 }
 
 KERNEL void to_sdr_fused(const Stage *stage, Block *block, int count)
 {
-    const TableLayout layout = TABLE_TINY | TABLE_OCTAVES;
-    Evaluator e              = evaluator(&stage[1].table, &block->prefetcher, layout);
-    Lead lead                = lead_of(stage, block, 0);
-
-    lead_chunk(&lead, block, 0, 1);
+    const TableLayout layout = TABLE_TINY_OCTAVES;
+    Evaluator e              = evaluator(&stage[1].map.table, &block->prefetcher, layout);
+    PrimariesPass primaries  = start_primaries(stage, block, FLOOR_ONLY, 0);
     for (ptrdiff_t i = 0; i < count; i += BATCH * LANES) {
         V x[BATCH], y[BATCH];
 
         keep_memory_busy(&e, &block->prefetcher, i);
         if (i + CHUNK < count)
-            lead_batch(&lead, block, i + CHUNK, 0, 1);
+            primaries_batch(&primaries, block, i + CHUNK);
         FOR_BATCH (j)
-            x[j] = v_most(most(pixels_load(block, i + j * LANES)), v_set((float)SMALLEST_DIVISOR));
-        evaluate(&e, NULL, x, y, layout, POSITIVE, 0);
+            x[j] = v_max_bits(most(pixels_load(block, i + j * LANES)), v_set((float)SMALLEST_DIVISOR));
+        evaluate(&e, NULL, x, y, layout, POSITIVE, FOR_RATIOS);
         FOR_BATCH (j)
             pixels_store(block, i + j * LANES, pixels_scale(pixels_load(block, i + j * LANES), y[j] / x[j]));
     }
     block->prefetcher.current = e.ahead;
 }
 
-/* The lift's first pass also finds the brightness, as the two share the luminance. */
+/* Gamut compression's first pass also finds the brightness, as the two share the luminance. */
 INLINE void to_web(const Stage *stage, Block *block, int count, int has_gain)
 {
-    const Stage *adapt    = stage + has_gain + 2;
-    const LiftConstants k = lift_constants(adapt - 1);
-    const V max_share = v_set(adapt->max_share), faint = v_set(adapt->low);
-    Lead lead     = lead_of(stage, block, has_gain);
-    Cursor cursor = {0};
+    const AdaptStage *adapt = &stage[has_gain + 2].adapt;
+    const GamutConstants k  = gamut_constants(&stage[has_gain + 1].gamut);
+    const V max_share = v_set(adapt->max_share), faint = v_set(adapt->faint);
+    PrimariesPass primaries = start_primaries(stage, block, NO_CLAMP, has_gain);
+    Cursor cursor           = {0};
     Mapped mapped;
 
-    lead_chunk(&lead, block, has_gain, 0);
     for (ptrdiff_t first = 0; first < count; first += SPAN) {
-        const int span = ht_clamp_int((int)(count - first), 0, SPAN);
+        const int span = hdrtv__clamp_int((int)(count - first), 0, SPAN);
         Marks marks    = 0;
 
-        lead.gain.ahead = block->prefetcher.current;
+        primaries.gain.ahead = block->prefetcher.current;
         for (ptrdiff_t i = 0; i < span; i += BATCH * LANES) {
             Marks batch = 0;
 
             if (has_gain)
-                keep_memory_busy(&lead.gain, &block->prefetcher, i);
+                keep_memory_busy(&primaries.gain, &block->prefetcher, i);
             if (first + i + CHUNK < count)
-                lead_batch(&lead, block, first + i + CHUNK, has_gain, 0);
+                primaries_batch(&primaries, block, first + i + CHUNK);
             FOR_BATCH (j) {
                 const Pixels p = pixels_load(block, first + i + j * LANES);
                 const V y      = dot(p, k.weights);
 
                 v_store(mapped.gain + i + j * LANES, brightness(p, y, max_share, faint));
-                batch |= mark(j * LANES, needs_lift(&k, p, y));
+                batch |= mark(j * LANES, nears_edge(&k, p, y));
             }
             marks |= batch << (unsigned)i / LANES;
         }
-        block->prefetcher.current = lead.gain.ahead;
-        lift_marked(&k, block, first, marks);
+        block->prefetcher.current = primaries.gain.ahead;
+        compress_marked(&k, block, first, marks);
         for (; marks; marks &= marks - 1)
             find_brightness(adapt, block, first, (ptrdiff_t)__builtin_ctzll(marks) * LANES, LANES, &mapped);
         adapt_span(adapt, block, first, span, &mapped, &cursor);
@@ -114,10 +112,10 @@ KERNEL void to_web_fused(const Stage *stage, Block *block, int count)
 
 KERNEL void clamp_and_matrix_fused(const Stage *stage, Block *block, int count)
 {
-    const V low = v_set(stage->low), high = v_set(stage->high);
+    const V low = v_set(stage->clamp.low), high = v_set(stage->clamp.high);
     V m[3][4];
 
-    matrix_set(m, stage[1].matrix);
+    matrix_set(m, stage[1].matrix.values);
     for (ptrdiff_t i = 0; i < count; i += LANES)
         pixels_store(block, i, matrix_apply(pixels_clamp(pixels_load(block, i), low, high), m, 1));
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The inner loops. Every instruction set does the same IEEE operations in the same order, so gives the same bits. */
+/* The inner loops. Every instruction set does the same IEEE operations in the same order; SSE4.1 alone has no FMA. */
 #ifndef HDRTV_KERNELS_H
 #define HDRTV_KERNELS_H
 
@@ -22,19 +22,24 @@
 /* The spare group keeps the channels off the same cache sets. */
 #define CHANNEL_SIZE (BLOCK_ROWS * 2 * STRIP + GROUP)
 
+/* Where each group of a block lies in the picture, whose lanes are two pixels apart. */
+typedef struct Places {
+    const LocalRow *row; /* NULL without local contrast */
+    uint8_t cell[BLOCK_ROWS * 2 * STRIP / GROUP];
+    float offset[BLOCK_ROWS * 2 * STRIP / GROUP]; /* of its first lane, from the cell's left edge */
+} Places;
+
 /* Each row of a strip holds its even pixels and then its odd ones, so that chroma lines up without shuffling. */
 typedef struct Block {
     _Alignas(64) float channel[3][CHANNEL_SIZE];
     Prefetcher prefetcher; /* a table stage takes a step for each chunk that it looks up */
+    Places places;         /* for OP_ADAPT */
 } Block;
 
 typedef uint8_t Bytes __attribute__((vector_size(16)));
 
 /* For short loops over arrays of vectors, which stay in registers only when unrolled. */
 #define FOR_UNROLLED(...) _Pragma("GCC unroll 8") for (__VA_ARGS__)
-
-/* What is known of the value that an FMA adds. One that is sizeable is zero, or at least LEAST_COEFFICIENT. */
-typedef enum Addend { ANY_SIZE, SIZEABLE } Addend;
 
 typedef struct Stage Stage;
 typedef void StageKernel(const Stage *stage, Block *block, int count);
@@ -48,30 +53,84 @@ typedef struct Reshaper {
     float mmr[8][22];
 } Reshaper;
 
+typedef struct ClampStage {
+    float low, high;
+} ClampStage;
+
+typedef struct MatrixStage {
+    float values[3][4];
+    int keeps_grey; /* its rows sum to 1, which takes fewer multiplications */
+    int clamps;
+    ClampStage clamp;
+} MatrixStage;
+
+typedef struct MapStage {
+    Table table;
+    float weights[3], red_leak;
+    float input_scale, output_scale; /* where neither the table nor another stage can apply them */
+    int positive;                    /* the input cannot be negative */
+} MapStage;
+
+typedef struct DesaturateStage {
+    float weights[3];
+} DesaturateStage;
+
+typedef struct GamutStage {
+    float weights[3], zone[3], ease[3], strength[3], red_share;
+    float faint; /* FAINT_LIGHT */
+} GamutStage;
+
+typedef struct AdaptStage {
+    Table table;
+    float weights[3], knee, spill[3], seed;
+    float max_share; /* against the luminance's */
+    float input_scale, output_scale, faint, peak;
+    float to_level; /* from its input */
+} AdaptStage;
+
+typedef struct ReshapeStage {
+    Reshaper *reshapers; /* one for each component */
+    float matrix[3][4];
+} ReshapeStage;
+
+/* Of a LogDecoding. */
+typedef struct LogStage {
+    float lowest, highest, offset;
+    float stop[6];       /* gain * 2^t for t from 0 to 1, from the constant up */
+    float toe[4][GROUP]; /* likewise, of TINY_TABLE cubics from lowest to 0, which are repeated */
+} LogStage;
+
+typedef struct SkewStage {
+    float positive[3], negative[3];
+} SkewStage;
+
+typedef struct BandsStage {
+    float start[BANDS], colour[BANDS], weights[3], output_scale;
+} BandsStage;
+
 /* An Op in single precision. */
 struct Stage {
     OpKind kind;
     StageKernel *run;
     int covers; /* the stages after this one that run also does */
-    float matrix[3][4];
-    float low, high;
-    int clamps;     /* a matrix that also clamps to low..high */
-    int keeps_grey; /* a matrix whose rows sum to 1, which takes fewer multiplications*/
-    int positive;   /* a curve whose input cannot be negative */
-    Table table;
-    Reshaper *reshapers; /* one for each component */
-    float weights[3], negative_weights[3];
-    float input_scale, output_scale; /* where neither the table nor another stage can apply them */
-    float red_leak;
-    float zone[3], ease[3], strength[3], red_share; /* a Lift, whose FAINT_LIGHT is low */
-    float max_share, knee, spill[3], seed; /* a Glow, whose peak is high; max_share is against the luminance's */
-    Bands bands;
+    union {
+        MatrixStage matrix;
+        MapStage map;
+        ClampStage clamp;
+        DesaturateStage desaturate;
+        GamutStage gamut;
+        AdaptStage adapt;
+        ReshapeStage reshape;
+        LogStage log;
+        SkewStage skew;
+        BandsStage bands;
+    };
 };
 
 /* Runs of stages that have a kernel of their own. Their matrix keeps grey. */
 typedef enum Fusion {
     TO_SDR, /* a matrix with a floor and no ceiling; then OP_MAP_MAX, with a tiny table and positive input */
-    TO_WEB, /* perhaps a gain with squares; a matrix with no clamp; then OP_LIFT and OP_ADAPT, with the same weights */
+    TO_WEB, /* perhaps a quadratic gain; a matrix with no clamp; OP_COMPRESS_GAMUT and OP_ADAPT, of one luminance */
     CLAMP_AND_MATRIX, /* a clamp; then a matrix with none */
     FUSIONS
 } Fusion;
@@ -128,10 +187,10 @@ typedef struct Packing {
 } Packing;
 
 /* Moves one component between a packed row and a row of its own, 16 of its bytes at a time. */
-typedef struct Weave {
+typedef struct Interleaving {
     int samples;          /* in a pixel, and so packed vectors for each of the component's */
     uint8_t index[4][16]; /* by packed vector and byte written: the byte to read, or NO_BYTE */
-} Weave;
+} Interleaving;
 
 #define NO_BYTE 0x80
 
@@ -140,6 +199,53 @@ typedef struct Mix {
     const float *source[3];
     float weight[3];
 } Mix;
+
+/*
+ * The subsampled engine works on pixels in 16-bit words. The source's luma has LUMA_BITS in all. These are the bits
+ * after the point: of the grey curve and of the output, in output codes; and of a ratio.
+ */
+enum { LUMA_BITS = 14, GREY_BITS = 6, RATIO_BITS = 14, OUTPUT_BITS = GREY_BITS + RATIO_BITS - 15 };
+
+/* In output codes. Ratios are taken from this far below black, so that in the dark they act as offsets. */
+#define GREY_PEDESTAL 32
+#define GREY_PIECES   16
+
+/* A table of sixteen words, and the same again as bytes. */
+typedef struct Sixteen {
+    uint16_t words[GREY_PIECES];
+    uint8_t low[GREY_PIECES], high[GREY_PIECES];
+} Sixteen;
+
+/* Of luma less black, up to span, times factor: the top four bits choose a quadratic in the rest. */
+typedef struct GreyCurve {
+    Sixteen coefficients[3];
+    uint16_t black, span, factor;
+} GreyCurve;
+
+/*
+ * Takes luma to the chroma samples, as the mean of two rows, and puts the matrix's result in a block. Each sample has a
+ * share of two words: its shifted luma, which find_ratios replaces with its ratio; and its shift.
+ */
+typedef struct Reduction {
+    int centred; /* between an even pixel and the next, rather than on the even one */
+    float luma_zero, to_words;
+    const float (*matrix)[4];
+    const float *neutral, (*chroma_slopes)[2];
+    uint16_t *shares;
+} Reduction;
+
+/* Makes two rows of luma from the rows of shares above and below them. Reads a share beyond each end. */
+typedef struct Expansion {
+    const uint16_t *shares[2];
+    const void *in[2];
+    uint8_t *out[2];
+    const uint16_t *dither[2]; /* what is added to 2 * GROUP pixels, in turn, before they are truncated */
+    int down[2];               /* each row's weight for the lower shares, of 32768 */
+    int centred, depth;
+    Codes codes;
+    int highest; /* of the output, from black */
+    const GreyCurve *grey;
+} Expansion;
 
 /* A pixel is outside if any of its components is. */
 typedef struct Window {
@@ -170,9 +276,14 @@ typedef struct Kernels {
     void (*load[STORAGES])(const Samples *samples, float *even, float *odd, const float (*matrix)[4]);
     void (*upsample[STORAGES])(const Samples *samples, const Upsampling *upsampling); /* integers only */
     void (*store[STORAGES])(const Samples *samples, const Packing *packing);
-    void (*unweave)(uint8_t *own, const uint8_t *packed, const Weave *weave, int bytes); /* bytes of its own row */
-    void (*weave)(uint8_t *packed, const uint8_t *own, const Weave *weave, int bytes);
+    void (*deinterleave)(uint8_t *own, const uint8_t *packed, const Interleaving *interleaving,
+                         int bytes); /* bytes of its own row */
+    void (*interleave)(uint8_t *packed, const uint8_t *own, const Interleaving *interleaving, int bytes);
     void (*mix)(float *sum, const Mix *mix, int count); /* sum may be exactly a source */
+    void (*reduce[STORAGES])(const Samples *samples, const Reduction *reduction, Block *block); /* integers only */
+    void (*find_ratios)(uint16_t *shares, const Block *block, const float *luma_weights, const GreyCurve *grey,
+                        int count);
+    void (*expand)(const Expansion *expansion, int count); /* of shares */
     StageKernel *stage[OP_KINDS];
     StageKernel *fused[FUSIONS]; /* given the first of their stages */
     /*
@@ -183,26 +294,27 @@ typedef struct Kernels {
     int (*count_outside)(const Block *block, int count, Window window);
     void (*tally)(Tally *tally, const Block *block, int count,
                   const LightLimits *limits); /* of the largest component */
-    /* Of two blocks' distances, after a matrix; above is of 1. It leaves their bins in the first channel of a. */
-    void (*distance)(Tally *tally, Block *a, const Block *b, const float (*matrix)[4], int count);
+    /* From each pixel to the one that is other further on, after a matrix; above is of 1. Their bins replace channel 0.
+     */
+    void (*distance)(Tally *tally, Block *block, int other, const float (*matrix)[4], int count);
 } Kernels;
 
-/* The best first: X(the end of its enum HdrtvIsa, its name, the features that it needs). */
-#define INSTRUCTION_SETS(X)     \
-    X(AVX512, avx512, "avx512") \
-    X(AVX2, avx2, "avx2+fma3")  \
-    X(SSE41, sse41, "sse4.1")   \
-    X(NEON, neon, "neon")       \
-    X(C, c, "0")
+/* The best first: X(the end of its enum HdrtvIsa, its name, the features that it needs, whether v_fma() is fused). */
+#define INSTRUCTION_SETS(X)        \
+    X(AVX512, avx512, "avx512", 1) \
+    X(AVX2, avx2, "avx2+fma3", 1)  \
+    X(SSE41, sse41, "sse4.1", 0)   \
+    X(NEON, neon, "neon", 1)       \
+    X(C, c, "0", 1)
 
 /* Each gives NULL on a processor that does not run it. */
-#define DECLARE_GETTER(id, name, features) const Kernels *ht_kernels_##name(void);
+#define DECLARE_GETTER(id, name, features, fuses) const Kernels *hdrtv__kernels_##name(void);
 INSTRUCTION_SETS(DECLARE_GETTER)
 
-/* The best enum HdrtvIsa that this processor runs, up to the one given; negative if that is unknown. */
-int ht_best_isa(int isa);
+/* The best enum HdrtvIsa that this processor runs and that isa and bitexact allow; negative if isa is unknown. */
+int hdrtv__best_isa(const HdrtvOptions *options);
 
-/* The kernels of ht_best_isa(isa). */
-const Kernels *ht_kernels(int isa);
+/* The kernels of that. */
+const Kernels *hdrtv__kernels(const HdrtvOptions *options);
 
 #endif

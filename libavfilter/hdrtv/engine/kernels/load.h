@@ -54,16 +54,16 @@ INLINE void put_decoded(float *a, V x, V y, V z, V m[3][4], Decoding decoding)
 {
     float *b = a + CHANNEL_SIZE, *c = b + CHANNEL_SIZE;
 
-    if (decoding == YCBCR_MATRIX) { /* of whole numbers */
-        const Term luma = add_product(term_of(m[0][3]), x, m[0][0], SIZEABLE);
+    if (decoding == YCBCR_MATRIX) {
+        const V luma = v_fma(x, m[0][0], m[0][3]);
 
-        v_store(a, term_value(add_product(luma, z, m[0][2], SIZEABLE)));
-        v_store(b, term_value(add_product(add_product(luma, z, m[1][2], SIZEABLE), y, m[1][1], SIZEABLE)));
-        v_store(c, term_value(add_product(luma, y, m[2][1], SIZEABLE)));
+        v_store(a, v_fma(z, m[0][2], luma));
+        v_store(b, v_fma(y, m[1][1], v_fma(z, m[1][2], luma)));
+        v_store(c, v_fma(y, m[2][1], luma));
     } else {
-        v_store(a, v_weigh(x, y, z, m[0], m[0][3], ANY_SIZE));
-        v_store(b, v_weigh(x, y, z, m[1], m[1][3], ANY_SIZE));
-        v_store(c, v_weigh(x, y, z, m[2], m[2][3], ANY_SIZE));
+        v_store(a, v_weigh(x, y, z, m[0], m[0][3]));
+        v_store(b, v_weigh(x, y, z, m[1], m[1][3]));
+        v_store(c, v_weigh(x, y, z, m[2], m[2][3]));
     }
 }
 
@@ -77,10 +77,10 @@ INLINE void put_loaded(float *a, V x, V m[3][4], Decoding decoding)
 
 INLINE void load_as(Samples s, float *even, float *odd, const float (*matrix)[4], Storage storage, Decoding decoding)
 {
-    V m[3][4];
+    V m[3][4] = {0};
 
-    FOR_UNROLLED (int row = 0; row < 3; row++)
-        v_set_all(m[row], decoding == NO_MATRIX ? (const float[4]){0} : matrix[row], 4);
+    if (decoding != NO_MATRIX)
+        matrix_set(m, matrix);
     for (ptrdiff_t i = 0; i < s.count; i += LANES) {
         V a, b;
 
@@ -100,12 +100,6 @@ INLINE void load(const Samples *s, float *even, float *odd, const float (*m)[4],
         load_as(*s, even, odd, m, storage, ANY_MATRIX);
 }
 
-/* Whole numbers and weights of a few bits, so nothing is rounded. */
-INLINE V weigh_exactly(V a, V b, V c, const V weights[3], V offset)
-{
-    return v_multiply_add(a, weights[0], v_multiply_add(b, weights[1], v_multiply_add(c, weights[2], offset)));
-}
-
 /* Lanes from i on, filtered down the picture: by output row, then Cb or Cr. */
 INLINE void read_chroma(const Samples *s, V down[2][3], ptrdiff_t i, V chroma[2][2], Storage storage, int rows)
 {
@@ -119,7 +113,7 @@ INLINE void read_chroma(const Samples *s, V down[2][3], ptrdiff_t i, V chroma[2]
     FOR_UNROLLED (int r = 0; r < rows; r++) {
         FOR_UNROLLED (int c = 0; c < 2; c++)
             chroma[r][c] = rows == 1 ? in[0][c] - v_set(s->codes.zero)
-                                     : weigh_exactly(in[0][c], in[1][c], in[2][c], down[r], v_set(-s->codes.zero));
+                                     : v_weigh(in[0][c], in[1][c], in[2][c], down[r], v_set(-s->codes.zero));
     }
 }
 
@@ -129,8 +123,8 @@ INLINE void widen(V here, V next, V beyond, V across[2][3], int centred, V *even
 {
     const V second = v_skip_one(here, next), third = v_skip_two(here, beyond);
 
-    *even = centred ? v_weigh(here, second, third, across[0], v_set(0), SIZEABLE) : here;
-    *odd  = centred ? v_weigh(here, second, third, across[1], v_set(0), SIZEABLE) : here + second;
+    *even = centred ? v_weigh(here, second, third, across[0], v_set(0)) : here;
+    *odd  = centred ? v_weigh(here, second, third, across[1], v_set(0)) : here + second;
 }
 
 INLINE void upsample_as(Samples s, Upsampling u, Storage storage, int rows, int centred, Decoding decoding)

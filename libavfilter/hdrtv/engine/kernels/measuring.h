@@ -39,7 +39,7 @@ KERNEL uint32_t find_outside(const Block *block, int count, Window window)
                                  pixels_load(block, i + 2 * count), pixels_load(block, i + 3 * count)};
 
             low  = v_min(low, v_min(v_min(smallest(p[0]), smallest(p[1])), v_min(smallest(p[2]), smallest(p[3]))));
-            high = v_most(high, v_most(v_most(most(p[0]), most(p[1])), v_most(most(p[2]), most(p[3]))));
+            high = v_max_bits(high, v_max_bits(v_max_bits(most(p[0]), most(p[1])), v_max_bits(most(p[2]), most(p[3]))));
         }
         if (is_outside(low, high, window) &&
             (!first || first + CHUNK / 2 == count || has_mean_outside(block, first, count, window)))
@@ -114,7 +114,7 @@ KERNEL void tally(Tally *result, const Block *block, int count, const LightLimit
     }
 }
 
-KERNEL void distance(Tally *result, Block *a, const Block *b, const float (*matrix)[4], int count)
+KERNEL void distance(Tally *result, Block *block, int other, const float (*matrix)[4], int count)
 {
     V m[3][4];
 
@@ -123,12 +123,13 @@ KERNEL void distance(Tally *result, Block *a, const Block *b, const float (*matr
         Lanes lanes = {0};
 
         for (int i = lane; i < count; i += GROUP) {
-            const Pixels p = pixels_load(a, i), q = pixels_load(b, i), apart = {p.a - q.a, p.b - q.b, p.c - q.c};
-            const Pixels d = {dot(apart, m[0]), dot(apart, m[1]), dot(apart, m[2])};
-            const V length = v_sqrt(v_fma(d.a, d.a, v_fma(d.b, d.b, d.c * d.c)));
-            const VI bits  = v_bits(v_min(length, v_set(2047)) + v_set(DISTANCE_BIAS)) - v_bits(v_set(DISTANCE_BIAS));
+            const Pixels p = pixels_load(block, i), q = pixels_load(block, other + i),
+                         apart = {p.a - q.a, p.b - q.b, p.c - q.c};
+            const Pixels d     = {dot(apart, m[0]), dot(apart, m[1]), dot(apart, m[2])};
+            const V length     = v_sqrt(v_fma(d.a, d.a, v_fma(d.b, d.b, d.c * d.c)));
+            const VI bits = v_bits(v_min(length, v_set(2047)) + v_set(DISTANCE_BIAS)) - v_bits(v_set(DISTANCE_BIAS));
 
-            v_store(a->channel[0] + i, v_from_bits(bits >> (FLT_MANT_DIG - 1 - DISTANCE_BITS)));
+            v_store(block->channel[0] + i, v_from_bits(bits >> (FLT_MANT_DIG - 1 - DISTANCE_BITS)));
             lanes_add(&lanes, length, v_set(1));
         }
         lanes_store(result, lane, lanes);
@@ -137,13 +138,13 @@ KERNEL void distance(Tally *result, Block *a, const Block *b, const float (*matr
 
 KERNEL void bands_stage(const Stage *stage, Block *block, int count)
 {
-    const Bands bands = stage->bands;
-    const V scale     = v_set(stage->output_scale);
+    const BandsStage bands = stage->bands;
+    const V scale          = v_set(bands.output_scale);
     V weights[3], colours[BANDS];
 
-    v_set_all(weights, stage->weights, 3);
+    v_set_all(weights, bands.weights, 3);
     for (int band = 0; band < BANDS; band++)
-        colours[band] = v_set((float)bands.colour[band]);
+        colours[band] = v_set(bands.colour[band]);
     for (int i = 0; i < count; i += LANES) {
         const V luminance = dot(pixels_load(block, i), weights);
         V colour          = colours[0];

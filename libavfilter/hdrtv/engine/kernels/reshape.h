@@ -19,7 +19,7 @@ INLINE void reshape_polynomials(const Reshaper *r, const float *in, float *out, 
         return;
     }
 
-    const Evaluator e = evaluator(&r->table, &block->prefetcher, TABLE_TINY);
+    const Evaluator e = evaluator(&r->table, &block->prefetcher, TABLE_TINY_QUADRATICS);
 
     for (int i = 0; i < CHUNK; i += BATCH * LANES) {
         VI above[BATCH];
@@ -33,7 +33,7 @@ INLINE void reshape_polynomials(const Reshaper *r, const float *in, float *out, 
             FOR_BATCH (j)
                 above[j] = vi_count_less(above[j], x[j], v_set(r->pivots[pivot]));
         }
-        evaluate_tiny(&e, above, x, TABLE_SQUARES);
+        evaluate_tiny(&e, above, x, TABLE_TINY_QUADRATICS);
         FOR_BATCH (j)
             v_store(out + i + j * LANES, x[j]);
     }
@@ -75,20 +75,18 @@ KERNEL void reshape_stage(const Stage *stage, Block *block, int count)
     _Alignas(64) float shaped[3][CHUNK];
     V m[3][4];
 
-    matrix_set(m, stage->matrix);
+    matrix_set(m, stage->reshape.matrix);
     for (int first = 0; first < count; first += CHUNK) {
         for (int c = 0; c < 3; c++) {
-            reshape_polynomials(&stage->reshapers[c], block->channel[c] + first, shaped[c], block);
-            if (stage->reshapers[c].has_mmr)
-                reshape_mmr(stage->reshapers, c, block, first, shaped[c]);
+            reshape_polynomials(&stage->reshape.reshapers[c], block->channel[c] + first, shaped[c], block);
+            if (stage->reshape.reshapers[c].has_mmr)
+                reshape_mmr(stage->reshape.reshapers, c, block, first, shaped[c]);
         }
         for (int i = 0; i < CHUNK; i += LANES) {
             const Pixels p =
                 pixels_clamp((Pixels){v_load(shaped[0] + i), v_load(shaped[1] + i), v_load(shaped[2] + i)}, zero, one);
 
-            pixels_store(
-                block, first + i,
-                (Pixels){v_max(affine(p, m[0]), zero), v_max(affine(p, m[1]), zero), v_max(affine(p, m[2]), zero)});
+            pixels_store(block, first + i, pixels_floor(matrix_apply(p, m, 0), zero));
         }
     }
 }

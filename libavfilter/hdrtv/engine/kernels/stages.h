@@ -1,129 +1,38 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Part of template.h: the stages, each the twin of an operation in reference.c. */
 
-typedef struct Pixels {
-    V a, b, c;
-} Pixels;
+typedef enum Clamping { NO_CLAMP, FLOOR_ONLY, FLOOR_AND_CEILING } Clamping;
 
-INLINE Pixels pixels_load(const Block *block, ptrdiff_t i)
+INLINE void matrix_as(const MatrixStage *stage, Block *block, int count, Clamping clamping, int keeps_grey)
 {
-    return (Pixels){v_load(block->channel[0] + i), v_load(block->channel[1] + i), v_load(block->channel[2] + i)};
-}
+    const V low = v_set(stage->clamp.low), high = v_set(stage->clamp.high);
+    V m[3][4];
 
-INLINE void pixels_store(Block *block, ptrdiff_t i, Pixels p)
-{
-    v_store(block->channel[0] + i, p.a);
-    v_store(block->channel[1] + i, p.b);
-    v_store(block->channel[2] + i, p.c);
-}
-
-INLINE Pixels pixels_scale(Pixels p, V factor)
-{
-    return (Pixels){p.a * factor, p.b * factor, p.c * factor};
-}
-
-INLINE Pixels pixels_clamp(Pixels p, V low, V high)
-{
-    return (Pixels){v_clamp(p.a, low, high), v_clamp(p.b, low, high), v_clamp(p.c, low, high)};
-}
-
-/* low is not negative. */
-INLINE Pixels pixels_floor(Pixels p, V low)
-{
-    return (Pixels){v_most(p.a, low), v_most(p.b, low), v_most(p.c, low)};
-}
-
-INLINE V largest(Pixels p)
-{
-    return v_max(v_max(p.a, p.b), p.c);
-}
-
-/* The largest, unless all are negative: then any of them. */
-INLINE V most(Pixels p)
-{
-    return v_most(v_most(p.a, p.b), p.c);
-}
-
-INLINE V smallest(Pixels p)
-{
-    return v_min(v_min(p.a, p.b), p.c);
-}
-
-INLINE V dot(Pixels p, const V weights[3])
-{
-    return term_value(
-        add_product(add_product(term_of(p.c * weights[2]), p.b, weights[1], ANY_SIZE), p.a, weights[0], ANY_SIZE));
-}
-
-INLINE V affine(Pixels p, const V row[4])
-{
-    return v_weigh(p.a, p.b, p.c, row, row[3], ANY_SIZE);
-}
-
-INLINE V ratio(V mapped, V x)
-{
-    return mapped / v_max(v_abs(x), v_set((float)SMALLEST_DIVISOR));
-}
-
-INLINE V matrix_row(Pixels p, const V row[4], int keeps_grey)
-{
-    if (!keeps_grey)
-        return affine(p, row);
-    return term_value(add_product(add_product(term_of(p.b), p.c - p.b, row[2], ANY_SIZE), p.a - p.b, row[0], ANY_SIZE));
-}
-
-INLINE Pixels matrix_apply(Pixels p, V m[3][4], int keeps_grey)
-{
-    return (Pixels){matrix_row(p, m[0], keeps_grey), matrix_row(p, m[1], keeps_grey), matrix_row(p, m[2], keeps_grey)};
-}
-
-INLINE void matrix_set(V m[3][4], const float (*values)[4])
-{
-    FOR_UNROLLED (int row = 0; row < 3; row++)
-        v_set_all(m[row], values[row], 4);
-}
-
-/* As a value of clamps. */
-#define FLOOR_ONLY 2
-
-typedef struct MatrixConstants {
-    V m[3][4], low, high;
-} MatrixConstants;
-
-INLINE MatrixConstants matrix_constants(const Stage *stage)
-{
-    MatrixConstants k = {.low = v_set(stage->low), .high = v_set(stage->high)};
-
-    matrix_set(k.m, stage->matrix);
-    return k;
-}
-
-INLINE void matrix(const Stage *stage, Block *block, int count, int clamps, int keeps_grey)
-{
-    MatrixConstants k = matrix_constants(stage);
-
+    matrix_set(m, stage->values);
     for (ptrdiff_t i = 0; i < count; i += LANES) {
-        const Pixels out = matrix_apply(pixels_load(block, i), k.m, keeps_grey);
+        const Pixels out = matrix_apply(pixels_load(block, i), m, keeps_grey);
 
         pixels_store(block, i,
-                     clamps == FLOOR_ONLY ? pixels_floor(out, k.low)
-                     : clamps             ? pixels_clamp(out, k.low, k.high)
-                                          : out);
+                     clamping == FLOOR_ONLY          ? pixels_floor(out, low)
+                     : clamping == FLOOR_AND_CEILING ? pixels_clamp(out, low, high)
+                                                     : out);
     }
 }
 
 KERNEL void matrix_stage(const Stage *stage, Block *block, int count)
 {
-    if (stage->keeps_grey && stage->clamps && stage->low >= 0 && stage->high == FLT_MAX)
-        matrix(stage, block, count, FLOOR_ONLY, 1);
-    else if (stage->keeps_grey && stage->clamps)
-        matrix(stage, block, count, 1, 1);
-    else if (stage->keeps_grey)
-        matrix(stage, block, count, 0, 1);
-    else if (stage->clamps)
-        matrix(stage, block, count, 1, 0);
+    const MatrixStage *s = &stage->matrix;
+
+    if (s->keeps_grey && s->clamps && s->clamp.low >= 0 && s->clamp.high == FLT_MAX)
+        matrix_as(s, block, count, FLOOR_ONLY, 1);
+    else if (s->keeps_grey && s->clamps)
+        matrix_as(s, block, count, FLOOR_AND_CEILING, 1);
+    else if (s->keeps_grey)
+        matrix_as(s, block, count, NO_CLAMP, 1);
+    else if (s->clamps)
+        matrix_as(s, block, count, FLOOR_AND_CEILING, 0);
     else
-        matrix(stage, block, count, 0, 0);
+        matrix_as(s, block, count, NO_CLAMP, 0);
 }
 
 typedef struct Constants {
@@ -162,7 +71,7 @@ INLINE Pixels apply_curve(const Constants *k, Pixels p, V x, V y, OpKind kind, i
 }
 
 /* The stages that evaluate one curve for the whole pixel. */
-INLINE void pixel_curve(const Stage *stage, Block *block, int count, TableLayout layout, OpKind kind, int is_signed)
+INLINE void pixel_curve(const MapStage *stage, Block *block, int count, TableLayout layout, OpKind kind, int is_signed)
 {
     Evaluator e   = evaluator(&stage->table, &block->prefetcher, layout);
     Constants k   = {.input_scale  = v_set(stage->input_scale),
@@ -177,7 +86,7 @@ INLINE void pixel_curve(const Stage *stage, Block *block, int count, TableLayout
         keep_memory_busy(&e, &block->prefetcher, i);
         FOR_BATCH (j)
             x[j] = curve_argument(&k, pixels_load(block, i + j * LANES), kind);
-        evaluate(&e, &cursor, x, y, layout, is_signed ? SIGNED : POSITIVE, kind == OP_GAIN);
+        evaluate(&e, &cursor, x, y, layout, is_signed ? SIGNED : POSITIVE, kind == OP_GAIN ? FOR_GAINS : FOR_RATIOS);
         FOR_BATCH (j)
             pixels_store(block, i + j * LANES,
                          apply_curve(&k, pixels_load(block, i + j * LANES), x[j], y[j], kind, is_signed));
@@ -185,25 +94,24 @@ INLINE void pixel_curve(const Stage *stage, Block *block, int count, TableLayout
     block->prefetcher.current = e.ahead;
 }
 
-#define PIXEL_CURVE_KERNEL(name, kind)                                                        \
-    KERNEL void name##_stage(const Stage *stage, Block *block, int count)                     \
-    {                                                                                         \
-        const TableLayout layout = stage->table.layout;                                       \
-                                                                                              \
-        if ((kind) == OP_GAIN && layout == TABLE_POWER)                                       \
-            pixel_curve(stage, block, count, TABLE_POWER, kind, 1);                           \
-        else if ((kind) == OP_GAIN && layout & TABLE_SQUARES)                                 \
-            pixel_curve(stage, block, count, TABLE_POWER | TABLE_SQUARES, kind, 1);           \
-        else if ((kind) == OP_GAIN && layout & TABLE_POWER)                                   \
-            pixel_curve(stage, block, count, TABLE_POWER | TABLE_FINE, kind, 1);              \
-        else if ((kind) == OP_MAP_MAX && layout & TABLE_TINY && stage->positive)              \
-            pixel_curve(stage, block, count, TABLE_TINY | TABLE_OCTAVES, kind, 0);            \
-        else if (((kind) == OP_MAP_LUMINANCE || (kind) == OP_MAP_MAX) && layout & TABLE_TINY) \
-            pixel_curve(stage, block, count, TABLE_TINY | TABLE_OCTAVES, kind, 1);            \
-        else if (layout == TABLE_OCTAVES)                                                     \
-            pixel_curve(stage, block, count, TABLE_OCTAVES, kind, 1);                         \
-        else                                                                                  \
-            pixel_curve(stage, block, count, TABLE_DENSE, kind, 1);                           \
+INLINE void pixel_curve_as(const MapStage *stage, Block *block, int count, TableLayout layout, OpKind kind)
+{
+    if (kind == OP_MAP_MAX && layout == TABLE_TINY_OCTAVES && stage->positive)
+        pixel_curve(stage, block, count, layout, kind, 0);
+    else
+        pixel_curve(stage, block, count, layout, kind, 1);
+}
+
+#define PIXEL_CURVE_AS(name, size, by_octave, is_root, degree, uses) \
+    if ((uses)&use && stage->map.table.layout == (name))             \
+        pixel_curve_as(&stage->map, block, count, name, kind);
+
+#define PIXEL_CURVE_KERNEL(name, which)                                   \
+    KERNEL void name##_stage(const Stage *stage, Block *block, int count) \
+    {                                                                     \
+        enum { use = TABLE_USE(which) };                                  \
+        const OpKind kind = (which);                                      \
+        TABLE_LAYOUTS(PIXEL_CURVE_AS)                                     \
     }
 
 PIXEL_CURVE_KERNEL(gain, OP_GAIN)
@@ -214,7 +122,7 @@ PIXEL_CURVE_KERNEL(map_intensity, OP_MAP_INTENSITY)
 
 KERNEL void clamp_stage(const Stage *stage, Block *block, int count)
 {
-    const V low = v_set(stage->low), high = v_set(stage->high);
+    const V low = v_set(stage->clamp.low), high = v_set(stage->clamp.high);
 
     for (ptrdiff_t i = 0; i < count; i += LANES)
         pixels_store(block, i, pixels_clamp(pixels_load(block, i), low, high));
@@ -222,7 +130,7 @@ KERNEL void clamp_stage(const Stage *stage, Block *block, int count)
 
 KERNEL void clamp_colours_stage(const Stage *stage, Block *block, int count)
 {
-    const V low = v_set(stage->low), high = v_set(stage->high);
+    const V low = v_set(stage->clamp.low), high = v_set(stage->clamp.high);
 
     for (ptrdiff_t i = 0; i < count; i += LANES) {
         const Pixels p = pixels_load(block, i);
@@ -233,7 +141,7 @@ KERNEL void clamp_colours_stage(const Stage *stage, Block *block, int count)
 KERNEL void skew_stage(const Stage *stage, Block *block, int count)
 {
     for (int c = 0; c < 3; c++) {
-        const V positive = v_set(stage->weights[c]), negative = v_set(stage->negative_weights[c]);
+        const V positive = v_set(stage->skew.positive[c]), negative = v_set(stage->skew.negative[c]);
 
         for (ptrdiff_t i = 0; i < count; i += LANES) {
             const V x = v_load(block->channel[c] + i);
@@ -247,7 +155,7 @@ KERNEL void desaturate_stage(const Stage *stage, Block *block, int count)
     const V zero = v_set(0);
     V weights[3];
 
-    v_set_all(weights, stage->weights, 3);
+    v_set_all(weights, stage->desaturate.weights, 3);
     for (ptrdiff_t i = 0; i < count; i += LANES) {
         const Pixels p = pixels_load(block, i);
         const V grey = v_max(dot(p, weights), zero), lowest = v_min(smallest(p), zero);

@@ -18,18 +18,9 @@ INLINE Packer packer(const float *weights, float scale, const float *rounding, c
     return p;
 }
 
-/* The offset of a code includes its rounding, so no sum with it is tiny. */
-INLINE V packed(const Packer *p, Pixels x, ptrdiff_t i, Storage storage)
+INLINE V packed(const Packer *p, Pixels x, ptrdiff_t i)
 {
-    return v_weigh(x.a, x.b, x.c, p->weights, p->offset[LANES < 8 ? (i & 7) / LANES : 0],
-                   storage < F16_PAIRS ? SIZEABLE : ANY_SIZE);
-}
-
-INLINE Pixels pixels_at(const float *a)
-{
-    const float *b = a + CHANNEL_SIZE;
-
-    return (Pixels){v_load(a), v_load(b), v_load(b + CHANNEL_SIZE)};
+    return v_weigh(x.a, x.b, x.c, p->weights, p->offset[LANES < 8 ? (i & 7) / LANES : 0]);
 }
 
 INLINE Pixels pixels_add(Pixels p, Pixels q)
@@ -39,7 +30,7 @@ INLINE Pixels pixels_add(Pixels p, Pixels q)
 
 INLINE VI to_code(V x, const Codes *codes, int clamps)
 {
-    return v_truncate(clamps ? v_least(v_most(x, v_set(codes->min)), v_set(codes->max)) : x);
+    return v_truncate(clamps ? v_min_bits(v_max_bits(x, v_set(codes->min)), v_set(codes->max)) : x);
 }
 
 INLINE void store_as(Samples s, Packing p, Storage storage, int merges, int clamps)
@@ -50,8 +41,8 @@ INLINE void store_as(Samples s, Packing p, Storage storage, int merges, int clam
     for (ptrdiff_t i = 0; i < s.count; i += LANES) {
         const Pixels x =
             merges ? pixels_add(pixels_at(p.first + i), pixels_at(p.first + p.below + i)) : pixels_at(p.first + i);
-        const V a  = packed(&first, x, i, storage),
-                b  = packed(&second, merges || storage < U8_PAIRS ? x : pixels_at(p.second + i), i, storage);
+        const V a  = packed(&first, x, i),
+                b  = packed(&second, merges || storage < U8_PAIRS ? x : pixels_at(p.second + i), i);
         void *lane = lane_at(s.row[0][0], i, storage);
 
         if (storage == F32_PAIRS) {

@@ -26,23 +26,23 @@ INLINE Evaluator evaluator(const Table *table, const Prefetcher *prefetcher, Tab
                    .shift          = table->shift,
                    .first          = table->first,
                    .limit          = v_set(table->limit),
-                   .bias           = v_set(layout & TABLE_POWER ? table->power.floor : table->bias),
+                   .bias           = v_set(hdrtv__layouts[layout].size == POWER ? table->power.floor : table->bias),
                    .less_root_bias = v_set(-table->root_bias),
                    .ahead          = prefetcher->current,
                    .step           = prefetcher->step};
 
-    if (layout & TABLE_POWER) {
+    if (hdrtv__layouts[layout].size == POWER) {
         e.column[0] = eight_load(table->power.low);
         e.column[1] = eight_load(table->power.high);
         v_set_all(e.mantissa, table->power.mantissa, 7);
     }
-    if (layout & TABLE_TINY) {
+    if (hdrtv__layouts[layout].size == TINY) {
         FOR_UNROLLED (ptrdiff_t i = 0; i < 4; i++)
             e.column[i] = eight_load(table->columns + i * SMALL_TABLE);
         e.column[4] = eight_load(table->quartic);
     }
 #if WINDOW
-    if (layout & TABLE_POWER)
+    if (hdrtv__layouts[layout].size == POWER)
         e.whole = window_load(table->power.both, 0);
     else
         e.whole = window_load(table->columns, table->count);
@@ -58,30 +58,30 @@ typedef struct Cursor {
 INLINE void keep_memory_busy(Evaluator *e, Prefetcher *prefetcher, ptrdiff_t position)
 {
     if (position % CHUNK == 0)
-        ht_prefetch_step(prefetcher, &e->ahead, e->step);
+        hdrtv__prefetch_step(prefetcher, &e->ahead, e->step);
 }
 
-INLINE Term cubic(const V c[4], V t)
+INLINE V cubic(const V c[4], V t)
 {
-    return horner(horner(horner(term_of(c[3]), t, c[2]), t, c[1]), t, c[0]);
+    return v_fma(v_fma(v_fma(c[3], t, c[2]), t, c[1]), t, c[0]);
 }
 
 /* From a segment's polynomial to the curve. */
-INLINE V curve_of(const Evaluator *e, Term y, TableLayout layout)
+INLINE V curve_of(const Evaluator *e, V y, TableLayout layout)
 {
-    return term_value(layout & TABLE_ROOT ? term_fma(y, y, term_of(e->less_root_bias), SIZEABLE) : y);
+    return hdrtv__layouts[layout].is_root ? v_fma(y, y, e->less_root_bias) : y;
 }
 
-/* Finds the segment of a, counting from table.first, and returns its cubic's argument. See enum TableLayout. */
+/* Finds the segment of a, counting from table.first, and returns its cubic's argument. See LayoutTraits. */
 INLINE V locate(const Evaluator *e, V a, VI *segment, TableLayout layout)
 {
-    if (!(layout & (TABLE_OCTAVES | TABLE_DENSE))) {
+    if (!hdrtv__layouts[layout].by_octave) {
         *segment = v_truncate(a);
-        return layout & TABLE_TINY ? a : v_fraction(a, *segment);
+        return hdrtv__layouts[layout].size == TINY ? a : v_fraction(a, *segment);
     }
     const VI bits = v_bits(a + e->bias);
     *segment      = vi_shift_right(bits, e->shift);
-    return layout & TABLE_OCTAVES ? a : v_from_bits((bits & ((1U << e->shift) - 1)) | v_bits(v_set(1))) - v_set(1);
+    return layout != TABLE_DENSE ? a : v_from_bits((bits & ((1U << e->shift) - 1)) | v_bits(v_set(1))) - v_set(1);
 }
 
 #if WINDOW
@@ -103,8 +103,8 @@ INLINE int centred_window(const Evaluator *e, const VI segment[BATCH])
         low  = v_min(low, v_from_int(segment[k]));
         high = v_max(high, v_from_int(segment[k]));
     }
-    return ht_clamp_int((int)(v_sum_of_extremes(low, high) + 2 - WINDOW) / 2 - (int)e->first, 0,
-                        e->table->count - WINDOW);
+    return hdrtv__clamp_int((int)(v_sum_of_extremes(low, high) + 2 - WINDOW) / 2 - (int)e->first, 0,
+                            e->table->count - WINDOW);
 }
 
 /*
@@ -146,14 +146,14 @@ INLINE int evaluate_in_window(const Evaluator *e, Cursor *cursor, const VI segme
 /* Replaces each argument with the curve there. The steps of a batch take turns, so that none waits for the last. */
 INLINE void evaluate_tiny(const Evaluator *e, const VI segment[BATCH], V t[BATCH], TableLayout layout)
 {
-    const int degree = ht_table_degree(layout);
-    Term sum[BATCH];
+    const int degree = hdrtv__layouts[layout].degree;
+    V sum[BATCH];
 
     FOR_BATCH (k)
-        sum[k] = term_of(eight_lookup(e->column[degree], eighth_index(segment[k])));
+        sum[k] = eight_lookup(e->column[degree], eighth_index(segment[k]));
     FOR_UNROLLED (int i = degree - 1; i >= 0; i--) {
         FOR_BATCH (k)
-            sum[k] = horner(sum[k], t[k], eight_lookup(e->column[i], eighth_index(segment[k])));
+            sum[k] = v_fma(sum[k], t[k], eight_lookup(e->column[i], eighth_index(segment[k])));
     }
     FOR_BATCH (k)
         t[k] = curve_of(e, sum[k], layout);
@@ -162,25 +162,24 @@ INLINE void evaluate_tiny(const Evaluator *e, const VI segment[BATCH], V t[BATCH
 /* is_wide is for a table with every octave, which is more than one look-up holds. */
 INLINE V evaluate_power(const Evaluator *e, V a, TableLayout layout, int is_wide)
 {
-    const VI bits = v_bits(v_most(a, e->bias));
+    const VI bits = v_bits(v_max_bits(a, e->bias));
     /* No exponent of the table has a bit that 1 lacks. */
-    const V t        = v_from_bits(bits | v_bits(v_set(1))) - v_set(layout & TABLE_FINE ? 1 : 0);
-    const int degree = ht_table_degree(layout);
-    Term sum         = layout & TABLE_SQUARES ? term_of(t + e->mantissa[1])
-                                              : horner(term_of(e->mantissa[degree]), t, e->mantissa[degree - 1]);
+    const V t        = v_from_bits(bits | v_bits(v_set(1))) - v_set(layout == TABLE_POWER_SEXTIC ? 1 : 0);
+    const int degree = hdrtv__layouts[layout].degree;
+    V sum            = degree == 2 ? t + e->mantissa[1] : v_fma(e->mantissa[degree], t, e->mantissa[degree - 1]);
 
     FOR_UNROLLED (int i = degree - 2; i >= 0; i--)
-        sum = horner(sum, t, e->mantissa[i]);
+        sum = v_fma(sum, t, e->mantissa[i]);
 #if WINDOW >= SMALL_TABLE
     if (!is_wide)
-        return term_value(sum) * column_lookup(e->whole.column[0], bits >> 23);
+        return sum * column_lookup(e->whole.column[0], bits >> 23);
 #elif defined GATHERS_QUICKLY
     if (!is_wide)
-        return term_value(sum) * gather(e->table->power.both, bits >> 23 & (SMALL_TABLE - 1));
+        return sum * gather(e->table->power.both, bits >> 23 & (SMALL_TABLE - 1));
 #endif
     (void)is_wide;
-    return term_value(sum) * (eight_lookup(e->column[0], eighth_index(bits >> 23)) *
-                              eight_lookup(e->column[1], eighth_index(bits >> 26)));
+    return sum * (eight_lookup(e->column[0], eighth_index(bits >> 23)) *
+                  eight_lookup(e->column[1], eighth_index(bits >> 26)));
 }
 
 /* What is known of a curve's input. That which is within is from 0 to the table's limit. */
@@ -188,7 +187,7 @@ typedef enum Input { POSITIVE, SIGNED, WITHIN } Input;
 
 INLINE V bounded(const Evaluator *e, V x, Input input)
 {
-    return input == SIGNED ? v_abs_min(x, e->limit) : input == POSITIVE ? v_least(x, e->limit) : x;
+    return input == SIGNED ? v_abs_min(x, e->limit) : input == POSITIVE ? v_min_bits(x, e->limit) : x;
 }
 
 /* As unsigned numbers, the bits of negative floats are above all others. */
@@ -201,19 +200,24 @@ INLINE int is_within(const Evaluator *e, const V x[BATCH])
     return !vi_any_bits(most | (v_bits(e->limit) - most), INT32_MIN);
 }
 
+INLINE int is_in_registers(TableLayout layout)
+{
+    return hdrtv__layouts[layout].size == TINY || hdrtv__layouts[layout].size == POWER;
+}
+
 /* Returns 0 if no window fits, and then leaves the segments, and in y their cubics' arguments. */
 INLINE int evaluate_in_registers(const Evaluator *e, Cursor *cursor, const V x[BATCH], V y[BATCH], VI segment[BATCH],
-                                 TableLayout layout, Input input, int is_gain)
+                                 TableLayout layout, Input input, TableUse use)
 {
     FOR_BATCH (k) {
         const V a = bounded(e, x[k], input);
 
-        y[k] = layout & TABLE_POWER ? evaluate_power(e, a, layout, ht_has_every_octave(layout, is_gain))
-                                    : locate(e, a, &segment[k], layout);
+        y[k] = hdrtv__layouts[layout].size == POWER ? evaluate_power(e, a, layout, hdrtv__has_every_octave(layout, use))
+                                                    : locate(e, a, &segment[k], layout);
     }
-    if (layout & TABLE_TINY)
+    if (hdrtv__layouts[layout].size == TINY)
         evaluate_tiny(e, segment, y, layout);
-    if (layout & (TABLE_POWER | TABLE_TINY))
+    if (is_in_registers(layout))
         return 1;
 #if WINDOW
     return evaluate_in_window(e, cursor, segment, y, layout);
@@ -224,7 +228,7 @@ INLINE int evaluate_in_registers(const Evaluator *e, Cursor *cursor, const V x[B
 }
 
 INLINE void evaluate(const Evaluator *e, Cursor *cursor, const V x[BATCH], V y[BATCH], TableLayout layout, Input input,
-                     int is_gain)
+                     TableUse use)
 {
     VI segment[BATCH];
     union {
@@ -232,7 +236,7 @@ INLINE void evaluate(const Evaluator *e, Cursor *cursor, const V x[BATCH], V y[B
         uint32_t lane[BATCH][LANES];
     } offset;
 
-    if (evaluate_in_registers(e, cursor, x, y, segment, layout, input, is_gain))
+    if (evaluate_in_registers(e, cursor, x, y, segment, layout, input, use))
         return;
     FOR_BATCH (k)
         offset.vector[k] = (segment[k] - e->first) << 2;

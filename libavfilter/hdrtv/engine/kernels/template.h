@@ -6,8 +6,7 @@
  *   KERNEL, INLINE                 how to declare a static function, and an inlined one
  *   LANES, V, VI                   LANES floats, and as many uint32_t; both take C's operators
  *   WINDOW                         how many segments one permute can choose from, or 0
- *   the primitives                 as plain.c defines them for one lane; with a WINDOW, also those of x86/lookup.h
- *   FMA_IS_SLOW                    optional: it brings its own Term, and the rest that sums.h would define
+ *   the primitives                 as plain.h defines them for one lane; with a WINDOW, also those of x86/lookup.h
  *   GATHERS_QUICKLY                optional: it has a gather() that beats two look-ups of eight
  */
 
@@ -27,50 +26,45 @@ INLINE V v_abs(V x)
     return v_from_bits(v_bits(x) & 0x7fffffffU);
 }
 
+INLINE V v_weigh(V a, V b, V c, const V weights[3], V offset)
+{
+    return v_fma(a, weights[0], v_fma(b, weights[1], v_fma(c, weights[2], offset)));
+}
+
+#include "engine/kernels/pixels.h"
 #include "engine/kernels/samples.h"
-#include "engine/kernels/sums.h"
 #include "engine/kernels/tables.h"
 
 #include "engine/kernels/curves.h"
+#include "engine/kernels/interleave.h"
 #include "engine/kernels/load.h"
+#include "engine/kernels/logs.h"
 #include "engine/kernels/stages.h"
 #include "engine/kernels/store.h"
-#include "engine/kernels/weave.h"
 
-#include "engine/kernels/looks.h"
 #include "engine/kernels/measuring.h"
 #include "engine/kernels/reshape.h"
+#include "engine/kernels/rolloff.h"
 
 #include "engine/kernels/fused.h"
+#include "engine/kernels/shares.h"
+
+#define STAGE_KERNEL(kind, name, member) [kind] = name##_stage,
 
 const Kernels *KERNELS_GETTER(void)
 {
     static const Kernels kernels = {
 
-        .load     = {NULL, NULL, load_u8_pairs, load_u16_pairs, load_f16_pairs, load_f32_pairs},
-        .upsample = {upsample_u8, upsample_u16, upsample_u8_pairs, upsample_u16_pairs},
-        .store    = {store_u8, store_u16, store_u8_pairs, store_u16_pairs, store_f16_pairs, store_f32_pairs},
-        .unweave  = unweave,
-        .weave    = weave,
-        .mix      = mix,
-        .stage =
-            {
-                [OP_MATRIX]        = matrix_stage,
-                [OP_CURVE]         = curve_stage,
-                [OP_GAIN]          = gain_stage,
-                [OP_MAP_LUMINANCE] = map_luminance_stage,
-                [OP_MAP_MAX]       = map_max_stage,
-                [OP_MAP_LUMA]      = map_luma_stage,
-                [OP_MAP_INTENSITY] = map_intensity_stage,
-                [OP_CLAMP]         = clamp_stage,
-                [OP_CLAMP_COLOURS] = clamp_colours_stage,
-                [OP_DESATURATE]    = desaturate_stage,
-                [OP_LIFT]          = lift_stage,
-                [OP_ADAPT]         = adapt_stage,
-                [OP_RESHAPE]       = reshape_stage,
-                [OP_SKEW]          = skew_stage,
-                [OP_BANDS]         = bands_stage,
-            },
+        .load         = {NULL, NULL, load_u8_pairs, load_u16_pairs, load_f16_pairs, load_f32_pairs},
+        .upsample     = {upsample_u8, upsample_u16, upsample_u8_pairs, upsample_u16_pairs},
+        .store        = {store_u8, store_u16, store_u8_pairs, store_u16_pairs, store_f16_pairs, store_f32_pairs},
+        .deinterleave = deinterleave,
+        .interleave   = interleave,
+        .mix          = mix,
+        .reduce       = {reduce_u8, reduce_u16, reduce_u8_pairs, reduce_u16_pairs},
+        .find_ratios  = find_ratios,
+        .expand       = expand,
+        .stage        = {OPERATIONS(STAGE_KERNEL)},
         .fused        = {[TO_SDR] = to_sdr_fused, [TO_WEB] = to_web_fused, [CLAMP_AND_MATRIX] = clamp_and_matrix_fused},
         .find_outside = find_outside,
         .count_outside = count_outside,

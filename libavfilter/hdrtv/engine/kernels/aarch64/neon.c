@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The primitives of plain.c on NEON. */
+/* The primitives of plain.h on NEON. */
 #include "engine/kernels/kernels.h"
 
 #ifdef __aarch64__
@@ -8,7 +8,7 @@
 #include <string.h>
 
 #define RUNS_HERE      1
-#define KERNELS_GETTER ht_kernels_neon
+#define KERNELS_GETTER hdrtv__kernels_neon
 #define KERNEL         static
 #define INLINE         static inline __attribute__((always_inline))
 #define LANES          4
@@ -27,8 +27,8 @@ INLINE V v_select_less(V a, V b, V if_less, V otherwise) { return vbslq_f32(vclt
 INLINE V v_min(V a, V b) { return v_select_less(a, b, a, b); }
 INLINE V v_max(V a, V b) { return v_select_less(b, a, a, b); }
 
-INLINE V v_least(V a, V b) { return (V)vminq_s32((int32x4_t)a, (int32x4_t)b); }
-INLINE V v_most(V a, V b) { return (V)vmaxq_s32((int32x4_t)a, (int32x4_t)b); }
+INLINE V v_min_bits(V a, V b) { return (V)vminq_s32((int32x4_t)a, (int32x4_t)b); }
+INLINE V v_max_bits(V a, V b) { return (V)vmaxq_s32((int32x4_t)a, (int32x4_t)b); }
 INLINE V v_sqrt(V x) { return vsqrtq_f32(x); }
 INLINE V v_fma(V a, V b, V c) { return vfmaq_f32(c, a, b); }
 INLINE V v_abs_min(V x, V limit) { return vminnmq_f32(vabsq_f32(x), limit); }
@@ -99,6 +99,24 @@ INLINE Eight eight_load(const float *p) { return (Eight){{(uint8x16_t)v_load(p),
 INLINE EighthIndex eighth_index(VI x) { return (uint8x16_t)vmlaq_n_u32(vdupq_n_u32(0x03020100), x & 7, 0x04040404); }
 INLINE V eight_lookup(Eight table, EighthIndex index) { return (V)vqtbl2q_u8(table, index); }
 
+INLINE VI words_excess(VI a, VI b) { return (VI)vqsubq_u16((uint16x8_t)a, (uint16x8_t)b); }
+INLINE VI words_mean(VI a, VI b) { return (VI)vrhaddq_u16((uint16x8_t)a, (uint16x8_t)b); }
+INLINE VI words_scale(VI a, VI b) { return (VI)vqrdmulhq_s16((int16x8_t)a, (int16x8_t)b); }
+INLINE VI words_firsts(VI a, VI b) { return (VI)vtrn1q_u16((uint16x8_t)a, (uint16x8_t)b); }
+INLINE VI words_seconds(VI a, VI b) { return (VI)vtrn2q_u16((uint16x8_t)a, (uint16x8_t)b); }
+
+INLINE void words_store_u8(uint8_t *p, uint8_t *q, VI x, VI y)
+{
+    vst1_u8(p, vqmovun_s16((int16x8_t)x));
+    vst1_u8(q, vqmovun_s16((int16x8_t)y));
+}
+
+typedef uint8x16x2_t SixteenTable;
+typedef uint8x16_t SixteenIndex;
+INLINE SixteenTable sixteen_load(const Sixteen *table) { return vld1q_u8_x2((const uint8_t *)table->words); }
+INLINE SixteenIndex sixteen_index(VI x) { return (uint8x16_t)vmlaq_n_u16(vdupq_n_u16(0x0100), (uint16x8_t)x, 0x0202); }
+INLINE VI sixteen_lookup(SixteenTable table, SixteenIndex index) { return (VI)vqtbl2q_u8(table, index); }
+
 /* Loads each lane's segment and transposes. */
 INLINE void lookup(const float *segments, const uint32_t offset[LANES], V c[4])
 {
@@ -116,7 +134,7 @@ INLINE void lookup(const float *segments, const uint32_t offset[LANES], V c[4])
 
 #include "engine/kernels/template.h"
 #else
-const Kernels *ht_kernels_neon(void)
+const Kernels *hdrtv__kernels_neon(void)
 {
     return NULL;
 }

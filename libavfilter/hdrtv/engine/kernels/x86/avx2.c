@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The primitives of plain.c on AVX2 and FMA. */
+/* The primitives of plain.h on AVX2 and FMA. */
 #include "engine/kernels/kernels.h"
 
 #ifdef __x86_64__
@@ -7,7 +7,7 @@
 #include <stddef.h>
 
 #define RUNS_HERE      (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-#define KERNELS_GETTER ht_kernels_avx2
+#define KERNELS_GETTER hdrtv__kernels_avx2
 #define KERNEL         static __attribute__((target("avx2,fma")))
 #define INLINE         KERNEL inline __attribute__((always_inline))
 #define LANES          8
@@ -22,11 +22,11 @@ INLINE V v_load(const float *p) { return _mm256_loadu_ps(p); }
 INLINE void v_store(float *p, V x) { _mm256_storeu_ps(p, x); }
 INLINE V v_min(V a, V b) { return _mm256_min_ps(a, b); }
 INLINE V v_max(V a, V b) { return _mm256_max_ps(a, b); }
-INLINE V v_least(V a, V b) { return (V)_mm256_min_epi32((__m256i)a, (__m256i)b); }
-INLINE V v_most(V a, V b) { return (V)_mm256_max_epi32((__m256i)a, (__m256i)b); }
+INLINE V v_min_bits(V a, V b) { return (V)_mm256_min_epi32((__m256i)a, (__m256i)b); }
+INLINE V v_max_bits(V a, V b) { return (V)_mm256_max_epi32((__m256i)a, (__m256i)b); }
 INLINE V v_sqrt(V x) { return _mm256_sqrt_ps(x); }
 INLINE V v_fma(V a, V b, V c) { return _mm256_fmadd_ps(a, b, c); }
-INLINE V v_abs_min(V x, V limit) { return v_least(_mm256_andnot_ps(v_set(-0.0f), x), limit); }
+INLINE V v_abs_min(V x, V limit) { return v_min_bits(_mm256_andnot_ps(v_set(-0.0f), x), limit); }
 INLINE V v_from_int(VI x) { return _mm256_cvtepi32_ps((__m256i)x); }
 INLINE VI v_truncate(V x) { return (VI)_mm256_cvttps_epi32(x); }
 INLINE V v_fraction(V x, VI whole) { return x - v_from_int(whole); }
@@ -51,7 +51,7 @@ INLINE __m128i narrow(VI x)
     return _mm_packus_epi32(_mm256_castsi256_si128((__m256i)x), _mm256_extracti128_si256((__m256i)x, 1));
 }
 
-INLINE VI vi_load_u8(const void *p) { return (VI)_mm256_cvtepu8_epi32(_mm_loadu_si64(p)); }
+INLINE VI vi_load_u8(const void *p) { return (VI)_mm256_cvtepu8_epi32(_mm_loadl_epi64(p)); }
 INLINE VI vi_load_u16(const void *p) { return (VI)_mm256_cvtepu16_epi32(_mm_loadu_si128(p)); }
 INLINE VI vi_load_u8_pairs(const void *p) { return vi_load_u16(p); }
 INLINE VI vi_load_u16_pairs(const void *p) { return (VI)_mm256_loadu_si256(p); }
@@ -64,8 +64,8 @@ INLINE void vi_store_u8(void *p, void *q, VI x, VI y)
     const __m128i bytes = _mm_packus_epi16(_mm256_castsi256_si128(words), _mm256_extracti128_si256(words, 1));
     const __m128i both  = _mm_shuffle_epi32(bytes, 0xd8);
 
-    _mm_storeu_si64(p, both);
-    _mm_storeu_si64(q, _mm_unpackhi_epi64(both, both));
+    _mm_storel_epi64(p, both);
+    _mm_storel_epi64(q, _mm_unpackhi_epi64(both, both));
 }
 
 INLINE void vi_store_u16(void *p, void *q, VI x, VI y)
@@ -100,6 +100,28 @@ INLINE int v_any_less(V a, V b) { return _mm256_movemask_ps(_mm256_cmp_ps(a, b, 
 INLINE VI vi_count_less(VI count, V a, V b) { return count - (VI)_mm256_cmp_ps(a, b, _CMP_LT_OQ); }
 INLINE int vi_any_bits(VI x, int bits) { return !_mm256_testz_si256((__m256i)x, _mm256_set1_epi32(bits)); }
 
+INLINE VI words_excess(VI a, VI b) { return (VI)_mm256_subs_epu16((__m256i)a, (__m256i)b); }
+INLINE VI words_mean(VI a, VI b) { return (VI)_mm256_avg_epu16((__m256i)a, (__m256i)b); }
+INLINE VI words_scale(VI a, VI b) { return (VI)_mm256_mulhrs_epi16((__m256i)a, (__m256i)b); }
+INLINE VI words_firsts(VI a, VI b) { return (VI)_mm256_blend_epi16((__m256i)a, (__m256i)(b << 16), 0xaa); }
+INLINE VI words_seconds(VI a, VI b) { return (VI)_mm256_blend_epi16((__m256i)(a >> 16), (__m256i)b, 0xaa); }
+
+INLINE void words_store_u8(void *p, void *q, VI x, VI y)
+{
+    _mm256_storeu2_m128i(q, p, _mm256_permute4x64_epi64(_mm256_packus_epi16((__m256i)x, (__m256i)y), 0xd8));
+}
+
+/* One index picks the low bytes, and leaves the high ones 0; the other the reverse. */
+typedef struct SixteenTable { VI low, high; } SixteenTable, SixteenIndex;
+INLINE VI sixteen_bytes(const void *bytes) { return (VI)_mm256_broadcastsi128_si256(_mm_loadu_si128(bytes)); }
+INLINE SixteenTable sixteen_load(const Sixteen *table) { return (SixteenTable){sixteen_bytes(table->low), sixteen_bytes(table->high)}; }
+INLINE SixteenIndex sixteen_index(VI x) { return (SixteenIndex){x | 0x80008000U, x << 8 | 0x00800080U}; }
+
+INLINE VI sixteen_lookup(SixteenTable table, SixteenIndex index)
+{
+    return (VI)_mm256_shuffle_epi8((__m256i)table.low, (__m256i)index.low) | (VI)_mm256_shuffle_epi8((__m256i)table.high, (__m256i)index.high);
+}
+
 /* The least of low plus the greatest of high. */
 INLINE float v_sum_of_extremes(V low, V high)
 {
@@ -122,7 +144,7 @@ INLINE V load_segments(const float *segments, const uint32_t *offset)
 
 #include "engine/kernels/template.h"
 #else
-const Kernels *ht_kernels_avx2(void)
+const Kernels *hdrtv__kernels_avx2(void)
 {
     return NULL;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The primitives of plain.c on AVX-512 F, DQ, BW and VL. */
+/* The primitives of plain.h on AVX-512 F, DQ, BW and VL. */
 #include "engine/kernels/kernels.h"
 
 #ifdef __x86_64__
@@ -9,7 +9,7 @@
 #define RUNS_HERE                                                                                                     \
     (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw") && \
      __builtin_cpu_supports("avx512vl"))
-#define KERNELS_GETTER ht_kernels_avx512
+#define KERNELS_GETTER hdrtv__kernels_avx512
 #define KERNEL         static __attribute__((target("avx512f,avx512dq,avx512bw,avx512vl")))
 #define INLINE         KERNEL inline __attribute__((always_inline))
 #define LANES          16
@@ -28,8 +28,8 @@ INLINE V v_load(const float *p) { return _mm512_loadu_ps(p); }
 INLINE void v_store(float *p, V x) { _mm512_storeu_ps(p, x); }
 INLINE V v_min(V a, V b) { return _mm512_min_ps(a, b); }
 INLINE V v_max(V a, V b) { return _mm512_max_ps(a, b); }
-INLINE V v_least(V a, V b) { return (V)_mm512_min_epi32((__m512i)a, (__m512i)b); }
-INLINE V v_most(V a, V b) { return (V)_mm512_max_epi32((__m512i)a, (__m512i)b); }
+INLINE V v_min_bits(V a, V b) { return (V)_mm512_min_epi32((__m512i)a, (__m512i)b); }
+INLINE V v_max_bits(V a, V b) { return (V)_mm512_max_epi32((__m512i)a, (__m512i)b); }
 INLINE V v_sqrt(V x) { return _mm512_sqrt_ps(x); }
 INLINE V v_fma(V a, V b, V c) { return _mm512_fmadd_ps(a, b, c); }
 INLINE V v_abs_min(V x, V limit) { return _mm512_range_ps(x, limit, RANGE_SMALLER_MAGNITUDE); }
@@ -112,6 +112,25 @@ INLINE VI vi_count_less(VI count, V a, V b)
     return (VI)_mm512_mask_add_epi32((__m512i)count, _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ), (__m512i)count, _mm512_set1_epi32(1));
 }
 
+INLINE VI words_excess(VI a, VI b) { return (VI)_mm512_subs_epu16((__m512i)a, (__m512i)b); }
+INLINE VI words_mean(VI a, VI b) { return (VI)_mm512_avg_epu16((__m512i)a, (__m512i)b); }
+INLINE VI words_scale(VI a, VI b) { return (VI)_mm512_mulhrs_epi16((__m512i)a, (__m512i)b); }
+INLINE VI words_firsts(VI a, VI b) { return (VI)_mm512_mask_blend_epi16(0xaaaaaaaaU, (__m512i)a, (__m512i)(b << 16)); }
+INLINE VI words_seconds(VI a, VI b) { return (VI)_mm512_mask_blend_epi16(0xaaaaaaaaU, (__m512i)(a >> 16), (__m512i)b); }
+
+INLINE void words_store_u8(void *p, void *q, VI x, VI y)
+{
+    const __m512i bytes = _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), _mm512_packus_epi16((__m512i)x, (__m512i)y));
+
+    _mm256_storeu_si256(p, _mm512_castsi512_si256(bytes));
+    _mm256_storeu_si256(q, _mm512_extracti64x4_epi64(bytes, 1));
+}
+
+typedef VI SixteenTable, SixteenIndex;
+INLINE SixteenTable sixteen_load(const Sixteen *table) { return (VI)_mm512_loadu_si512(table); }
+INLINE SixteenIndex sixteen_index(VI x) { return x; }
+INLINE VI sixteen_lookup(SixteenTable table, SixteenIndex index) { return (VI)_mm512_permutexvar_epi16((__m512i)index, (__m512i)table); }
+
 /* The least of low plus the greatest of high. */
 INLINE float v_sum_of_extremes(V low, V high) { return _mm512_reduce_min_ps(low) + _mm512_reduce_max_ps(high); }
 
@@ -131,7 +150,7 @@ INLINE V load_segments(const float *segments, const uint32_t *offset)
 
 #include "engine/kernels/template.h"
 #else
-const Kernels *ht_kernels_avx512(void)
+const Kernels *hdrtv__kernels_avx512(void)
 {
     return NULL;
 }

@@ -1,75 +1,33 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The primitives of plain.c on SSE4.1, which has no FMA. */
+/* The primitives of plain.h on SSE4.1, which has no FMA: so its last bits differ. */
 #include "engine/kernels/kernels.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
-#include <math.h>
 #include <stddef.h>
 
 #define RUNS_HERE       __builtin_cpu_supports("sse4.1")
-#define KERNELS_GETTER  ht_kernels_sse41
+#define KERNELS_GETTER  hdrtv__kernels_sse41
 #define KERNEL          static __attribute__((target("sse4.1")))
 #define INLINE          KERNEL inline __attribute__((always_inline))
 #define LANES           4
 #define WINDOW          0
-#define FMA_IS_SLOW     1
 #define GATHERS_QUICKLY 1
 
 typedef float V __attribute__((vector_size(16)));
 typedef uint32_t VI __attribute__((vector_size(16)));
 
-/* Each value is also held in double precision, where products are exact. The compiler drops whichever is not used. */
-typedef struct Term {
-    V value;
-    __m128d low, high;
-} Term;
-
-/* Rounding to odd leaves a sum that rounds to a float as the exact one would. */
-KERNEL __attribute__((noinline, cold)) __m128d sum_to_odd(__m128d a, __m128d b)
-{
-    const __m128d sum = a + b, part = sum - a, lost = (a - (sum - part)) + (b - part);
-    const __m128i inward  = (__m128i)_mm_cmplt_pd(lost * sum, _mm_setzero_pd());
-    const __m128i outward = (__m128i)_mm_cmpgt_pd(lost * sum, _mm_setzero_pd());
-
-    return (__m128d)(((__m128i)sum + inward) | ((inward | outward) & 1));
-}
-
 /* clang-format off */
-INLINE Term term_of(V x) { return (Term){x, _mm_cvtps_pd(x), _mm_cvtps_pd((V)_mm_shuffle_epi32((__m128i)x, 0xee))}; }
-INLINE V term_value(Term x) { return x.value; }
-
-/* Rounding twice matters only for a sum that falls halfway between two floats, or if c is all but subnormal. */
-INLINE Term term_fma(Term a, Term b, Term c, Addend addend)
-{
-    const __m128d product[2] = {a.low * b.low, a.high * b.high};
-    __m128d low = product[0] + c.low, high = product[1] + c.high;
-    const VI is_halfway = (VI)((VI)_mm_shuffle_ps((V)low, (V)high, 0x88) << 3 == 0x80000000U);
-    /* As signed numbers, these put the least magnitudes first, and zero last. */
-    const VI size = (VI)c.value + (VI)c.value + 0x7fffffffU, least = (VI)_mm_set1_ps(LEAST_COEFFICIENT) * 2 + 0x7fffffffU;
-    const VI is_tiny = (VI)_mm_cmplt_epi32((__m128i)size, (__m128i)least);
-
-    if (__builtin_expect(_mm_movemask_ps((V)(addend == SIZEABLE ? is_halfway : is_halfway | is_tiny)), 0)) {
-        low  = sum_to_odd(product[0], c.low);
-        high = sum_to_odd(product[1], c.high);
-    }
-
-    const V first = _mm_cvtpd_ps(low), second = _mm_cvtpd_ps(high);
-    return (Term){_mm_movelh_ps(first, second), _mm_cvtps_pd(first), _mm_cvtps_pd(second)};
-}
-
-INLINE V v_fma(V a, V b, V c) { return term_fma(term_of(a), term_of(b), term_of(c), ANY_SIZE).value; }
-INLINE V v_multiply_add(V a, V b, V c) { return a * b + c; }
-
+INLINE V v_fma(V a, V b, V c) { return a * b + c; }
 INLINE V v_set(float x) { return _mm_set1_ps(x); }
 INLINE V v_load(const float *p) { return _mm_loadu_ps(p); }
 INLINE void v_store(float *p, V x) { _mm_storeu_ps(p, x); }
 INLINE V v_min(V a, V b) { return _mm_min_ps(a, b); }
 INLINE V v_max(V a, V b) { return _mm_max_ps(a, b); }
-INLINE V v_least(V a, V b) { return (V)_mm_min_epi32((__m128i)a, (__m128i)b); }
-INLINE V v_most(V a, V b) { return (V)_mm_max_epi32((__m128i)a, (__m128i)b); }
+INLINE V v_min_bits(V a, V b) { return (V)_mm_min_epi32((__m128i)a, (__m128i)b); }
+INLINE V v_max_bits(V a, V b) { return (V)_mm_max_epi32((__m128i)a, (__m128i)b); }
 INLINE V v_sqrt(V x) { return _mm_sqrt_ps(x); }
-INLINE V v_abs_min(V x, V limit) { return v_least(_mm_andnot_ps(v_set(-0.0f), x), limit); }
+INLINE V v_abs_min(V x, V limit) { return v_min_bits(_mm_andnot_ps(v_set(-0.0f), x), limit); }
 INLINE V v_select_less(V a, V b, V if_less, V otherwise) { return _mm_blendv_ps(otherwise, if_less, _mm_cmplt_ps(a, b)); }
 INLINE int v_any_less(V a, V b) { return _mm_movemask_ps(_mm_cmplt_ps(a, b)); }
 INLINE VI vi_count_less(VI count, V a, V b) { return count - (VI)_mm_cmplt_ps(a, b); }
@@ -86,17 +44,20 @@ INLINE VI vi_shift_left(VI x, uint32_t bits) { return x << bits; }
 INLINE VI vi_shift_right(VI x, uint32_t bits) { return x >> bits; }
 
 INLINE __m128i narrow(VI x) { return _mm_packus_epi32((__m128i)x, (__m128i)x); }
-INLINE VI vi_load_u8(const void *p) { return (VI)_mm_cvtepu8_epi32(_mm_loadu_si32(p)); }
-INLINE VI vi_load_u16(const void *p) { return (VI)_mm_cvtepu16_epi32(_mm_loadu_si64(p)); }
+
+/* Older releases of gcc lack _mm_loadu_si32. */
+typedef int __attribute__((may_alias, aligned(1))) FourBytes;
+INLINE VI vi_load_u8(const void *p) { return (VI)_mm_cvtepu8_epi32(_mm_cvtsi32_si128(*(const FourBytes *)p)); }
+INLINE VI vi_load_u16(const void *p) { return (VI)_mm_cvtepu16_epi32(_mm_loadl_epi64(p)); }
 INLINE VI vi_load_u8_pairs(const void *p) { return vi_load_u16(p); }
 INLINE VI vi_load_u16_pairs(const void *p) { return (VI)_mm_loadu_si128(p); }
-INLINE void vi_store_u8_pairs(void *p, VI x) { _mm_storeu_si64(p, narrow(x)); }
+INLINE void vi_store_u8_pairs(void *p, VI x) { _mm_storel_epi64(p, narrow(x)); }
 INLINE void vi_store_u16_pairs(void *p, VI x) { _mm_storeu_si128(p, (__m128i)x); }
 
 INLINE void vi_store_u8(void *p, void *q, VI x, VI y)
 {
-    _mm_storeu_si32(p, _mm_packus_epi16(narrow(x), narrow(x)));
-    _mm_storeu_si32(q, _mm_packus_epi16(narrow(y), narrow(y)));
+    *(FourBytes *)p = _mm_cvtsi128_si32(_mm_packus_epi16(narrow(x), narrow(x)));
+    *(FourBytes *)q = _mm_cvtsi128_si32(_mm_packus_epi16(narrow(y), narrow(y)));
 }
 
 INLINE void vi_store_u16(void *p, void *q, VI x, VI y)
@@ -139,6 +100,31 @@ INLINE V eight_lookup(Eight table, EighthIndex index)
     return (V)(bytes_pick((Bytes)v_load(table), index.low) | bytes_pick((Bytes)v_load(table + 4), index.high));
 }
 
+INLINE VI words_excess(VI a, VI b) { return (VI)_mm_subs_epu16((__m128i)a, (__m128i)b); }
+INLINE VI words_mean(VI a, VI b) { return (VI)_mm_avg_epu16((__m128i)a, (__m128i)b); }
+INLINE VI words_scale(VI a, VI b) { return (VI)_mm_mulhrs_epi16((__m128i)a, (__m128i)b); }
+INLINE VI words_firsts(VI a, VI b) { return (VI)_mm_blend_epi16((__m128i)a, (__m128i)(b << 16), 0xaa); }
+INLINE VI words_seconds(VI a, VI b) { return (VI)_mm_blend_epi16((__m128i)(a >> 16), (__m128i)b, 0xaa); }
+
+INLINE void words_store_u8(void *p, void *q, VI x, VI y)
+{
+    const __m128i bytes = _mm_packus_epi16((__m128i)x, (__m128i)y);
+
+    _mm_storel_epi64(p, bytes);
+    _mm_storel_epi64(q, _mm_unpackhi_epi64(bytes, bytes));
+}
+
+/* One index picks the low bytes, and leaves the high ones 0; the other the reverse. */
+typedef struct SixteenTable { VI low, high; } SixteenTable, SixteenIndex;
+INLINE VI sixteen_bytes(const void *bytes) { return (VI)_mm_loadu_si128(bytes); }
+INLINE SixteenTable sixteen_load(const Sixteen *table) { return (SixteenTable){sixteen_bytes(table->low), sixteen_bytes(table->high)}; }
+INLINE SixteenIndex sixteen_index(VI x) { return (SixteenIndex){x | 0x80008000U, x << 8 | 0x00800080U}; }
+
+INLINE VI sixteen_lookup(SixteenTable table, SixteenIndex index)
+{
+    return (VI)_mm_shuffle_epi8((__m128i)table.low, (__m128i)index.low) | (VI)_mm_shuffle_epi8((__m128i)table.high, (__m128i)index.high);
+}
+
 INLINE V gather(const float *table, VI index) { return (V){table[index[0]], table[index[1]], table[index[2]], table[index[3]]}; }
 
 INLINE void lookup(const float *segments, const uint32_t offset[LANES], V c[4])
@@ -151,7 +137,7 @@ INLINE void lookup(const float *segments, const uint32_t offset[LANES], V c[4])
 
 #include "engine/kernels/template.h"
 #else
-const Kernels *ht_kernels_sse41(void)
+const Kernels *hdrtv__kernels_sse41(void)
 {
     return NULL;
 }

@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The work folder, which docs/farms.md describes. Others may write to it, so all of it is read as data. */
+#ifndef COMMANDS_WORK_H
+#define COMMANDS_WORK_H
+
+#include <stdint.h>
+
+#include "common/text.h"
+
+#define WORK_VERSION 3
+
+/* Timestamps, in a stream's ticks. Starts as zeros. */
+typedef struct Times {
+    int64_t *at;
+    int64_t count;
+} Times;
+
+void times_add(Times *times, int64_t time);
+void times_sort(Times *times);
+
+/* Of sorted times: how many are earlier than this one. */
+int64_t times_before(const Times *times, int64_t time);
+
+typedef struct Chunk {
+    int64_t start, frames;
+    const char *seek; /* the second to seek to, or NULL */
+    double seconds;
+    int64_t lead; /* the timestamp at which its filters start */
+} Chunk;
+
+/* A string that a folder lacks is empty. */
+typedef struct Work {
+    const char *folder;
+    int version;
+    const char *input;
+    const char *before, *filter, *after; /* hdr_convert, and the filters around it */
+    const char *encoder, *encoding;      /* the user's options, and with ours added */
+    const char *container, *size, *tags;
+
+    Chunk *chunks;
+    int chunk_count;
+    Times frames; /* version 1 has no list */
+} Work;
+
+/* Each takes the text of the file that it is named for, and returns what is wrong with it, or NULL. */
+const char *work_parse_settings(Work *work, const char *contents);
+const char *work_parse_chunks(Work *work, const char *contents);
+const char *work_parse_frames(Work *work, const char *contents);
+
+/* Returns why the folder cannot be used, or NULL. */
+const char *work_read(Work *work, const char *folder);
+
+/* These return an enum Status. The settings go last, as they are what makes the folder a plan. */
+int work_write(const Work *work);
+int work_write_frames(const Work *work);
+
+const char *work_path(const Work *work, const char *name);
+
+/* NULL if there is no such file. */
+const char *work_load(const Work *work, const char *name);
+
+/* Whole or not at all. Returns an enum Status. */
+int work_save(const Work *work, const char *name, const char *contents);
+
+/* A name for a file in the making, which join clears away. Chunks count from 1; 0 is for other files. */
+const char *work_partial_name(int chunk, const char *extension);
+
+const char *work_chunk_name(const Work *work, int chunk);
+
+/* hdr_convert's options. */
+const char *work_target(const Work *work);
+
+/* The frames of a chunk, which belong to the folder's list. */
+Times work_frames_of(const Work *work, int chunk);
+
+#endif

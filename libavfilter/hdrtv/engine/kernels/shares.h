@@ -1,0 +1,249 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Part of template.h: the subsampled engine's work before and after the program. */
+
+/* How far a colour moves along the grey curve, of the way from its luma to its largest component. */
+#define SHIFT_SHARE 0.4f
+
+/* In output codes: a grey that the curve gives this nearly gets a ratio of exactly 1, so that its ramps only rise. */
+#define GREY_SNAP 0.75f
+
+typedef int32_t SignedLanes __attribute__((vector_size(sizeof(VI))));
+typedef uint16_t Words __attribute__((vector_size(sizeof(VI))));
+
+INLINE VI words_set(uint32_t word)
+{
+    return v_bits(v_set(0)) + word * 0x10001U;
+}
+
+INLINE VI words_add(VI a, VI b)
+{
+    return (VI)((Words)a + (Words)b);
+}
+
+/* Shares in a pass. Each kernel makes several short ones, as one long chain of steps would wait on itself. */
+#define PASS (8 * GROUP)
+
+/* Where luma lies on the grey curve. */
+typedef struct GreyScale {
+    VI black, span, factor;
+} GreyScale;
+
+INLINE GreyScale grey_scale(const GreyCurve *grey)
+{
+    return (GreyScale){words_set(grey->black), words_set(grey->span), words_set(grey->factor)};
+}
+
+INLINE VI grey_place(const GreyScale *k, VI luma)
+{
+    return (VI)((Words)vi_min_words(words_excess(luma, k->black), k->span) * (Words)k->factor);
+}
+
+/* Replaces each place with the curve there. */
+INLINE void look_up_greys(const GreyCurve *grey, VI *places, ptrdiff_t count)
+{
+    const SixteenTable c[3] = {sixteen_load(grey->coefficients), sixteen_load(grey->coefficients + 1),
+                               sixteen_load(grey->coefficients + 2)};
+
+    for (ptrdiff_t i = 0; i < count; i++) {
+        const SixteenIndex piece = sixteen_index((VI)((Words)places[i] >> 12));
+        const VI t               = (VI)((Words)places[i] << 4 >> 1);
+        const VI slope           = words_add(words_scale(sixteen_lookup(c[2], piece), t), sixteen_lookup(c[1], piece));
+
+        places[i] = words_add(words_scale(slope, t), sixteen_lookup(c[0], piece));
+    }
+}
+
+INLINE VI luma_words(const void *row, ptrdiff_t i, Storage storage)
+{
+    if (storage == U16 || storage == U16_PAIRS)
+        return vi_load_u16_pairs((const uint16_t *)row + 2 * i);
+
+    const VI pair = vi_load_u8_pairs((const uint8_t *)row + 2 * i);
+    return (pair | pair << 8) & 0x00ff00ffU;
+}
+
+INLINE void reduce_as(Samples s, Reduction r, Block *block, Storage storage, Decoding decoding)
+{
+    const float(*slope)[2] = r.chroma_slopes, share = SHIFT_SHARE * r.to_words;
+    const V zero = v_set(s.codes.zero), to_words = v_set(r.to_words / 4), most_shift = v_set(1 << LUMA_BITS);
+    /* Where luma is not centred, the even pixel stands for the odd one too. */
+    const uint32_t odd = r.centred ? 16 : 0;
+    V m[3][4], slopes[3][2], neutral[2];
+
+    v_set_all(neutral, r.neutral, 2);
+
+    FOR_UNROLLED (int c = 0; c < 3; c++) {
+        v_set_all(m[c],
+                  (const float[]){r.matrix[c][0] / 4, r.matrix[c][1], r.matrix[c][2],
+                                  r.matrix[c][3] - r.matrix[c][0] * r.luma_zero},
+                  4);
+        v_set_all(slopes[c], (const float[]){slope[c][0] * share, slope[c][1] * share}, 2);
+    }
+    for (ptrdiff_t i = 0; i < s.count; i += LANES) {
+        const VI above = to_codes(luma_words(s.luma[0], i, storage), &s.codes),
+                 below = to_codes(luma_words(s.luma[1], i, storage), &s.codes);
+        const VI even  = (above & 0xffffU) + (below & 0xffffU);
+        const V luma   = v_from_int(even + (odd ? (above >> 16) + (below >> 16) : even));
+        V cb, cr, shift;
+
+        read_lanes(lane_at(s.row[0][0], i, storage), &s.codes, storage, &cb, &cr);
+        if (storage < U8_PAIRS)
+            read_lanes(lane_at(s.row[0][1], i, storage), &s.codes, storage, &cr, NULL);
+        cb -= zero;
+        cr -= zero;
+        put_decoded(block->channel[0] + i, luma, cb, cr, m, decoding);
+
+        if (decoding == YCBCR_MATRIX) {
+            shift = most((Pixels){cr * slopes[0][1], v_fma(cb, slopes[1][0], cr * slopes[1][1]), cb * slopes[2][0]});
+        } else {
+            cb -= neutral[0];
+            cr -= neutral[1];
+            shift =
+                most((Pixels){v_fma(cb, slopes[0][0], cr * slopes[0][1]), v_fma(cb, slopes[1][0], cr * slopes[1][1]),
+                              v_fma(cb, slopes[2][0], cr * slopes[2][1])});
+        }
+
+        const VI whole = v_truncate(v_min_bits(v_max_bits(shift, v_set(0)), most_shift));
+        vi_store_u16_pairs(r.shares + 2 * i, words_firsts(v_truncate(luma * to_words) + whole, whole));
+    }
+}
+
+INLINE void reduce(const Samples *s, Reduction r, Block *block, Storage storage)
+{
+    if (decoding_of(r.matrix) != YCBCR_MATRIX) {
+        reduce_as(*s, r, block, storage, ANY_MATRIX);
+    } else if (r.centred) {
+        reduce_as(*s, r, block, storage, YCBCR_MATRIX);
+    } else {
+        r.centred = 0; /* as a constant */
+        reduce_as(*s, r, block, storage, YCBCR_MATRIX);
+    }
+}
+
+#define REDUCE_KERNEL(name, storage)                                              \
+    KERNEL void reduce_##name(const Samples *s, const Reduction *r, Block *block) \
+    {                                                                             \
+        Samples own = *s;                                                         \
+        WITH_SHIFT(own, storage, reduce(&own, *r, block, storage))                \
+    }
+
+REDUCE_KERNEL(u8, U8)
+REDUCE_KERNEL(u16, U16)
+REDUCE_KERNEL(u8_pairs, U8_PAIRS)
+REDUCE_KERNEL(u16_pairs, U16_PAIRS)
+
+KERNEL void find_ratios(uint16_t *shares, const Block *block, const float *luma_weights, const GreyCurve *grey,
+                        int count)
+{
+    const GreyScale scale = grey_scale(grey);
+    const float unit = 1 << GREY_BITS, one = 1 << RATIO_BITS;
+    const V snap = v_set(GREY_SNAP * unit * one);
+    VI greys[CHUNK / LANES / 2]; /* two vectors of samples share each */
+    V row[4];
+
+    FOR_UNROLLED (int c = 0; c < 4; c++)
+        row[c] = v_set((luma_weights[c] + (c == 3 ? GREY_PEDESTAL : 0)) * unit * one);
+    for (ptrdiff_t first = 0; first < count; first += CHUNK, shares += (ptrdiff_t)2 * CHUNK) {
+        for (ptrdiff_t i = 0; i < CHUNK; i += 2 * LANES)
+            greys[i / LANES / 2] = grey_place(
+                &scale, words_firsts(vi_load_u16_pairs(shares + 2 * i), vi_load_u16_pairs(shares + 2 * (i + LANES))));
+        look_up_greys(grey, greys, CHUNK / LANES / 2);
+        FOR_UNROLLED (ptrdiff_t i = 0; i < CHUNK; i += LANES) {
+            const VI shift = vi_load_u16_pairs(shares + 2 * i) & 0xffff0000U;
+            const V g      = v_from_int(i / LANES % 2 ? greys[i / LANES / 2] >> 16 : greys[i / LANES / 2] & 0xffffU);
+            const V error  = v_fma(g, v_set(-one), affine(pixels_load(block, first + i), row));
+            const V slack =
+                v_from_bits(v_bits(snap) & (VI)((SignedLanes)(shift - 1) >> 31)); /* where there is no shift */
+            const V ratio =
+                v_min_bits(v_max_bits((error - v_clamp(error, -slack, slack)) / g + v_set(one + 0.5f), v_set(0)),
+                           v_set(INT16_MAX));
+
+            vi_store_u16_pairs(shares + 2 * i, shift | v_truncate(ratio));
+        }
+    }
+}
+
+/* A row's ratios and shifts, for each pixel. */
+INLINE void spread_across(const uint16_t *shares, int centred, VI *ratios, VI *shifts)
+{
+    const VI own = vi_load_u16_pairs(shares), right = words_mean(own, vi_load_u16_pairs(shares + 2));
+    const VI even = centred ? words_mean(own, words_mean(own, vi_load_u16_pairs(shares - 2))) : own;
+    const VI odd  = centred ? words_mean(own, right) : right;
+
+    *ratios = words_firsts(even, odd);
+    *shifts = words_seconds(even, odd);
+}
+
+/* For each vector of a pass, by row. */
+typedef struct Expanded {
+    VI grey[PASS / LANES][2], ratio[PASS / LANES][2];
+} Expanded;
+
+INLINE void find_places(const Expansion *e, ptrdiff_t first, ptrdiff_t count, Expanded *x, Storage storage, int centred)
+{
+    const GreyScale scale = grey_scale(e->grey);
+    const VI down[2]      = {words_set(e->down[0]), words_set(e->down[1])};
+    const VI largest_word = words_set((uint32_t)e->codes.max << e->codes.shift),
+             to_top       = words_set(1U << (16 - e->depth - e->codes.shift));
+
+    for (ptrdiff_t i = 0; i < count; i += LANES) {
+        VI ratios[2], shifts[2];
+
+        FOR_UNROLLED (int r = 0; r < 2; r++)
+            spread_across(e->shares[r] + 2 * (first + i), centred, &ratios[r], &shifts[r]);
+
+        const VI ratio_step = (VI)((Words)ratios[1] - (Words)ratios[0]),
+                 shift_step = (VI)((Words)shifts[1] - (Words)shifts[0]);
+        FOR_UNROLLED (int r = 0; r < 2; r++) {
+            const VI luma =
+                (VI)((Words)vi_min_words(luma_words(e->in[r], first + i, storage), largest_word) * (Words)to_top >>
+                     (16 - LUMA_BITS));
+
+            x->grey[(size_t)i / LANES][r] =
+                grey_place(&scale, words_add(words_add(luma, shifts[0]), words_scale(shift_step, down[r])));
+            x->ratio[(size_t)i / LANES][r] = words_add(ratios[0], words_scale(ratio_step, down[r]));
+        }
+    }
+}
+
+INLINE void store_luma(const Expansion *e, ptrdiff_t first, ptrdiff_t count, const Expanded *x)
+{
+    const VI pedestal = words_set(GREY_PEDESTAL << OUTPUT_BITS), highest = words_set(e->highest << OUTPUT_BITS);
+
+    for (ptrdiff_t i = 0; i < count; i += LANES) {
+        VI out[2];
+
+        FOR_UNROLLED (int r = 0; r < 2; r++) {
+            const VI value = vi_min_words(
+                words_excess(words_scale(x->grey[(size_t)i / LANES][r], x->ratio[(size_t)i / LANES][r]), pedestal),
+                highest);
+
+            out[r] = (VI)((Words)words_add(value, vi_load_u16_pairs(e->dither[r] + (LANES < 4 ? 2 * (i & 3) : 0))) >>
+                          OUTPUT_BITS);
+        }
+        words_store_u8(e->out[0] + 2 * (first + i), e->out[1] + 2 * (first + i), out[0], out[1]);
+    }
+}
+
+INLINE void expand_as(Expansion e, int count, Storage storage, int centred)
+{
+    Expanded x;
+
+    for (ptrdiff_t first = 0; first < count; first += PASS) {
+        const ptrdiff_t some = hdrtv__clamp_int((int)(count - first), 0, PASS);
+
+        find_places(&e, first, some, &x, storage, centred);
+        look_up_greys(e.grey, (VI *)x.grey, 2 * some / LANES);
+        store_luma(&e, first, some, &x);
+    }
+}
+
+KERNEL void expand(const Expansion *e, int count)
+{
+    if (e->depth == 8)
+        expand_as(*e, count, U8, e->centred);
+    else if (e->centred)
+        expand_as(*e, count, U16, 1);
+    else
+        expand_as(*e, count, U16, 0);
+}

@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Reading hdr-convert's arguments, and the two kinds of option within them. */
+#include "helpers.h"
+
+static const struct {
+    const char *arguments, *input, *output, *target;
+    int size, options;
+} lines[] = {
+    {"a b", "a", "b", NULL, 0, 0},
+    {"a b hdr10:assume=hlg -crf 16 -y", "a", "b", "hdr10:assume=hlg", 0, 2},
+    {"--size 720 a b", "a", "b", NULL, 720, 0},
+    {"-y a --size=720 b -an pq", "a", "b", "pq", 720, 2},
+    {"-a.mov -b.mp4 -metadata -y", "-a.mov", "-b.mp4", NULL, 0, 1},
+    {"a - web -f matroska -noautoscale -noise_reduction 5", "a", "-", "web", 0, 3},
+};
+
+START_TEST(arguments_are_sorted_out)
+{
+    Job job;
+
+    ck_assert_pstr_eq(job_read(&job, words_split(lines[_i].arguments, " ")), NULL);
+    ck_assert_str_eq(job.input, lines[_i].input);
+    ck_assert_str_eq(job.output, lines[_i].output);
+    ck_assert_pstr_eq(job.request.target, lines[_i].target);
+    ck_assert_int_eq(job.request.size, lines[_i].size);
+    ck_assert_int_eq(job.request.options.count, lines[_i].options);
+}
+
+static const char *const wrong_lines[][2] = {
+    {"a", "an input and an output"}, {"a b wbe", "not 'wbe'"},        {"a b web c", "one word too many"},
+    {"a b --size", "--size needs"},  {"a b --size 1080p", "'1080p'"}, {"a b --size 0", "--size needs"},
+    {"a b --fast", "no option"},     {"a b -crf", "needs a value"},
+};
+
+START_TEST(wrong_arguments_are_named)
+{
+    Job job;
+
+    assert_has(job_read(&job, words_split(wrong_lines[_i][0], " ")), wrong_lines[_i][1]);
+}
+
+static const char *const targets[][3] = {
+    {"web", "to", "web"},
+    {"peak=600:to=hlg", "to", "hlg"},
+    {"pq:target_peak=600", "peak", NULL},
+    {"pq:peak=600:peak=700", "peak", "700"},
+    {"sdr:lut_file=a\\\\:peak=5", "peak", NULL},
+    {"sdr,scale=format=1", "format", NULL},
+    {"", "to", NULL},
+};
+
+START_TEST(filter_options_are_read_as_ffmpeg_reads_them)
+{
+    ck_assert_pstr_eq(target_value(targets[_i][0], targets[_i][1]), targets[_i][2]);
+    ck_assert_str_eq(target_value(target_with(targets[_i][0], "white", "80"), "white"), "80");
+}
+
+/* POSIX: within single quotes, nothing is special but the quote. */
+START_TEST(words_are_quoted_for_a_shell)
+{
+    ck_assert_str_eq(shell_word("-c:v"), "-c:v");
+    ck_assert_str_eq(shell_word(""), "''");
+    ck_assert_str_eq(shell_word("it's $HOME"), "'it'\\''s $HOME'");
+    ck_assert_str_eq(shell_word("caf\xc3\xa9"), "'caf\xc3\xa9'");
+}
+
+SUITE(command_line, {arguments_are_sorted_out, COUNT(lines)}, {wrong_arguments_are_named, COUNT(wrong_lines)},
+      {filter_options_are_read_as_ffmpeg_reads_them, COUNT(targets)}, {words_are_quoted_for_a_shell, 1})
