@@ -147,12 +147,15 @@ INLINE void words_store_u8(uint8_t *p, uint8_t *q, VI x, VI y)
     }
 }
 
-/* Each half of an index is below 16. */
+/* Each half of an index is below 16. Two vectors go at once, as byte shuffles then do half the work. */
 typedef const uint16_t *SixteenTable;
-typedef VI SixteenIndex;
 INLINE SixteenTable sixteen_load(const Sixteen *table) { return table->words; }
-INLINE SixteenIndex sixteen_index(VI x) { return x; }
-INLINE VI sixteen_lookup(SixteenTable table, SixteenIndex index) { return table[index & 0xffff] | (VI)table[index >> 16] << 16; }
+
+INLINE void sixteen_lookup(SixteenTable table, const VI index[2], VI words[2])
+{
+    FOR_UNROLLED (int i = 0; i < 2; i++)
+        words[i] = table[index[i] & 0xffff] | (VI)table[index[i] >> 16] << 16;
+}
 
 /* The four coefficients at each lane's offset. */
 INLINE void lookup(const float *segments, const uint32_t offset[LANES], V c[4])

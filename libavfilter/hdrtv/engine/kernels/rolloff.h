@@ -185,31 +185,27 @@ INLINE Marks apply_gains(Block *block, ptrdiff_t first, ptrdiff_t at, const Mapp
     return marks << (unsigned)at / LANES;
 }
 
-INLINE V local_divisor(const Places *places, size_t group, ptrdiff_t lane, V brightness, V to_level)
-{
-    static const float along[GROUP] = {0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30};
-    const LocalCell *cell           = &places->row->cell[places->cell[group]];
-    const V offset                  = v_set(places->offset[group]) + v_load(along + lane);
-    const V level            = v_min_bits(v_fma(brightness, to_level, v_set(LOWEST_LEVEL)), v_set(HIGHEST_LEVEL));
-    const EighthIndex octave = eighth_index(v_bits(level) >> 23);
-
-    return v_fma(
-        v_fma(eight_lookup(eight_load(cell->slope_step), octave), level,
-              eight_lookup(eight_load(cell->base_step), octave)),
-        offset,
-        v_fma(eight_lookup(eight_load(cell->slope), octave), level, eight_lookup(eight_load(cell->base), octave)));
-}
-
 /* Leaves what the spline is to be given in the knees. A pass of its own keeps the two divisions out of one chain. */
 INLINE void divide_locally(const AdaptStage *stage, const Places *places, ptrdiff_t first, int count, Mapped *mapped)
 {
-    const V to_level = v_set(stage->to_level);
+    static const float along[GROUP] = {0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30};
+    const V to_level                = v_set(stage->to_level);
+    const LocalRow *row             = places->row;
 
-    for (ptrdiff_t i = 0; i < count; i += GROUP) {
+    for (ptrdiff_t i = 0, group = first / GROUP; i < count; i += GROUP, group++) {
+        const LocalCell *cell = &row->cell[places->cell[group]];
+        const Eight base = eight_load(cell->base), base_step = eight_load(cell->base_step);
+        const Eight slope = eight_load(cell->slope), slope_step = eight_load(cell->slope_step);
+        const V start = v_set(places->offset[group]);
+
         FOR_UNROLLED (ptrdiff_t j = 0; j < GROUP; j += LANES) {
-            const V x = v_load(mapped->gain + i + j);
+            const V x                = v_load(mapped->gain + i + j);
+            const V level            = v_min_bits(v_fma(x, to_level, v_set(LOWEST_LEVEL)), v_set(HIGHEST_LEVEL));
+            const EighthIndex octave = eighth_index(v_bits(level) >> 23);
+            const V at_edge          = v_fma(eight_lookup(slope, octave), level, eight_lookup(base, octave));
+            const V step             = v_fma(eight_lookup(slope_step, octave), level, eight_lookup(base_step, octave));
 
-            v_store(mapped->knee + i + j, x / local_divisor(places, (size_t)(first + i) / GROUP, j, x, to_level));
+            v_store(mapped->knee + i + j, x / v_fma(step, start + v_load(along + j), at_edge));
         }
     }
 }

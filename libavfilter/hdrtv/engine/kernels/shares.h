@@ -38,18 +38,25 @@ INLINE VI grey_place(const GreyScale *k, VI luma)
     return (VI)((Words)vi_min_words(words_excess(luma, k->black), k->span) * (Words)k->factor);
 }
 
-/* Replaces each place with the curve there. */
+/* Replaces each place with the curve there. count is even. */
 INLINE void look_up_greys(const GreyCurve *grey, VI *places, ptrdiff_t count)
 {
-    const SixteenTable c[3] = {sixteen_load(grey->coefficients), sixteen_load(grey->coefficients + 1),
-                               sixteen_load(grey->coefficients + 2)};
+    const SixteenTable table[3] = {sixteen_load(grey->coefficients), sixteen_load(grey->coefficients + 1),
+                                   sixteen_load(grey->coefficients + 2)};
 
-    for (ptrdiff_t i = 0; i < count; i++) {
-        const SixteenIndex piece = sixteen_index((VI)((Words)places[i] >> 12));
-        const VI t               = (VI)((Words)places[i] << 4 >> 1);
-        const VI slope           = words_add(words_scale(sixteen_lookup(c[2], piece), t), sixteen_lookup(c[1], piece));
+    for (VI *pair = places; pair < places + count; pair += 2) {
+        const VI piece[2] = {(VI)((Words)pair[0] >> 12), (VI)((Words)pair[1] >> 12)};
+        const VI t[2]     = {(VI)((Words)pair[0] << 4 >> 1), (VI)((Words)pair[1] << 4 >> 1)};
+        VI sum[2], c[2];
 
-        places[i] = words_add(words_scale(slope, t), sixteen_lookup(c[0], piece));
+        sixteen_lookup(table[2], piece, sum);
+        FOR_UNROLLED (int power = 1; power >= 0; power--) {
+            sixteen_lookup(table[power], piece, c);
+            FOR_UNROLLED (int i = 0; i < 2; i++)
+                sum[i] = words_add(words_scale(sum[i], t[i]), c[i]);
+        }
+        pair[0] = sum[0];
+        pair[1] = sum[1];
     }
 }
 

@@ -112,10 +112,13 @@ INLINE void words_store_u8(uint8_t *p, uint8_t *q, VI x, VI y)
 }
 
 typedef uint8x16x2_t SixteenTable;
-typedef uint8x16_t SixteenIndex;
 INLINE SixteenTable sixteen_load(const Sixteen *table) { return vld1q_u8_x2((const uint8_t *)table->words); }
-INLINE SixteenIndex sixteen_index(VI x) { return (uint8x16_t)vmlaq_n_u16(vdupq_n_u16(0x0100), (uint16x8_t)x, 0x0202); }
-INLINE VI sixteen_lookup(SixteenTable table, SixteenIndex index) { return (VI)vqtbl2q_u8(table, index); }
+
+INLINE void sixteen_lookup(SixteenTable table, const VI index[2], VI words[2])
+{
+    FOR_UNROLLED (int i = 0; i < 2; i++)
+        words[i] = (VI)vqtbl2q_u8(table, (uint8x16_t)vmlaq_n_u16(vdupq_n_u16(0x0100), (uint16x8_t)index[i], 0x0202));
+}
 
 /* Loads each lane's segment and transposes. */
 INLINE void lookup(const float *segments, const uint32_t offset[LANES], V c[4])

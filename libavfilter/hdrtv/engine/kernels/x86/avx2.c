@@ -111,15 +111,18 @@ INLINE void words_store_u8(void *p, void *q, VI x, VI y)
     _mm256_storeu2_m128i(q, p, _mm256_permute4x64_epi64(_mm256_packus_epi16((__m256i)x, (__m256i)y), 0xd8));
 }
 
-/* One index picks the low bytes, and leaves the high ones 0; the other the reverse. */
-typedef struct SixteenTable { VI low, high; } SixteenTable, SixteenIndex;
-INLINE VI sixteen_bytes(const void *bytes) { return (VI)_mm256_broadcastsi128_si256(_mm_loadu_si128(bytes)); }
+/* The indices of both vectors are packed into bytes, so one shuffle finds all the low bytes, and one the high. */
+typedef struct SixteenTable { __m256i low, high; } SixteenTable;
+INLINE __m256i sixteen_bytes(const void *bytes) { return _mm256_broadcastsi128_si256(_mm_loadu_si128(bytes)); }
 INLINE SixteenTable sixteen_load(const Sixteen *table) { return (SixteenTable){sixteen_bytes(table->low), sixteen_bytes(table->high)}; }
-INLINE SixteenIndex sixteen_index(VI x) { return (SixteenIndex){x | 0x80008000U, x << 8 | 0x00800080U}; }
 
-INLINE VI sixteen_lookup(SixteenTable table, SixteenIndex index)
+INLINE void sixteen_lookup(SixteenTable table, const VI index[2], VI words[2])
 {
-    return (VI)_mm256_shuffle_epi8((__m256i)table.low, (__m256i)index.low) | (VI)_mm256_shuffle_epi8((__m256i)table.high, (__m256i)index.high);
+    const __m256i both = _mm256_packus_epi16((__m256i)index[0], (__m256i)index[1]);
+    const __m256i low = _mm256_shuffle_epi8(table.low, both), high = _mm256_shuffle_epi8(table.high, both);
+
+    words[0] = (VI)_mm256_unpacklo_epi8(low, high);
+    words[1] = (VI)_mm256_unpackhi_epi8(low, high);
 }
 
 /* The least of low plus the greatest of high. */

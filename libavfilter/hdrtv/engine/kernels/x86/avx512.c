@@ -126,10 +126,14 @@ INLINE void words_store_u8(void *p, void *q, VI x, VI y)
     _mm256_storeu_si256(q, _mm512_extracti64x4_epi64(bytes, 1));
 }
 
-typedef VI SixteenTable, SixteenIndex;
+typedef VI SixteenTable;
 INLINE SixteenTable sixteen_load(const Sixteen *table) { return (VI)_mm512_loadu_si512(table); }
-INLINE SixteenIndex sixteen_index(VI x) { return x; }
-INLINE VI sixteen_lookup(SixteenTable table, SixteenIndex index) { return (VI)_mm512_permutexvar_epi16((__m512i)index, (__m512i)table); }
+
+INLINE void sixteen_lookup(SixteenTable table, const VI index[2], VI words[2])
+{
+    FOR_UNROLLED (int i = 0; i < 2; i++)
+        words[i] = (VI)_mm512_permutexvar_epi16((__m512i)index[i], (__m512i)table);
+}
 
 /* The least of low plus the greatest of high. */
 INLINE float v_sum_of_extremes(V low, V high) { return _mm512_reduce_min_ps(low) + _mm512_reduce_max_ps(high); }

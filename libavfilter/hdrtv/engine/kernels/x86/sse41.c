@@ -114,15 +114,18 @@ INLINE void words_store_u8(void *p, void *q, VI x, VI y)
     _mm_storel_epi64(q, _mm_unpackhi_epi64(bytes, bytes));
 }
 
-/* One index picks the low bytes, and leaves the high ones 0; the other the reverse. */
-typedef struct SixteenTable { VI low, high; } SixteenTable, SixteenIndex;
-INLINE VI sixteen_bytes(const void *bytes) { return (VI)_mm_loadu_si128(bytes); }
+/* The indices of both vectors are packed into bytes, so one shuffle finds all the low bytes, and one the high. */
+typedef struct SixteenTable { __m128i low, high; } SixteenTable;
+INLINE __m128i sixteen_bytes(const void *bytes) { return _mm_loadu_si128(bytes); }
 INLINE SixteenTable sixteen_load(const Sixteen *table) { return (SixteenTable){sixteen_bytes(table->low), sixteen_bytes(table->high)}; }
-INLINE SixteenIndex sixteen_index(VI x) { return (SixteenIndex){x | 0x80008000U, x << 8 | 0x00800080U}; }
 
-INLINE VI sixteen_lookup(SixteenTable table, SixteenIndex index)
+INLINE void sixteen_lookup(SixteenTable table, const VI index[2], VI words[2])
 {
-    return (VI)_mm_shuffle_epi8((__m128i)table.low, (__m128i)index.low) | (VI)_mm_shuffle_epi8((__m128i)table.high, (__m128i)index.high);
+    const __m128i both = _mm_packus_epi16((__m128i)index[0], (__m128i)index[1]);
+    const __m128i low = _mm_shuffle_epi8(table.low, both), high = _mm_shuffle_epi8(table.high, both);
+
+    words[0] = (VI)_mm_unpacklo_epi8(low, high);
+    words[1] = (VI)_mm_unpackhi_epi8(low, high);
 }
 
 INLINE V gather(const float *table, VI index) { return (V){table[index[0]], table[index[1]], table[index[2]], table[index[3]]}; }
