@@ -211,7 +211,8 @@ static void place_in_grid(Places *places)
         cell->base_step[i % LOCAL_OCTAVES]  = (float)dice_between(&dice, -0.004, 0.004);
         cell->slope_step[i % LOCAL_OCTAVES] = (float)dice_between(&dice, 0, 1e-4);
     }
-    places->row = &row;
+    places->row   = &row;
+    places->first = 0;
     for (int i = 0; i < HT_COUNT(places->cell); i++) {
         places->cell[i]   = (uint8_t)(i / 3 % LOCAL_COLUMNS);
         places->offset[i] = (float)(i % 3 * CELL_PIXELS);

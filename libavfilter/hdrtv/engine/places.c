@@ -4,7 +4,8 @@
 
 void hdrtv__places_start(Places *places, LocalRow *row, const LocalGrid *grid, double y, const Kernels *kernels)
 {
-    places->row = grid ? row : NULL;
+    places->row   = grid ? row : NULL;
+    places->first = 0;
     if (!grid)
         return;
 

@@ -9,7 +9,7 @@
 #define FEWEST_PIXELS (640 * 360)
 
 /* In chroma samples. The program runs on a piece of a row at a time, and rows are walked down a tile at a time. */
-enum { PIECE = 6 * CHUNK, STAGED = 4 * CHUNK, TILE = 32 * CHUNK };
+enum { PIECE = 10 * CHUNK, STAGED = 4 * CHUNK, TILE = 32 * CHUNK };
 
 /* Beyond a piece, the block's first two channels each hold a row of shares: of a tile, and a chunk to each side. */
 enum { SHARES_AT = PIECE + GROUP };
@@ -148,7 +148,7 @@ static void convert_chroma_row(const Tile *t, int row, int is_own)
 
         reduction.shares = shares_of(t, row, first);
         kernels->reduce[storage](&samples, &reduction, t->block);
-        hdrtv__places_set(&t->block->places, plan->local, 0, 2 * first, samples.count);
+        t->block->places.first = (first - t->from) / GROUP;
         hdrtv__program_run(&plan->program, t->block, samples.count);
         kernels->find_ratios(reduction.shares, t->block, plan->target.matrix[0], &plan->subsampled.grey, samples.count);
         if (is_own)
@@ -245,6 +245,7 @@ void hdrtv__subsampled_run(const HdrtvPlan *plan, const HdrtvImage *source, cons
              plan,  source, target, first, end, first ? first - CHUNK : 0, hdrtv__clamp_int(samples, 0, end + CHUNK),
              &block};
 
+        hdrtv__places_set(&block.places, plan->local, 0, 2 * t.from, (t.to - t.from + CHUNK - 1) & -CHUNK);
         for (int row = top - !!top; row < bottom; row++) {
             look_ahead(&t, row);
             convert_chroma_row(&t, row, row >= top);

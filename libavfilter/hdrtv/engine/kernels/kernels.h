@@ -25,6 +25,7 @@
 /* Where each group of a block lies in the picture, whose lanes are two pixels apart. */
 typedef struct Places {
     const LocalRow *row; /* NULL without local contrast */
+    int first;           /* the group that the block starts with, so that one list can serve all the pieces of a row */
     uint8_t cell[BLOCK_ROWS * 2 * STRIP / GROUP];
     float offset[BLOCK_ROWS * 2 * STRIP / GROUP]; /* of its first lane, from the cell's left edge */
 } Places;

@@ -192,7 +192,7 @@ INLINE void divide_locally(const AdaptStage *stage, const Places *places, ptrdif
     const V to_level                = v_set(stage->to_level);
     const LocalRow *row             = places->row;
 
-    for (ptrdiff_t i = 0, group = first / GROUP; i < count; i += GROUP, group++) {
+    for (ptrdiff_t i = 0, group = places->first + first / GROUP; i < count; i += GROUP, group++) {
         const LocalCell *cell = &row->cell[places->cell[group]];
         const Eight base = eight_load(cell->base), base_step = eight_load(cell->base_step);
         const Eight slope = eight_load(cell->slope), slope_step = eight_load(cell->slope_step);

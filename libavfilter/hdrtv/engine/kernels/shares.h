@@ -38,25 +38,27 @@ INLINE VI grey_place(const GreyScale *k, VI luma)
     return (VI)((Words)vi_min_words(words_excess(luma, k->black), k->span) * (Words)k->factor);
 }
 
-/* Replaces each place with the curve there. count is even. */
-INLINE void look_up_greys(const GreyCurve *grey, VI *places, ptrdiff_t count)
+typedef struct GreyTables {
+    SixteenTable power[3];
+} GreyTables;
+
+INLINE GreyTables grey_tables(const GreyCurve *grey)
 {
-    const SixteenTable table[3] = {sixteen_load(grey->coefficients), sixteen_load(grey->coefficients + 1),
-                                   sixteen_load(grey->coefficients + 2)};
+    return (GreyTables){
+        {sixteen_load(grey->coefficients), sixteen_load(grey->coefficients + 1), sixteen_load(grey->coefficients + 2)}};
+}
 
-    for (VI *pair = places; pair < places + count; pair += 2) {
-        const VI piece[2] = {(VI)((Words)pair[0] >> 12), (VI)((Words)pair[1] >> 12)};
-        const VI t[2]     = {(VI)((Words)pair[0] << 4 >> 1), (VI)((Words)pair[1] << 4 >> 1)};
-        VI sum[2], c[2];
+INLINE void look_up_greys(const GreyTables *tables, const VI places[2], VI greys[2])
+{
+    const VI piece[2] = {(VI)((Words)places[0] >> 12), (VI)((Words)places[1] >> 12)};
+    const VI t[2]     = {(VI)((Words)places[0] << 4 >> 1), (VI)((Words)places[1] << 4 >> 1)};
+    VI c[2];
 
-        sixteen_lookup(table[2], piece, sum);
-        FOR_UNROLLED (int power = 1; power >= 0; power--) {
-            sixteen_lookup(table[power], piece, c);
-            FOR_UNROLLED (int i = 0; i < 2; i++)
-                sum[i] = words_add(words_scale(sum[i], t[i]), c[i]);
-        }
-        pair[0] = sum[0];
-        pair[1] = sum[1];
+    sixteen_lookup(tables->power[2], piece, greys);
+    FOR_UNROLLED (int power = 1; power >= 0; power--) {
+        sixteen_lookup(tables->power[power], piece, c);
+        FOR_UNROLLED (int i = 0; i < 2; i++)
+            greys[i] = words_add(words_scale(greys[i], t[i]), c[i]);
     }
 }
 
@@ -142,7 +144,8 @@ REDUCE_KERNEL(u16_pairs, U16_PAIRS)
 KERNEL void find_ratios(uint16_t *shares, const Block *block, const float *luma_weights, const GreyCurve *grey,
                         int count)
 {
-    const GreyScale scale = grey_scale(grey);
+    const GreyScale scale   = grey_scale(grey);
+    const GreyTables tables = grey_tables(grey);
     const float unit = 1 << GREY_BITS, one = 1 << RATIO_BITS;
     const V snap = v_set(GREY_SNAP * unit * one);
     VI greys[CHUNK / LANES / 2]; /* two vectors of samples share each */
@@ -151,16 +154,16 @@ KERNEL void find_ratios(uint16_t *shares, const Block *block, const float *luma_
     FOR_UNROLLED (int c = 0; c < 4; c++)
         row[c] = v_set((luma_weights[c] + (c == 3 ? GREY_PEDESTAL : 0)) * unit * one);
     for (ptrdiff_t first = 0; first < count; first += CHUNK, shares += (ptrdiff_t)2 * CHUNK) {
-        for (ptrdiff_t i = 0; i < CHUNK; i += 2 * LANES)
+        FOR_UNROLLED (ptrdiff_t i = 0; i < CHUNK; i += 2 * LANES)
             greys[i / LANES / 2] = grey_place(
                 &scale, words_firsts(vi_load_u16_pairs(shares + 2 * i), vi_load_u16_pairs(shares + 2 * (i + LANES))));
-        look_up_greys(grey, greys, CHUNK / LANES / 2);
+        FOR_UNROLLED (ptrdiff_t i = 0; i < CHUNK / LANES / 2; i += 2)
+            look_up_greys(&tables, greys + i, greys + i);
         FOR_UNROLLED (ptrdiff_t i = 0; i < CHUNK; i += LANES) {
             const VI shift = vi_load_u16_pairs(shares + 2 * i) & 0xffff0000U;
             const V g      = v_from_int(i / LANES % 2 ? greys[i / LANES / 2] >> 16 : greys[i / LANES / 2] & 0xffffU);
             const V error  = v_fma(g, v_set(-one), affine(pixels_load(block, first + i), row));
-            const V slack =
-                v_from_bits(v_bits(snap) & (VI)((SignedLanes)(shift - 1) >> 31)); /* where there is no shift */
+            const V slack  = v_from_bits(v_bits(snap) & (VI)((SignedLanes)shift == 0));
             const V ratio =
                 v_min_bits(v_max_bits((error - v_clamp(error, -slack, slack)) / g + v_set(one + 0.5f), v_set(0)),
                            v_set(INT16_MAX));
@@ -181,9 +184,9 @@ INLINE void spread_across(const uint16_t *shares, int centred, VI *ratios, VI *s
     *shifts = words_seconds(even, odd);
 }
 
-/* For each vector of a pass, by row. */
+/* For each vector of a pass, those of the two rows in turn. */
 typedef struct Expanded {
-    VI grey[PASS / LANES][2], ratio[PASS / LANES][2];
+    VI place[2 * PASS / LANES], ratio[2 * PASS / LANES];
 } Expanded;
 
 INLINE void find_places(const Expansion *e, ptrdiff_t first, ptrdiff_t count, Expanded *x, Storage storage, int centred)
@@ -193,7 +196,7 @@ INLINE void find_places(const Expansion *e, ptrdiff_t first, ptrdiff_t count, Ex
     const VI largest_word = words_set((uint32_t)e->codes.max << e->codes.shift),
              to_top       = words_set(1U << (16 - e->depth - e->codes.shift));
 
-    for (ptrdiff_t i = 0; i < count; i += LANES) {
+    for (ptrdiff_t i = 0, pair = 0; i < count; i += LANES, pair += 2) {
         VI ratios[2], shifts[2];
 
         FOR_UNROLLED (int r = 0; r < 2; r++)
@@ -206,24 +209,24 @@ INLINE void find_places(const Expansion *e, ptrdiff_t first, ptrdiff_t count, Ex
                 (VI)((Words)vi_min_words(luma_words(e->in[r], first + i, storage), largest_word) * (Words)to_top >>
                      (16 - LUMA_BITS));
 
-            x->grey[(size_t)i / LANES][r] =
+            x->place[pair + r] =
                 grey_place(&scale, words_add(words_add(luma, shifts[0]), words_scale(shift_step, down[r])));
-            x->ratio[(size_t)i / LANES][r] = words_add(ratios[0], words_scale(ratio_step, down[r]));
+            x->ratio[pair + r] = words_add(ratios[0], words_scale(ratio_step, down[r]));
         }
     }
 }
 
 INLINE void store_luma(const Expansion *e, ptrdiff_t first, ptrdiff_t count, const Expanded *x)
 {
+    const GreyTables tables = grey_tables(e->grey);
     const VI pedestal = words_set(GREY_PEDESTAL << OUTPUT_BITS), highest = words_set(e->highest << OUTPUT_BITS);
 
-    for (ptrdiff_t i = 0; i < count; i += LANES) {
+    for (ptrdiff_t i = 0, pair = 0; i < count; i += LANES, pair += 2) {
         VI out[2];
 
+        look_up_greys(&tables, x->place + pair, out);
         FOR_UNROLLED (int r = 0; r < 2; r++) {
-            const VI value = vi_min_words(
-                words_excess(words_scale(x->grey[(size_t)i / LANES][r], x->ratio[(size_t)i / LANES][r]), pedestal),
-                highest);
+            const VI value = vi_min_words(words_excess(words_scale(out[r], x->ratio[pair + r]), pedestal), highest);
 
             out[r] = (VI)((Words)words_add(value, vi_load_u16_pairs(e->dither[r] + (LANES < 4 ? 2 * (i & 3) : 0))) >>
                           OUTPUT_BITS);
@@ -240,7 +243,6 @@ INLINE void expand_as(Expansion e, int count, Storage storage, int centred)
         const ptrdiff_t some = hdrtv__clamp_int((int)(count - first), 0, PASS);
 
         find_places(&e, first, some, &x, storage, centred);
-        look_up_greys(e.grey, (VI *)x.grey, 2 * some / LANES);
         store_luma(&e, first, some, &x);
     }
 }
