@@ -43,8 +43,8 @@ void hdrtv__histogram_of(Histogram *h, const float light[POINTS], float scale, d
 static float brightness(const Sampler *s, const Block *block, int i)
 {
     const float r = block->channel[0][i], g = block->channel[1][i], b = block->channel[2][i];
-    const float most = r > g ? (r > b ? r : b) : (g > b ? g : b);
-    const float sum  = s->weights[0] * r + s->weights[1] * g + s->weights[2] * b + s->max_share * most;
+    const float red_or_green = r > g ? r : g, most = red_or_green > b ? red_or_green : b;
+    const float sum = s->weights[0] * r + s->weights[1] * g + s->weights[2] * b + s->max_share * most;
 
     return sum > 0 ? sum : 0;
 }
@@ -55,6 +55,7 @@ static void sample_band(const Sampler *s, const Planes *planes, const HdrtvImage
     const float brightest   = 50 * s->peak;
     int sum[THUMBNAIL_SIDE] = {0}, count[THUMBNAIL_SIDE] = {0};
     Point points[BATCH_POINTS];
+    float lights[BATCH_POINTS];
 
     for (int i = 0; i < BATCH_POINTS; i++) {
         const uint32_t n = band * BATCH_POINTS + i;
@@ -66,8 +67,10 @@ static void sample_band(const Sampler *s, const Planes *planes, const HdrtvImage
         hdrtv__planes_pick(planes, image, c, points, BATCH_POINTS, block->channel[c]);
     hdrtv__program_run(&s->program, block, BATCH_POINTS);
 
+    for (int i = 0; i < BATCH_POINTS; i++)
+        lights[i] = brightness(s, block, i);
     for (int i = 0; i < BATCH_POINTS; i++) {
-        const float light = brightness(s, block, i % 2 * (BATCH_POINTS / 2) + i / 2);
+        const float light = lights[i % 2 * (BATCH_POINTS / 2) + i / 2];
         const int cell    = (int)((uint64_t)hdrtv__point_across(band * BATCH_POINTS + i) * THUMBNAIL_SIDE >> 32);
 
         picture->light[band * BATCH_POINTS + i] = light;

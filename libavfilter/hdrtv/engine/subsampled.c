@@ -8,19 +8,21 @@
 /* In smaller pictures, fine colour is a larger part of what is seen, and there is little time to save. */
 #define FEWEST_PIXELS (640 * 360)
 
-/* In chroma samples. The program runs on a piece of a row at a time, and rows are walked down a tile at a time. */
-enum { PIECE = 10 * CHUNK, STAGED = 4 * CHUNK, TILE = 32 * CHUNK };
-
-/* Beyond a piece, the block's first two channels each hold a row of shares: of a tile, and a chunk to each side. */
-enum { SHARES_AT = PIECE + GROUP };
-_Static_assert(SHARES_AT + TILE + 2 * CHUNK + GROUP <= CHANNEL_SIZE, "A row of shares must fit");
+/* In chroma samples. Rows are walked down a tile at a time, with a chunk more to each side. */
+enum { STAGED = 4 * CHUNK, TILE = 32 * CHUNK };
+_Static_assert(STAGED + TILE + 2 * CHUNK + GROUP <= CHANNEL_SIZE, "A piece and a row of shares must fit");
 
 typedef struct Tile {
     const HdrtvPlan *plan;
     const HdrtvImage *source, *target;
     int first, end; /* the samples whose pixels it writes */
     int from, to;   /* and those that it works out */
+    /* The program runs on a piece of a row at a time. Beyond that, the first two channels each hold a row of shares. */
+    int piece;
     Block *block;
+    double chroma_row; /* the target's siting, down */
+    int centred;       /* and across */
+    int is_resited;    /* from the source's */
 } Tile;
 
 /* Samples that a kernel cannot take from the picture: at the end of a row, or from another siting. */
@@ -56,7 +58,7 @@ static uint8_t *row_of(const HdrtvImage *image, int plane, int row)
 
 static uint16_t *shares_of(const Tile *t, int row, int sample)
 {
-    return (uint16_t *)(t->block->channel[row & 1] + SHARES_AT + (sample - t->from));
+    return (uint16_t *)(t->block->channel[row & 1] + t->piece + (sample - t->from));
 }
 
 /* Beyond its ends, a row repeats its last sample. */
@@ -98,16 +100,16 @@ static Storage find_samples(const Tile *t, int row, int first, Samples *s, Stagi
 {
     const Planes *planes  = &t->plan->source;
     const Component *luma = &planes->component[0], *chroma = &planes->component[1];
-    const double place  = hdrtv__chroma_row(&t->plan->choices.target, PROGRESSIVE);
     const int in_row    = hdrtv__clamp_int(t->source->width / 2, first, t->to) - first;
-    const int is_staged = in_row < CHUNK || !hdrtv__same_chroma_grid(&planes->format, &t->plan->choices.target);
+    const int is_staged = in_row < CHUNK || t->is_resited;
 
     s->codes = chroma->codes;
     s->count = is_staged ? hdrtv__clamp_int((t->to - first + CHUNK - 1) & -CHUNK, 0, STAGED)
-                         : hdrtv__clamp_int(in_row & -CHUNK, 0, PIECE);
+                         : hdrtv__clamp_int(in_row & -CHUNK, 0, t->piece);
     for (int i = 0; i < 2; i++) {
         uint8_t *pixels =
-            row_of(t->source, 0, hdrtv__clamp_int(2 * row + (i ? place > 0 : place == 1), 0, t->source->height - 1));
+            row_of(t->source, 0,
+                   hdrtv__clamp_int(2 * row + (i ? t->chroma_row > 0 : t->chroma_row == 1), 0, t->source->height - 1));
 
         s->luma[i]   = pixels + (ptrdiff_t)2 * first * luma->step;
         s->row[0][i] = row_of(t->source, chroma[i].plane, row) + (ptrdiff_t)first * chroma->step;
@@ -130,7 +132,7 @@ static void convert_chroma_row(const Tile *t, int row, int is_own)
     const Kernels *kernels = plan->source.kernels;
     float *results         = t->block->channel[0];
     Reduction reduction    = {
-           .centred       = hdrtv__chroma_column(&plan->choices.target) != 0,
+           .centred       = t->centred,
            .luma_zero     = plan->source.component[0].codes.zero,
            .to_words      = ldexpf(1, LUMA_BITS - plan->choices.source.depth),
            .matrix        = plan->program.first_matrix,
@@ -141,8 +143,7 @@ static void convert_chroma_row(const Tile *t, int row, int is_own)
     Staging staging;
     LocalRow local;
 
-    hdrtv__places_start(&t->block->places, &local, plan->local,
-                        2 * row + hdrtv__chroma_row(&plan->choices.target, PROGRESSIVE), kernels);
+    hdrtv__places_start(&t->block->places, &local, plan->local, 2 * row + t->chroma_row, kernels);
     for (int first = t->from; first < t->to; first += samples.count) {
         const Storage storage = find_samples(t, row, first, &samples, &staging);
 
@@ -157,8 +158,14 @@ static void convert_chroma_row(const Tile *t, int row, int is_own)
                                            &plan->target.dither.chroma[row % DITHER_SIZE], 0,
                                            plan->target.stays_inside});
     }
+}
+
+/* With one more beyond each end. The first of those lies in the piece, so it lasts only until the program runs. */
+static const uint16_t *padded_shares(const Tile *t, int row)
+{
     memcpy(shares_of(t, row, t->from - 1), shares_of(t, row, t->from), 2 * sizeof(uint16_t));
     memcpy(shares_of(t, row, t->to), shares_of(t, row, t->to - 1), 2 * sizeof(uint16_t));
+    return shares_of(t, row, t->first);
 }
 
 /* Not above white, where the program keeps to that. */
@@ -178,11 +185,10 @@ static void convert_luma_rows(const Tile *t, int row)
     const int width = t->source->width, height = t->source->height, last_row = (height - 1) / 2;
     const int whole = (hdrtv__clamp_int(width / 2, t->first, t->end) - t->first) & -GROUP, rest = t->first + whole;
     const size_t left         = (size_t)hdrtv__clamp_int(width - 2 * rest, 0, 2 * (t->end - rest));
-    const double place        = hdrtv__chroma_row(&plan->choices.target, PROGRESSIVE);
     uint16_t in[2][2 * GROUP] = {0};
     uint8_t out[2][2 * GROUP], *ends[2];
     Expansion e = {
-        .centred = hdrtv__chroma_column(&plan->choices.target) != 0,
+        .centred = t->centred,
         .codes   = luma->codes,
         .depth   = plan->choices.source.depth,
         .highest = highest_luma(plan),
@@ -193,8 +199,8 @@ static void convert_luma_rows(const Tile *t, int row)
         /* At the top and the bottom, the one row that there is gets written twice. */
         const int y = hdrtv__clamp_int(2 * row - 1 + i, 0, height - 1);
 
-        e.shares[i] = shares_of(t, hdrtv__clamp_int(row - 1 + i, 0, last_row), t->first);
-        e.down[i]   = (int)hdrtv__min((y - (2 * row - 2) - place) * 16384, INT16_MAX);
+        e.shares[i] = padded_shares(t, hdrtv__clamp_int(row - 1 + i, 0, last_row));
+        e.down[i]   = (int)hdrtv__min((y - (2 * row - 2) - t->chroma_row) * 16384, INT16_MAX);
         e.dither[i] = plan->subsampled.dither[y % DITHER_SIZE];
         e.in[i]     = row_of(t->source, 0, y) + (ptrdiff_t)2 * t->first * luma->step;
         e.out[i]    = row_of(t->target, 0, y) + (ptrdiff_t)2 * t->first;
@@ -238,14 +244,25 @@ void hdrtv__subsampled_run(const HdrtvPlan *plan, const HdrtvImage *source, cons
     const int top = (int)(rows * slice / slices), bottom = (int)(rows * (slice + 1) / slices),
               samples = (source->width + 1) / 2;
     Block block;
+    Tile t = {
+        .plan       = plan,
+        .source     = source,
+        .target     = target,
+        .block      = &block,
+        .chroma_row = hdrtv__chroma_row(&plan->choices.target, PROGRESSIVE),
+        .centred    = hdrtv__chroma_column(&plan->choices.target) != 0,
+        .is_resited = !hdrtv__same_chroma_grid(&plan->source.format, &plan->choices.target),
+    };
 
     for (int first = 0; first < samples && top < bottom; first += TILE) {
-        const int end = hdrtv__clamp_int(samples, 0, first + TILE);
-        const Tile t  = {
-             plan,  source, target, first, end, first ? first - CHUNK : 0, hdrtv__clamp_int(samples, 0, end + CHUNK),
-             &block};
+        t.first = first;
+        t.end   = hdrtv__clamp_int(samples, 0, first + TILE);
+        t.from  = first ? first - CHUNK : 0;
+        t.to    = hdrtv__clamp_int(samples, 0, t.end + CHUNK);
 
-        hdrtv__places_set(&block.places, plan->local, 0, 2 * t.from, (t.to - t.from + CHUNK - 1) & -CHUNK);
+        const int count = (t.to - t.from + CHUNK - 1) & -CHUNK;
+        t.piece         = (CHANNEL_SIZE - GROUP - count) & -CHUNK;
+        hdrtv__places_set(&block.places, plan->local, 0, 2 * t.from, count);
         for (int row = top - !!top; row < bottom; row++) {
             look_ahead(&t, row);
             convert_chroma_row(&t, row, row >= top);

@@ -67,7 +67,7 @@ void hdrtv__adapt(Adaptation *a, double local, double seconds, Spline *spline)
     if (local > 0) {
         choose_gains(&own.gains, &a->levels, &a->picture, local);
         hdrtv__find_base(&a->base, &a->picture, peak);
-        hdrtv__apply_gains(a->divided, &a->base, &own.gains, &a->picture, peak);
+        hdrtv__apply_gains(a->divided, &a->base, &own.gains, &a->picture);
     }
     hdrtv__histogram_of(&histogram, local > 0 ? a->divided : a->picture.light, 1, peak);
     hdrtv__choose_curve(&own.curve, &a->levels, &histogram);

@@ -73,6 +73,7 @@ enum { BASE_NODES = 25, BASE_LEVELS = LOCAL_OCTAVES + 1, MOMENTS = 3 };
 
 typedef struct BaseLayer {
     int columns, rows; /* of nodes, which reach the picture's edges */
+    float point_octave[POINTS];
     float octave[BASE_NODES][BASE_NODES][BASE_LEVELS];
     float sums[BASE_NODES][BASE_NODES][BASE_LEVELS][MOMENTS]; /* of the points' octaves, to the powers 0, 1 and 2 */
 } BaseLayer;
@@ -88,11 +89,11 @@ typedef struct Adaptation {
     LocalGrid grid;
 } Adaptation;
 
-void hdrtv__find_base(BaseLayer *base, const SparsePicture *picture, double peak);
+void hdrtv__find_base(BaseLayer *restrict base, const SparsePicture *picture, double peak);
 
 /* Each point's light, after the gain for its surroundings. */
-void hdrtv__apply_gains(float result[POINTS], const BaseLayer *base, const LevelTable *gains,
-                        const SparsePicture *picture, double peak);
+void hdrtv__apply_gains(float result[restrict POINTS], const BaseLayer *base, const LevelTable *gains,
+                        const SparsePicture *picture);
 
 void hdrtv__fill_grid(LocalGrid *grid, const BaseLayer *base, const LevelTable *gains, int width, int height);
 

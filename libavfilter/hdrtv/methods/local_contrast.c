@@ -71,7 +71,7 @@ static void find_levels(float octave[BASE_LEVELS], const float (*sums)[MOMENTS],
     }
 }
 
-void hdrtv__find_base(BaseLayer *base, const SparsePicture *picture, double peak)
+void hdrtv__find_base(BaseLayer *restrict base, const SparsePicture *picture, double peak)
 {
     const double longer  = hdrtv__max(picture->width, picture->height);
     const float per_unit = (float)(1 / hdrtv__level_unit(peak));
@@ -80,13 +80,15 @@ void hdrtv__find_base(BaseLayer *base, const SparsePicture *picture, double peak
     base->columns = 1 + hdrtv__clamp_int((int)(CELLS * picture->width / longer + 0.5), 1, CELLS);
     base->rows    = 1 + hdrtv__clamp_int((int)(CELLS * picture->height / longer + 0.5), 1, CELLS);
     memset(base->sums, 0, base->rows * sizeof(*base->sums));
+    for (int n = 0; n < POINTS; n++)
+        base->point_octave[n] = octave_of(picture->light[n], per_unit);
     for (int n = 0; n < POINTS; n++) {
-        const float octave = octave_of(picture->light[n], per_unit), weight = picture->light[n] > BLACK;
+        const float octave = base->point_octave[n], weight = picture->light[n] > BLACK;
         const int below   = (int)octave;
         const float upper = weight * (octave - (float)below), powers[MOMENTS] = {1, octave, octave * octave};
         float(*sums)[MOMENTS] = base->sums[row_of(base, n)][column_of(base, n)] + below;
 
-        for (int m = 0; m < MOMENTS; m++) {
+        FOR_UNROLLED (int m = 0; m < MOMENTS; m++) {
             sums[0][m] += (weight - upper) * powers[m];
             sums[1][m] += upper * powers[m];
         }
@@ -119,20 +121,23 @@ static LevelTable inverse_of(const LevelTable *gains)
     return divisors;
 }
 
-void hdrtv__apply_gains(float result[POINTS], const BaseLayer *base, const LevelTable *gains,
-                        const SparsePicture *picture, double peak)
+void hdrtv__apply_gains(float result[restrict POINTS], const BaseLayer *base, const LevelTable *gains,
+                        const SparsePicture *picture)
 {
     const LevelTable flat = inverse_of(gains);
-    const float per_unit  = (float)(1 / hdrtv__level_unit(peak));
 
+    /* The level around each point, then its divisor: as one loop, the steps would wait on each other. */
     for (int n = 0; n < POINTS; n++) {
-        const float octave = octave_of(picture->light[n], per_unit);
+        const float octave = base->point_octave[n];
         const int below    = (int)octave;
         const float *node  = base->octave[row_of(base, n)][column_of(base, n)] + below;
 
-        result[n] =
-            picture->light[n] / divisor_at(&flat, octave, node[0] + (octave - (float)below) * (node[1] - node[0]));
+        result[n] = node[0] + (octave - (float)below) * (node[1] - node[0]);
     }
+    for (int n = 0; n < POINTS; n++)
+        result[n] = divisor_at(&flat, base->point_octave[n], result[n]);
+    for (int n = 0; n < POINTS; n++)
+        result[n] = picture->light[n] / result[n];
 }
 
 /* The divisors at a cell's edge, as lines by octave. place is in the base layer's columns. */

@@ -210,7 +210,7 @@ INLINE void divide_locally(const AdaptStage *stage, const Places *places, ptrdif
     }
 }
 
-/* From brightness on. Gains are applied a batch after they are found, when their divisions have had time. */
+/* From brightness on. Gains are applied in a pass of their own, when their divisions have had time. */
 KERNEL void adapt_span(const AdaptStage *stage, Block *block, ptrdiff_t first, int count, Mapped *mapped,
                        Cursor *cursor)
 {
@@ -233,11 +233,11 @@ KERNEL void adapt_span(const AdaptStage *stage, Block *block, ptrdiff_t first, i
             v_store(mapped->gain + i + j * LANES, y[j] / v_load(mapped->gain + i + j * LANES));
             v_store(mapped->knee + i + j * LANES, v_fma(y[j], knee_slope, least_knee));
         }
-        if (i)
-            marks |= apply_gains(block, first, i - BATCH * LANES, mapped);
     }
+    for (ptrdiff_t i = 0; i < count; i += BATCH * LANES)
+        marks |= apply_gains(block, first, i, mapped);
     block->prefetcher.current = e.ahead;
-    roll_off_marked(stage, block, first, mapped, marks | apply_gains(block, first, count - BATCH * LANES, mapped));
+    roll_off_marked(stage, block, first, mapped, marks);
 }
 
 KERNEL void adapt_stage(const Stage *stage, Block *block, int count)

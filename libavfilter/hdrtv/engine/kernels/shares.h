@@ -21,7 +21,7 @@ INLINE VI words_add(VI a, VI b)
 }
 
 /* Shares in a pass. Each kernel makes several short ones, as one long chain of steps would wait on itself. */
-#define PASS (8 * GROUP)
+#define PASS (16 * GROUP)
 
 /* Where luma lies on the grey curve. */
 typedef struct GreyScale {
@@ -74,16 +74,15 @@ INLINE VI luma_words(const void *row, ptrdiff_t i, Storage storage)
 INLINE void reduce_as(Samples s, Reduction r, Block *block, Storage storage, Decoding decoding)
 {
     const float(*slope)[2] = r.chroma_slopes, share = SHIFT_SHARE * r.to_words;
-    const V zero = v_set(s.codes.zero), to_words = v_set(r.to_words / 4), most_shift = v_set(1 << LUMA_BITS);
-    /* Where luma is not centred, the even pixel stands for the odd one too. */
-    const uint32_t odd = r.centred ? 16 : 0;
+    const float per_pixel = r.centred ? 0.25f : 0.5f;
+    const V zero = v_set(s.codes.zero), to_words = v_set(r.to_words * per_pixel), most_shift = v_set(1 << LUMA_BITS);
     V m[3][4], slopes[3][2], neutral[2];
 
     v_set_all(neutral, r.neutral, 2);
 
     FOR_UNROLLED (int c = 0; c < 3; c++) {
         v_set_all(m[c],
-                  (const float[]){r.matrix[c][0] / 4, r.matrix[c][1], r.matrix[c][2],
+                  (const float[]){r.matrix[c][0] * per_pixel, r.matrix[c][1], r.matrix[c][2],
                                   r.matrix[c][3] - r.matrix[c][0] * r.luma_zero},
                   4);
         v_set_all(slopes[c], (const float[]){slope[c][0] * share, slope[c][1] * share}, 2);
@@ -92,7 +91,7 @@ INLINE void reduce_as(Samples s, Reduction r, Block *block, Storage storage, Dec
         const VI above = to_codes(luma_words(s.luma[0], i, storage), &s.codes),
                  below = to_codes(luma_words(s.luma[1], i, storage), &s.codes);
         const VI even  = (above & 0xffffU) + (below & 0xffffU);
-        const V luma   = v_from_int(even + (odd ? (above >> 16) + (below >> 16) : even));
+        const V luma   = v_from_int(r.centred ? even + (above >> 16) + (below >> 16) : even);
         V cb, cr, shift;
 
         read_lanes(lane_at(s.row[0][0], i, storage), &s.codes, storage, &cb, &cr);
@@ -184,17 +183,24 @@ INLINE void spread_across(const uint16_t *shares, int centred, VI *ratios, VI *s
     *shifts = words_seconds(even, odd);
 }
 
-/* For each vector of a pass, those of the two rows in turn. */
+/* For each vector of a pass, those of the two rows in turn. A grey is at first its place on the curve. */
 typedef struct Expanded {
-    VI place[2 * PASS / LANES], ratio[2 * PASS / LANES];
+    VI grey[2 * PASS / LANES], ratio[2 * PASS / LANES];
 } Expanded;
 
-INLINE void find_places(const Expansion *e, ptrdiff_t first, ptrdiff_t count, Expanded *x, Storage storage, int centred)
+/* top is how many bits a sample reaches up to in its word. */
+INLINE VI to_luma_bits(VI samples, int top)
+{
+    return (VI)(top > LUMA_BITS ? (Words)samples >> (top - LUMA_BITS)
+                                : (Words)samples * (Words)words_set(1U << (LUMA_BITS - top)));
+}
+
+INLINE void find_places(const Expansion *e, ptrdiff_t first, ptrdiff_t count, Expanded *x, Storage storage, int centred,
+                        int top)
 {
     const GreyScale scale = grey_scale(e->grey);
     const VI down[2]      = {words_set(e->down[0]), words_set(e->down[1])};
-    const VI largest_word = words_set((uint32_t)e->codes.max << e->codes.shift),
-             to_top       = words_set(1U << (16 - e->depth - e->codes.shift));
+    const VI largest_word = words_set((uint32_t)e->codes.max << e->codes.shift);
 
     for (ptrdiff_t i = 0, pair = 0; i < count; i += LANES, pair += 2) {
         VI ratios[2], shifts[2];
@@ -205,28 +211,33 @@ INLINE void find_places(const Expansion *e, ptrdiff_t first, ptrdiff_t count, Ex
         const VI ratio_step = (VI)((Words)ratios[1] - (Words)ratios[0]),
                  shift_step = (VI)((Words)shifts[1] - (Words)shifts[0]);
         FOR_UNROLLED (int r = 0; r < 2; r++) {
-            const VI luma =
-                (VI)((Words)vi_min_words(luma_words(e->in[r], first + i, storage), largest_word) * (Words)to_top >>
-                     (16 - LUMA_BITS));
+            const VI luma = to_luma_bits(vi_min_words(luma_words(e->in[r], first + i, storage), largest_word), top);
 
-            x->place[pair + r] =
+            x->grey[pair + r] =
                 grey_place(&scale, words_add(words_add(luma, shifts[0]), words_scale(shift_step, down[r])));
             x->ratio[pair + r] = words_add(ratios[0], words_scale(ratio_step, down[r]));
         }
     }
 }
 
-INLINE void store_luma(const Expansion *e, ptrdiff_t first, ptrdiff_t count, const Expanded *x)
+INLINE void find_greys(const Expansion *e, ptrdiff_t count, Expanded *x)
 {
     const GreyTables tables = grey_tables(e->grey);
+
+    for (ptrdiff_t pair = 0; pair < 2 * count / LANES; pair += 2)
+        look_up_greys(&tables, x->grey + pair, x->grey + pair);
+}
+
+INLINE void store_luma(const Expansion *e, ptrdiff_t first, ptrdiff_t count, const Expanded *x)
+{
     const VI pedestal = words_set(GREY_PEDESTAL << OUTPUT_BITS), highest = words_set(e->highest << OUTPUT_BITS);
 
     for (ptrdiff_t i = 0, pair = 0; i < count; i += LANES, pair += 2) {
         VI out[2];
 
-        look_up_greys(&tables, x->place + pair, out);
         FOR_UNROLLED (int r = 0; r < 2; r++) {
-            const VI value = vi_min_words(words_excess(words_scale(out[r], x->ratio[pair + r]), pedestal), highest);
+            const VI value =
+                vi_min_words(words_excess(words_scale(x->grey[pair + r], x->ratio[pair + r]), pedestal), highest);
 
             out[r] = (VI)((Words)words_add(value, vi_load_u16_pairs(e->dither[r] + (LANES < 4 ? 2 * (i & 3) : 0))) >>
                           OUTPUT_BITS);
@@ -235,24 +246,30 @@ INLINE void store_luma(const Expansion *e, ptrdiff_t first, ptrdiff_t count, con
     }
 }
 
-INLINE void expand_as(Expansion e, int count, Storage storage, int centred)
+INLINE void expand_as(Expansion e, int count, Storage storage, int centred, int top)
 {
     Expanded x;
 
     for (ptrdiff_t first = 0; first < count; first += PASS) {
         const ptrdiff_t some = hdrtv__clamp_int((int)(count - first), 0, PASS);
 
-        find_places(&e, first, some, &x, storage, centred);
+        find_places(&e, first, some, &x, storage, centred, top);
+        find_greys(&e, some, &x);
         store_luma(&e, first, some, &x);
     }
 }
 
 KERNEL void expand(const Expansion *e, int count)
 {
+    const int top = e->depth + (int)e->codes.shift;
+
+    /* The usual pictures, yuv420p10 and P010, get loops in which all is constant. */
     if (e->depth == 8)
-        expand_as(*e, count, U8, e->centred);
-    else if (e->centred)
-        expand_as(*e, count, U16, 1);
+        expand_as(*e, count, U8, e->centred, 8);
+    else if (top == 10 && !e->centred)
+        expand_as(*e, count, U16, 0, 10);
+    else if (top == 16 && !e->centred)
+        expand_as(*e, count, U16, 0, 16);
     else
-        expand_as(*e, count, U16, 0);
+        expand_as(*e, count, U16, e->centred, top);
 }
