@@ -3,6 +3,7 @@
 # Usage: bench.sh [headline|noise|job|logs|measuring|dolby|sizes|methods|formats|threads|memory|kernels]...
 # Filter time alone, as FFmpeg's bench filter gives it: medians in ms, with the peers in the same run.
 # BENCH_CLIP is the picture content. It is brought to HD and tiled, so larger frames have as much detail for a pixel.
+# BENCH_ROUNDS is how many turns each command gets: on a busy machine, the usual two or three may all be slow.
 # shellcheck source=tests/common.sh
 . "$(dirname "$0")/common.sh"
 
@@ -77,7 +78,7 @@ ms() {
 race() {
     local i
     rm -f turn-*
-    for _ in $(seq "$1"); do
+    for _ in $(seq "${BENCH_ROUNDS:-$1}"); do
         for ((i = 2; i <= $#; i++)); do eval "${!i}" >>"turn-$i"; done
     done
     mapfile -t times < <(for ((i = 2; i <= $#; i++)); do sort -n "turn-$i" | sed -n 1p; done)
