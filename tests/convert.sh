@@ -49,8 +49,28 @@ done
 check "the example" exits 0 "$top/examples/convert-file" source.mkv named.jpg sdr -v error
 check "a picture by the fixed mapping" near "$(viewed named.jpg)" "200 60 40" 4
 check "a JPEG, smaller" convert out.jpg small.jpg --size 33
-check "without a word of its format" lacks "-$(cat log)" deprecated
-check "and its colour" near "$(entries small.jpg v stream=width,height) $(viewed small.jpg)" "65 33 200 60 40" 4
+check "has its colour" near "$(entries small.jpg v stream=width,height) $(viewed small.jpg)" "65 33 200 60 40" 4
+ff -f lavfi -i testsrc2=s=160x90 -frames:v 1 -update 1 -q:v 2 photograph.jpg
+check "an untagged JPEG" convert photograph.jpg again.jpg
+check "needs no word" same "-$(cat log)" -
+# An APP1 segment of Exif, whose one tag is DateTime.
+{ head -c 2 out.jpg && printf '\377\341\0\66Exif\0\0MM\0*\0\0\0\10\0\1\1\62\0\2\0\0\0\24\0\0\0\32\0\0\0\0%s\0' '2021:07:04 12:00:00' &&
+    tail -c +3 out.jpg; } >dated.jpg
+for file in copy.{jpg,png,tiff}; do
+    check "a photograph with a date, to $file" convert dated.jpg "$file"
+    check "has it, or else says that it has not" same "$(cat "$file" log | grep -ac -e 2021:07:04 -e "leaving out the Exif")" 1
+done
+check "numbered pictures" convert source.mkv 'frame-%d.png' -update 0 -frames:v 3
+check "are all there" same "$(echo frame-*)" "frame-1.png frame-2.png frame-3.png"
+check "a playlist" convert source.mkv list.m3u8 -g 1 -hls_time 0.02 -vf fps=50
+check "starts at the start" contains "$(cat list.m3u8)" $'\nlist0.ts'
+check "segments" convert source.mkv 'part-%d.ts' web -f segment -map 0:a:0
+check "have picture and sound" contains "$(entries part-0.ts '' stream=codec_name)" "h264 aac"
+key=000102030405060708090a0b0c0d0e0f
+check "an encrypted output" convert source.mkv secret.mp4 -encryption_scheme cenc-aes-ctr -encryption_key $key -encryption_kid $key
+check "opens with its key" same "$(frame_sums -decryption_key $key -i secret.mp4)" "$(frame_sums -i web.mp4)"
+check "bare HEVC" convert source.mkv bare.hevc
+check "is HEVC" same "$(entries bare.hevc v stream=codec_name)" hevc
 
 if [ "$(lavfi_major)" -ge 9 ]; then
     ff -display_rotation 90 -i source.mkv -map 0:v -c copy turned.mov
@@ -138,6 +158,11 @@ check "captions, into H.264" convert captions.h264 captions.mp4 sdr
 check "are kept" contains "$(probe captions.mp4)" "A53"
 check "captions, into HEVC" convert captions.h264 captions.mp4 hlg
 check "are kept, or named" contains "$(probe captions.mp4)$(sed 's/leaving out the closed captions/A53/' log)" "A53"
+
+if has_encoder libtheora; then
+    check "Ogg, which wants an encoder's headers" convert source.mkv old.ogv -c:v libtheora -map 0:a:0
+    check "has its audio" same "$(entries old.ogv a stream=codec_type)" audio
+fi
 
 if [ ! -e "$media/grid.avif" ]; then
     echo "SKIPPED: pictures in tiles, for want of the real clips"

@@ -32,10 +32,10 @@ chmod 600 exists.mp4 && ln -s exists.mp4 link.mp4
 check "success with -y" exits 0 hdr-convert hlg.mp4 link.mp4 -y
 check "replaces it through a link, with its permissions" same "$(stat -c %a exists.mp4) $(entries exists.mp4 v stream=nb_frames)" "600 25"
 
-# A file may not grow past 16 KiB here, and a write that would gets an error, as on a full disk.
+# A file may not grow past 16 KiB here, or past room KiB, and a write that would gets an error, as on a full disk.
 on_full_disk() (
     trap '' XFSZ
-    ulimit -f 16
+    ulimit -f "${room:-16}"
     "$@"
 )
 for file in full.mkv full.mp4 full.ts; do
@@ -43,6 +43,11 @@ for file in full.mkv full.mp4 full.ts; do
     check "a full disk, for $file" exits 1 on_full_disk hdr-convert hlg.mp4 $file -y
     check "leaves the old file" is_untouched $file
 done
+
+check "the standard output, into a file" exits 0 hdr-convert hlg.mp4 - -f matroska >redirected.mkv
+room=$(($(stat -c %s redirected.mkv) / 1024 - 1))
+room=$room check "which fills the disk in its last write" exits 1 on_full_disk hdr-convert hlg.mp4 - -f matroska >redirected.mkv
+[ ! -c /dev/full ] || check "a full device" exits 1 hdr-convert hlg.mp4 /dev/full -f matroska
 
 for signal in TERM INT HUP KILL; do
     # Under nohup, SIGHUP would stay ignored.
@@ -78,6 +83,9 @@ done
 ff -i hlg.mp4 -c copy -bsf:v 'noise=amount=if(between(n\,10\,14)\,1\,0)' noisy.mp4
 check "damage in the middle" exits 3 hdr-convert noisy.mp4 mended.mp4
 check "says how much is missing" grep -qE '[1-5] of its 25 frames' log
+# The end of a sequence, and then a unit of type 62, as Dolby Vision's RPU is.
+{ ff -i hlg.mp4 -an -c copy -f hevc - && printf '\0\0\1\110\1\0\0\1\174\1\200\200\200\200'; } >ended.hevc
+check "what follows the last frame is no lost frame" exits 0 hdr-convert ended.hevc ended.mp4
 check "a picture" exits 0 hdr-convert hlg.mp4 whole.jpg
 head -c $(($(stat -c %s whole.jpg) / 2)) whole.jpg >half.jpg
 check "half a picture" exits 3 hdr-convert half.jpg half.png

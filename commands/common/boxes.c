@@ -68,6 +68,19 @@ static void read_properties(AVIOContext *file, Box meta, unsigned id, HeifItem *
     }
 }
 
+/* ISO/IEC 14496-12, 8.11.6. Entries have a type from version 2, and a longer number from version 3. */
+static int lists_exif(AVIOContext *file, Box meta)
+{
+    Box items = child(file, meta, "iinf", 0), entry;
+
+    for (items.start += avio_r8(file) ? 8 : 6; (entry = child(file, items, "infe", 0)).end; items.start = entry.end) {
+        avio_skip(file, avio_r8(file) > 2 ? 9 : 7);
+        if (avio_rl32(file) == TYPE("Exif"))
+            return 1;
+    }
+    return 0;
+}
+
 HeifItem heif_primary_item(const char *path)
 {
     HeifItem item = {0};
@@ -82,6 +95,7 @@ HeifItem heif_primary_item(const char *path)
     if (!child(file, whole, "moov", 0).end && child(file, meta, "pitm", 0).end) {
         item.is_present = 1;
         read_properties(file, meta, avio_rb32(file) >> 24 ? avio_rb32(file) : avio_rb16(file), &item);
+        item.has_exif = lists_exif(file, meta);
     }
     avio_closep(&file);
     return item;

@@ -7,7 +7,7 @@
 
 /* The primary item of a HEIC or AVIF picture. */
 typedef struct HeifItem {
-    int is_present;
+    int is_present, has_exif;
     Words turns;    /* the filters that put it upright */
     int is_on_side; /* they exchange width and height */
     int has_colour, primaries, transfer, matrix, is_full_range;

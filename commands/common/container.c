@@ -13,6 +13,7 @@ static const PictureFormat pictures[] = {
 #define TRANSPORT_CODECS                                                                                              \
     "mpeg1video,mpeg2video,mpeg4,h264,hevc,vvc,vc1,mp2,mp3,aac,aac_latm,ac3,eac3,dts,truehd,opus,s302m,dvb_subtitle," \
     "dvb_teletext"
+#define BLU_RAY_CODECS "mpeg2video,h264,hevc,vc1,pcm_bluray,ac3,eac3,dts,truehd,hdmv_pgs_subtitle"
 
 const char *extension_of(const char *path)
 {
@@ -27,6 +28,11 @@ const char *extension_of(const char *path)
 int container_is(const Container *container, const char *list)
 {
     return is_among(container->muxer->name, list);
+}
+
+int container_is_bare(const Container *container)
+{
+    return container->muxer->audio_codec == AV_CODEC_ID_NONE && !(container->muxer->flags & AVFMT_NOFILE);
 }
 
 static const PictureFormat *picture_format(const char *extension)
@@ -67,8 +73,11 @@ int container_holds(const Container *container, const AVCodecParameters *const *
     int ret               = 0;
 
     for (int i = 0; i < count && container_is(container, "mpegts,hls,rtp_mpegts"); i++)
-        if (!is_among(avcodec_get_name(streams[i]->codec_id), TRANSPORT_CODECS))
+        if (!is_among(avcodec_get_name(streams[i]->codec_id),
+                      strcmp(container->name, ".m2ts") ? TRANSPORT_CODECS : BLU_RAY_CODECS))
             return 0;
+    if (container_is_bare(container))
+        return count == 1;
     /* These would make files as they were asked. */
     if (container->muxer->flags & AVFMT_NOFILE)
         return container_is(container, "null") || streams[count - 1]->codec_type != AVMEDIA_TYPE_SUBTITLE;

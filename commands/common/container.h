@@ -27,6 +27,9 @@ const char *container_choose(Container *container, const char *output, const cha
 /* The list has muxers' names, and commas. */
 int container_is(const Container *container, const char *list);
 
+/* Whether it is one codec's frames and nothing else, as .hevc and .y4m are. Such muxers write whatever they get. */
+int container_is_bare(const Container *container);
+
 #define MP4_FAMILY "mp4,mov,ipod,ismv,3gp,3g2,psp,f4v"
 
 /* Whether it takes all these streams together, in a way that players will find. This asks the muxer itself. */

@@ -12,6 +12,15 @@ int destination_is_stream(const char *output)
            path_info(output).kind == PATH_DEVICE;
 }
 
+const char *destination_redirected(const char *output)
+{
+    const char *path    = is_among(output, "-,pipe:,pipe:1,/dev/stdout") ? path_resolved("/dev/stdout") : NULL;
+    const PathInfo file = path ? path_info(path) : (PathInfo){.kind = PATH_MISSING};
+
+    /* Where that has no name of its own, opening it would share the descriptor, and its place at the end. */
+    return file.kind == PATH_FILE && !file.size && !av_strstart(path, "/dev/fd/", NULL) ? path : NULL;
+}
+
 int is_same_file(const char *a, const char *b)
 {
     const PathInfo first = path_info(a), second = path_info(b);

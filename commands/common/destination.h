@@ -8,6 +8,9 @@
 /* A pipe, a device or a URL, which can only be written in place. */
 int destination_is_stream(const char *output);
 
+/* If the output is the standard one, and that goes to a file which is still empty, its path. Else NULL. */
+const char *destination_redirected(const char *output);
+
 int is_same_file(const char *a, const char *b);
 
 /* Returns why a file cannot be written there, or NULL. */

@@ -181,6 +181,17 @@ int media_is_recording(const Media *media)
     return media->file->iformat && is_among(media->file->iformat->name, "mpeg,mpegts");
 }
 
+/* FFmpeg 8.1 puts a folder's name before some keys. */
+int media_has_exif(const Media *media)
+{
+    const AVDictionaryEntry *tag = NULL;
+
+    while ((tag = av_dict_get(media->frame->metadata, "", tag, AV_DICT_IGNORE_SUFFIX)))
+        if (strstr(tag->key, "DateTime") || strstr(tag->key, "GPS") || !strcmp(tag->key, "Model"))
+            return 1;
+    return media->heif.has_exif;
+}
+
 int media_is_interlaced(const Media *media)
 {
     return IS_INTERLACED(media->frame) || media->video->codecpar->field_order > AV_FIELD_PROGRESSIVE;

@@ -61,6 +61,7 @@ AVCodecContext *decoder_open(const AVStream *stream, int threads);
 int decoder_next_frame(AVCodecContext *decoder, AVFormatContext *file, int stream, int64_t *packets, AVFrame *frame);
 
 int media_is_recording(const Media *media);
+int media_has_exif(const Media *media);
 int media_is_interlaced(const Media *media);
 AVRational media_rate(const Media *media);
 

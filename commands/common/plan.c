@@ -100,6 +100,9 @@ Words plan_command(const Plan *plan, const Request *request, const Media *source
 {
     Words command = reading(plan, request, source, "warning", NULL);
 
+    /* An old ffmpeg passes over an error in its last write, which could else be its only one. */
+    if (request->container.is_streamed)
+        ADD(&command, "-flush_packets", "1");
     words_add_list(&command, plan->keeping.word);
     words_add_list(&command, plan->encoding.word);
     return command;

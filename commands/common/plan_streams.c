@@ -142,8 +142,12 @@ static const char *choose_audio(Streams *s, const AVStream *stream, Place place,
     }
     if (!can_decode)
         return text("%s cannot hold it, and FFmpeg cannot decode it; .mkv holds most", s->container->name);
-    if (!(*codec = first_encoder(s, text("aac,libopus,%s", usual ? usual->name : ""))))
-        return text("%s takes no more audio, or none that this FFmpeg can code; .mkv holds most", s->container->name);
+    /* Ogg and others turn a stand-in down for want of an encoder's headers, but do take their own codec. */
+    if (!(*codec = first_encoder(s, text("aac,libopus,%s,ac3", usual ? usual->name : ""))))
+        *codec = usual && !place.within_kind ? usual->name : NULL;
+    if (!*codec)
+        return text("%s takes no %saudio that this FFmpeg can code; .mkv holds most", s->container->name,
+                    place.within_kind ? "more " : "");
     if (!is_changed)
         ADD(&s->plan->notes,
             text("coding %s with %s, as %s", described(stream), *codec,
@@ -291,6 +295,9 @@ static void describe_file(Streams *s, enum AVCodecID video)
         ADD(&s->plan->notes,
             text("leaving out %d streams that begin too late for FFmpeg to find them", s->source->late_streams));
     carry_labels(s, s->source->video, MAIN_VIDEO);
+    /* ffmpeg's own playlist is for a live stream, and names only the last five segments. */
+    if (container_is(container, "hls") && !given(s, "hls_list_size", ANY_STREAM))
+        ADD(words, "-hls_list_size", "0");
     if (!container_is(container, "mp4,mov,ipod"))
         return;
 

@@ -73,12 +73,16 @@ static const char *choose_encoder(Video *v)
     const Container *container = &v->request->container;
     const char *usual          = container->picture                ? container->picture->encoder
                                  : container_is(container, "webm") ? "libvpx-vp9"
+                                 : container_is_bare(container)    ? avcodec_get_name(container->muxer->video_codec)
                                  : is_hdr(v)                       ? "libx265"
                                                                    : "libx264";
     const char *name           = given(v, "c") ? given(v, "c") : usual;
 
     if (!name)
         return NULL;
+    /* Those that hand the work to another muxer, as segment does, name no codec. */
+    if (container->muxer->video_codec == AV_CODEC_ID_NONE && !(container->muxer->flags & AVFMT_NOFILE))
+        return text("%s cannot hold video: use .mp4 or .mkv", container->name);
     if (!strcmp(name, "copy") || given(v, "vn"))
         return "the video must be coded anew to be converted: leave out -c:v copy or -vn, or name an encoder with -c:v";
 
@@ -87,9 +91,8 @@ static const char *choose_encoder(Video *v)
     encoder                        = encoder || !codec ? encoder : avcodec_find_encoder(codec->id);
     if (!encoder || encoder->type != AVMEDIA_TYPE_VIDEO)
         return text("this FFmpeg has no video encoder %s: choose one of 'hdr-ffmpeg -encoders' with -c:v", name);
-    if (!container->picture && (container->muxer->video_codec == AV_CODEC_ID_NONE ||
-                                (container_is(container, "webm,mp4,ipod,mp3,flac") &&
-                                 avformat_query_codec(container->muxer, encoder->id, FF_COMPLIANCE_NORMAL) != 1)))
+    if (container_is(container, "webm,mp4,ipod,mp3,flac") &&
+        avformat_query_codec(container->muxer, encoder->id, FF_COMPLIANCE_NORMAL) != 1)
         return text("%s cannot hold %s video: use .mp4 or .mkv, or another encoder", container->name,
                     avcodec_get_name(encoder->id));
     v->plan->encoder = encoder;
@@ -209,6 +212,25 @@ static int resize(Video *v)
     return 0;
 }
 
+/* An 8-bit picture stays the SDR that it is, and JPEG and PNG keep its profile, so no guess needs a warning. */
+static void settle_picture_tags(Video *v)
+{
+    const AVFrame *frame = v->source->frame;
+    const char **target  = &v->plan->target;
+
+    if (!is_among(avcodec_get_name(v->source->video->codecpar->codec_id), "mjpeg,png,webp,tiff,bmp,gif") ||
+        av_pix_fmt_desc_get(frame->format)->comp[0].depth > 8 || !target_is(*target, "still") ||
+        (av_frame_get_side_data(frame, AV_FRAME_DATA_ICC_PROFILE) &&
+         !is_among(v->request->container.name, ".jpg,.jpeg,.png")))
+        return;
+    if ((frame->color_trc == AVCOL_TRC_UNSPECIFIED || frame->color_trc == AVCOL_TRC_IEC61966_2_1) &&
+        !target_value(*target, "from") && !target_value(*target, "assume"))
+        *target = target_with(*target, "from", "sdr");
+    if (frame->color_primaries == AVCOL_PRI_UNSPECIFIED && !target_value(*target, "in_primaries") &&
+        is_among(target_value(*target, "from"), "sdr,srgb"))
+        *target = target_with(*target, "in_primaries", "bt709");
+}
+
 static void finish_picture(Video *v, const PictureFormat *picture)
 {
     /* Our own filter codes the RGB, since FFmpeg's scaler complains of JPEG's formats, and may not tag its matrix. */
@@ -233,6 +255,7 @@ static void choose_filters(Video *v)
     const int is_odd = resize(v);
     ADD(after, v->filters);
     if (request->container.picture) {
+        settle_picture_tags(v);
         finish_picture(v, request->container.picture);
         return;
     }
@@ -314,8 +337,13 @@ static void expect_colour(Video *v)
 
 static void carry_frame_data(Video *v)
 {
-    const AVFrame *frame = v->source->frame;
+    const AVFrame *frame  = v->source->frame;
+    const char *container = v->request->container.name;
 
+    if (media_has_exif(v->source) && !(WRITES_EXIF && !v->source->heif.is_present && is_among(container, ".png,.jxl")))
+        ADD(&v->plan->notes,
+            text("leaving out the Exif tags, such as the date and place: FFmpeg %s does not carry them into %s",
+                 av_version_info(), container));
     if (v->request->container.picture)
         return;
     if (av_frame_get_side_data(frame, AV_FRAME_DATA_A53_CC) && encoder_has(v, "a53cc"))
@@ -352,6 +380,9 @@ void plan_video(Plan *plan, const Request *request, const Media *source, const P
     if (target_is(plan->target, "still") && !request->container.picture && !request->is_for_farm &&
         !container_is(&request->container, "image2,image2pipe"))
         plan->refusal = text("the target still is for pictures, and %s is video: use web", request->container.name);
+    if (is_among(request->container.name, ".exr,.hdr,.pfm,.phm") && !v.filters)
+        plan->refusal = text("%s holds linear light, not a signal: use .png or .tiff, or add pq -vf hdr_tf=unit=203",
+                             request->container.name);
     if (plan->refusal || (plan->refusal = choose_encoder(&v)))
         return;
     expect_colour(&v);

@@ -20,10 +20,26 @@ typedef struct Reading {
     unsigned char *ends_damaged; /* for each stream */
 } Reading;
 
+/* FFmpeg's parser makes a packet of what follows HEVC's end of sequence, such as a last Dolby Vision RPU. */
+static int lacks_slice(const Media *media, const AVPacket *packet)
+{
+    static const uint8_t start_code[] = {0, 0, 1};
+    const int first_other_type        = 32; /* H.265 Table 7-1 */
+
+    if (media->video->codecpar->codec_id != AV_CODEC_ID_HEVC || !is_among(media->file->iformat->name, "hevc,mpegts"))
+        return 0;
+    for (int i = 0; i + 3 < packet->size; i++)
+        if (!memcmp(packet->data + i, start_code, 3) && packet->data[i + 3] >> 1 < first_other_type)
+            return 0;
+    return 1;
+}
+
 /* What comes before the first key frame, in the file or in time, cannot be decoded. */
 static int gives_frame(Reading *r, const AVPacket *packet)
 {
     r->video_packets++;
+    if (lacks_slice(r->media, packet))
+        return 0;
     if (!r->has_key && packet->flags & AV_PKT_FLAG_KEY) {
         r->has_key   = 1;
         r->first_key = packet->pts;

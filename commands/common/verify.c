@@ -147,14 +147,18 @@ static Words find_losses(const Plan *plan, const Request *request, const Media *
 static const char *check_file(Media *made, const char *path, const char *name, const Plan *plan, const Request *request,
                               const Media *source, const Run *run, double *lost_audio)
 {
-    if (media_open(made, path) || (!made->frame && avcodec_find_decoder(made->video->codecpar->codec_id)))
+    const int is_encrypted = !!option_value(&request->options, "encryption_key", ANY_STREAM);
+
+    if (media_open(made, path) ||
+        (!made->frame && !is_encrypted && avcodec_find_decoder(made->video->codecpar->codec_id)))
         return "it cannot be read";
     media_tally(made, WHOLE_PROGRAMME, run->what ? "Verifying" : NULL);
     if (!made->tally || made->missing_seconds > 0 || made->damaged_packets)
         return "it is cut short";
 
     const int64_t frames = made->tally[made->video->index].packets;
-    if (frames < run->frames && !request->container.picture)
+    /* Theora writes a repeated frame as an empty packet, which is not read back. */
+    if (frames < run->frames && !request->container.picture && made->video->codecpar->codec_id != AV_CODEC_ID_THEORA)
         return text("it has %" PRId64 " of the %" PRId64 " frames that were written", frames, run->frames);
 
     const char *fault = check_streams(made, plan, request, source, lost_audio);
@@ -178,7 +182,8 @@ int verify_output(const char *path, const char *name, const Plan *plan, const Re
         if (system_is_stopping())
             return fail("interrupted");
         if (fault)
-            return fail("%s was not made, as the result was not whole: %s. Is the disk full?", name, fault);
+            return fail("%s %s not whole: %s. Is the disk full?", request->container.is_streamed ? path : name,
+                        request->container.is_streamed ? "is" : "was not made, as the result was", fault);
     }
 
     const Words losses = find_losses(plan, request, source, run, &video, lost_audio);

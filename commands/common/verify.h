@@ -6,8 +6,8 @@
 #include "run.h"
 
 /*
- * path is the file that was made, or NULL if it was streamed, and name is the user's for it. Says what is wrong, and
- * returns an enum Status: damaged if the output is sound, but the input could not all be converted.
+ * path is the file that was made, or NULL if it cannot be opened, and name is the user's for it. Says what is wrong,
+ * and returns an enum Status: damaged if the output is sound, but the input could not all be converted.
  */
 int verify_output(const char *path, const char *name, const Plan *plan, const Request *request, const Media *source,
                   const Run *run);

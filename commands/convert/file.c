@@ -38,7 +38,9 @@ static int user_agrees_to_overwrite(const Job *job)
 static const char *choose_container(Conversion *c)
 {
     const char *output = c->job->output, *format = option_value(&c->request.options, "f", ANY_STREAM);
-    const char *wrong = container_choose(&c->request.container, output, format, destination_is_stream(output));
+    const int is_numbered = is_among(option_value(&c->request.options, "update", ANY_STREAM), "0,false");
+    const char *wrong =
+        container_choose(&c->request.container, output, format, destination_is_stream(output) || is_numbered);
 
     if (!c->request.target)
         c->request.target = c->request.container.picture ? "still" : "web";
@@ -111,15 +113,16 @@ static int carry_out(Conversion *c)
             return fail("%s", wrong);
     }
 
-    const char *partial = c->request.container.is_streamed ? NULL : destination_partial(output);
-    Run run             = {.what = heading(c, "Converting"), .total = planned_frames(&c->plan, &c->source)};
-    Words command       = plan_command(&c->plan, &c->request, &c->source);
+    const char *partial    = c->request.container.is_streamed ? NULL : destination_partial(output);
+    const char *redirected = destination_redirected(output);
+    Run run                = {.what = heading(c, "Converting"), .total = planned_frames(&c->plan, &c->source)};
+    Words command          = plan_command(&c->plan, &c->request, &c->source);
     ADD(&command, partial ? url_of_path(partial) : url_of_output(output));
 
     const int status = run_ffmpeg(&run, command);
     if (partial)
         return destination_finish(status, partial, output, &c->plan, &c->request, &c->source, &run);
-    return status ? status : verify_output(NULL, output, &c->plan, &c->request, &c->source, &run);
+    return status ? status : verify_output(redirected, output, &c->plan, &c->request, &c->source, &run);
 }
 
 int convert_file(const Job *job)

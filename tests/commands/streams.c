@@ -18,6 +18,8 @@ static const struct {
     {CODEC(AAC), 2, 0, "o.mp4 -map 0:v -map 0:a?", "-map 0:1|!0:a", "!stream"},
     {CODEC(AAC), 2, 0, "o.mp4 -map -0:a:0", "!-map 0:1", "-map does not"},
     {CODEC(AAC), 2, 0, "o.jpg", "!-map 0:1", "!stream"},
+    {CODEC(AAC), 2, 0, "o.m2ts hlg", "-c:1 ac3", ".m2ts cannot hold it"},
+    {CODEC(AAC), 2, 0, "- web -f rawvideo", "!-map 0:1", "rawvideo takes no audio"},
     {CODEC(EAC3), 6, 0, "o.mp4", "-c:1 aac -ch_layout:1 5.1 -b:1 480000", "not all browsers play it"},
     {CODEC(EAC3), 6, 0, "o.mkv", "-c:1 aac", ""},
     {CODEC(EAC3), 6, 0, "o.webm", "-c:1 libopus -ch_layout:1 5.1", ""},

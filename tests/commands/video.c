@@ -4,7 +4,7 @@
 
 #include <libavutil/display.h>
 
-enum Source { PLAIN, INTERLACED, UNEVEN, ROUNDED, ODD, FULL_RANGE, ON_SIDE, TILED, CAPTIONED };
+enum Source { PLAIN, INTERLACED, UNEVEN, ROUNDED, ODD, FULL_RANGE, ON_SIDE, TILED, CAPTIONED, PHOTOGRAPH };
 
 static Media source_of(enum Source kind)
 {
@@ -25,6 +25,14 @@ static Media source_of(enum Source kind)
         av_display_rotation_set((int32_t *)av_frame_new_side_data(frame, AV_FRAME_DATA_DISPLAYMATRIX, 36)->data, 90);
     if (kind == CAPTIONED)
         av_frame_new_side_data(frame, AV_FRAME_DATA_A53_CC, 3);
+    if (kind == PHOTOGRAPH) {
+        source.video->codecpar->codec_id = AV_CODEC_ID_MJPEG;
+        frame->format                    = AV_PIX_FMT_YUVJ420P;
+        frame->color_trc                 = AVCOL_TRC_UNSPECIFIED;
+        frame->color_primaries           = AVCOL_PRI_UNSPECIFIED;
+        av_frame_new_side_data(frame, AV_FRAME_DATA_ICC_PROFILE, 128);
+        av_dict_set(&frame->metadata, "DateTimeOriginal", "2021:07:04 12:00:00", 0);
+    }
     if (kind == TILED) {
         source.tiles = (Tiles){words_split("0 1", " "), words_split("0_0 1920_0", " "), 0, 0, 3001, 1000};
         source.heif  = (HeifItem){.is_present = 1, .turns = words_split("transpose=clock", " "), .is_on_side = 1};
@@ -91,6 +99,15 @@ static const struct {
     {ROUNDED, "o.mkv", "-enc_time_base:0 1:1000", ""},
     {CAPTIONED, "o.mp4", "-a53cc:0 1", "!captions"},
     {CAPTIONED, "o.webm", "!a53cc", "leaving out the closed captions"},
+    {PHOTOGRAPH, "o.JPG", "]hdr_convert=still:from=sdr:in_primaries=bt709,", "leaving out the Exif"},
+    {PHOTOGRAPH, "o.png still:from=slog3", "]hdr_convert=still:from=slog3[v]", ""},
+    {PHOTOGRAPH, "o.png still:assume=hlg", "]hdr_convert=still:assume=hlg[v]", ""},
+    {PHOTOGRAPH, "o.gif", "!in_primaries", ""},
+    {PLAIN, "o.hevc", "-c:0 hevc|log-level", ""},
+    {PLAIN, "o.h264 hlg", "-c:0 h264", ""},
+    {PLAIN, "- sdr -f rawvideo", "-c:0 rawvideo|-flush_packets 1", ""},
+    {PLAIN, "o.exr", "holds linear light", ""},
+    {PLAIN, "o.exr pq -vf hdr_tf=unit=203", "hdr_convert=pq,hdr_tf=unit=203[v]", ""},
     {PLAIN, "o.mp4 still", "still is for pictures", ""},
     {PLAIN, "o.xyz", "no extension", ""},
     {PLAIN, "o.mp4 -f nothing", "-f nothing is no format", ""},
