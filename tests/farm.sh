@@ -100,6 +100,12 @@ for entry in stream=level stream=avg_frame_rate stream_tags=timecode format_tags
         "$(hdr-ffprobe -v error -select_streams v -show_entries $entry -of csv=p=0 single.mov)"
 done
 
+check "options that go on to another filter" like_single_run joined.mkv master.mov sdr:format=yuv420p,hflip 20
+for encoder in mpeg2video:yuv420p 'dnxhd -profile:v dnxhr_lb -s 256x120:yuv422p'; do
+    ENCODER="-c:v ${encoder%:*} -pix_fmt ${encoder##*:}" check "${encoder%%[ :]*} in MXF" farmed joined.mxf master.mov sdr 20
+    check "has its rate and its sound" contains "$(entries joined.mxf '' stream=codec_type,r_frame_rate)" "video 60000/1001 audio"
+done
+
 # This stand-in runs a job array's tasks in turn, for a cluster that allows two.
 odd="a #1? {} 100% caf"$'\xc3\xa9'"'s" && mkdir slurm
 printf '#!/bin/sh\necho "MaxArraySize            = 3"\n' >slurm/scontrol
@@ -159,6 +165,9 @@ check "it is converted again" exits 0 hdr-farm parallel work
 check "with a note" contains "$(cat log)" "chunk 1 has the look of an older hdrtv"
 echo "9.0.0 look 99" >work/release-1
 check "one of a later look is not" refuses "made by a later hdrtv" hdr-farm chunk work 1
+
+released sdr && printf '%s\n' "encoder='-c:v ffv1 -r 25'" >>work/settings
+check "a folder whose ENCODER states the rate" exits 0 hdr-farm join work joined.mkv
 
 # shellcheck disable=SC2016 # it must not be expanded
 for line in 'touch ran' 'size=$(touch ran)' 'size="`touch ran`"' 'size=1;touch ran'; do

@@ -270,18 +270,20 @@ static void choose_filters(Video *v)
 static void choose_timing(Video *v)
 {
     const Container *container = &v->request->container;
-    const AVRational tick = v->source->video->time_base, period = av_mul_q(media_rate(v->source), tick);
+    const AVRational tick = v->source->video->time_base, rate = media_rate(v->source), period = av_mul_q(rate, tick);
     const int holds_times = container->muxer->flags & AVFMT_VARIABLE_FPS || container_is(container, MP4_FAMILY);
     const int is_retimed  = !!given(v, "r,fpsmax,fps_mode,vsync,enc_time_base");
 
     v->plan->keeps_length = !v->filters && !given(v, "copyts,fs,shortest,filter_complex,filter_script,bsf");
     v->plan->keeps_frames = v->plan->keeps_length && holds_times && !is_retimed && !container->picture;
+    /* Chunks are otherwise coded in the input's own ticks, which these codecs cannot state. */
+    if (v->request->is_for_farm && is_codec(v, "mpeg1video,mpeg2video") && !is_retimed)
+        ADD(&v->plan->encoding, "-enc_time_base:0", text("%d:%d", rate.den, rate.num));
     if (!holds_times || is_retimed || container->picture || v->request->is_for_farm)
         return;
     ADD(&v->plan->encoding, "-fps_mode:0", "vfr");
 
-    /* Matroska rounds times to a millisecond. For other containers, ffmpeg's default puts them back on the rate's grid.
-     */
+    /* Matroska rounds times to 1 ms. For other containers, ffmpeg's default puts them back on the rate's grid. */
     const int is_rounded = period.num != 1 && !container_is(container, "matroska,webm");
     if (is_codec(v, "mpeg1video,mpeg2video,mpeg4") ||
         (v->source->is_steady && (v->filters || is_rounded || !is_codec(v, "h264,hevc,vp9,av1"))))

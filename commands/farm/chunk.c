@@ -18,7 +18,7 @@ static const char *graph_of(const Work *work, const Media *source, int chunk, Ti
                        last < all->count ? text(":end_pts=%" PRId64, all->at[last] + 1) : ""));
     ADD(&filters, work->before[0] ? work->before : NULL);
     /* So that machines with and without FMA can share a film. */
-    ADD(&filters, text("%s%cbitexact=1", work->filter, strchr(work->filter, '=') ? ':' : '='));
+    ADD(&filters, text("hdr_convert=%s", target_with(work_target(work), "bitexact", "1")));
     ADD(&filters, work->after[0] ? work->after : NULL);
     ADD(&filters, text("trim=start_pts=%" PRId64, first));
     /*

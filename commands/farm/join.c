@@ -133,6 +133,9 @@ static const char *plan_join(Plan *plan, Request *request, const Work *work, Med
             media_tally(source, WHOLE_PROGRAMME, "Reading");
         if (!wrong)
             plan_streams(plan, request, source, video->codec_id, 1);
+        /* It counts in frames, and would take the chunks' ticks for those. */
+        if (container_is(&request->container, "mxf"))
+            ADD(&plan->keeping, "-r:0", text("%d/%d", media_rate(source).num, media_rate(source).den));
     }
     media_close(&first);
     return wrong;

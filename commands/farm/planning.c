@@ -13,13 +13,8 @@ const char *farm_request(Request *request, const char *target, const char *encod
     *request = (Request){.target = target, .is_for_farm = 1};
 
     const char *wrong = options_read(&request->options, words_split(encoder, " \t\n"));
-    if (wrong)
-        return text("in ENCODER, %s", wrong);
-    if (option_value(&request->options, "ss,t,to,frames,r,f,map", ANY_STREAM))
-        return "ENCODER is for the encoder's own options: a farm converts every frame, so leave out -ss, -t, -r, -f "
-               "and "
-               "the like";
-    return container_choose(&request->container, "trial.mkv", NULL, 0);
+
+    return wrong ? text("in ENCODER, %s", wrong) : container_choose(&request->container, "trial.mkv", NULL, 0);
 }
 
 static void cut_chunks(Work *work, const Media *source, const Times *keys, int64_t size, double lead_seconds)
@@ -154,6 +149,8 @@ static int plan_source(Work *work, Request *request, Media *source, int64_t chun
     Plan plan;
 
     /* What is quick to refuse comes before the reading. */
+    if (option_value(&request->options, "ss,t,to,frames,f,map", ANY_STREAM))
+        return fail("ENCODER is for the encoder's own options: leave out -ss, -t, -to, -frames, -f and -map");
     if ((wrong = plan_chunks(&plan, &preview, request, source, NULL)) ||
         (wrong = list_frames(source, is_among(decode, "1"), &work->frames, &keys)))
         return fail("%s", wrong);
