@@ -83,6 +83,19 @@ done
 ff -i hlg.mp4 -c copy -bsf:v 'noise=amount=if(between(n\,10\,14)\,1\,0)' noisy.mp4
 check "damage in the middle" exits 3 hdr-convert noisy.mp4 mended.mp4
 check "says how much is missing" grep -qE '[1-5] of its 25 frames' log
+# Zeros take the place of a fifth of the file.
+ff -i hlg.mp4 -c copy -cluster_time_limit 150 holed.mkv
+ff -stream_loop 1 -i hlg.mp4 -vf hdr_convert=web -r 25 -frames:v 50 -c:v mpeg2video -g 1 -c:a pcm_s16le holed.mxf
+for file in holed.mkv holed.mxf; do
+    check "$file, before its hole" exits 0 hdr-convert $file holed.mp4 -y
+    frames=$(entries $file v packet=pts | wc -w)
+    dd if=/dev/zero of=$file bs=$(($(stat -c %s $file) / 5)) seek=2 count=1 conv=notrunc status=none
+    check "a hole that the demuxer skips" exits 3 hdr-convert $file holed.mp4 -y
+    check "says how much is missing" near "$(sed -n 's/.*about \(.*\) s within it.*/\1/p' log)" \
+        "$(awk "BEGIN { print ($frames - $(entries $file v packet=pts 2>/dev/null | wc -w)) / 25 }")" 0.01
+done
+ff -i hlg.mp4 -vf "select='not(between(n,10,14))'" -fps_mode passthrough -an "${x264[@]}" paused.mkv
+check "a gap without damage" exits 0 hdr-convert paused.mkv paused.mp4
 # The end of a sequence, and then a unit of type 62, as Dolby Vision's RPU is.
 { ff -i hlg.mp4 -an -c copy -f hevc - && printf '\0\0\1\110\1\0\0\1\174\1\200\200\200\200'; } >ended.hevc
 check "what follows the last frame is no lost frame" exits 0 hdr-convert ended.hevc ended.mp4

@@ -40,6 +40,7 @@ typedef struct Media {
     int is_steady;          /* every frame is at its place for the rate */
     int has_ragged_ends;    /* a recording, or a piece of a stream, whose ends may not decode */
     double missing_seconds; /* that the container promises, and lacks */
+    double skipped_seconds; /* of video, where the demuxer met damage and went on further in */
     int64_t damaged_packets;
     int late_streams; /* that begin after FFmpeg has looked for streams */
 } Media;

@@ -101,6 +101,31 @@ static double missing_seconds(const Reading *r, AVFormatContext *file)
     return (double)FFMAX(avformat_index_get_entries_count(video) - r->video_packets, 0) * frame_seconds;
 }
 
+/* A demuxer that skips damage returns no error, and only logs one. Its words are not looked at. */
+static int has_demuxer_failed;
+
+static void note_demuxer_error(void *context, int level, av_unused const char *format, av_unused va_list arguments)
+{
+    has_demuxer_failed |= level <= AV_LOG_ERROR && context && *(const AVClass **)context == avformat_get_class();
+}
+
+/* A gap in the video's times is otherwise a varying rate. MP4's index and a recording's counters show their damage. */
+static double skipped_seconds(const Reading *r)
+{
+    const Media *media         = r->media;
+    const Tally *video         = &media->tally[media->video->index];
+    const char *format         = media->file->iformat->name;
+    const double frame_seconds = r->frame_ticks * av_q2d(media->video->time_base);
+    const double gaps = video->end - video->start - FFMAX(video->seconds, (double)video->packets * frame_seconds);
+
+    if (r->window.frames != INT64_MAX || media_is_recording(media) || av_match_name("mp4", format))
+        return 0;
+    /* MXF's rate cannot vary, but one that was trimmed by copying may lack its last B-frames. */
+    if (!strcmp(format, "mxf"))
+        return gaps > (media->video->codecpar->video_delay ? 3.5 : 0.5) * frame_seconds ? gaps : 0;
+    return has_demuxer_failed && gaps > 0.5 * frame_seconds ? gaps : 0;
+}
+
 /* A decoder patches up a picture that is cut short, unless it is told to be strict. */
 static int is_sound_picture(const Media *media)
 {
@@ -119,7 +144,7 @@ static int is_sound_picture(const Media *media)
     return is_sound;
 }
 
-void media_tally(Media *media, Window window, const char *what)
+static void read_through(Media *media, Window window, const char *what)
 {
     const unsigned streams = media->file->nb_streams;
     const int can_reread  = media->file->pb ? media->file->pb->seekable : !strcmp(media->file->iformat->name, "image2");
@@ -160,9 +185,18 @@ void media_tally(Media *media, Window window, const char *what)
     media->is_steady &= (video->end - video->start) * av_q2d(media_rate(media)) < (double)video->packets * 1.01 + 1;
     media->length          = FFMAX(reading.end - reading.origin, 0);
     media->missing_seconds = goes_on && isfinite(reading.end) ? missing_seconds(&reading, file) : 0;
+    media->skipped_seconds = skipped_seconds(&reading);
     media->late_streams    = (int)FFMAX(file->nb_streams, streams) - (int)streams;
     if (reading.video_packets == 1 && media->video->codecpar->codec_id == AV_CODEC_ID_MJPEG)
         media->damaged_packets += !is_sound_picture(media);
     av_packet_free(&packet);
     avformat_close_input(&file);
+}
+
+void media_tally(Media *media, Window window, const char *what)
+{
+    has_demuxer_failed = 0;
+    av_log_set_callback(note_demuxer_error);
+    read_through(media, window, what);
+    av_log_set_callback(av_log_default_callback);
 }

@@ -130,6 +130,8 @@ static Words find_losses(const Plan *plan, const Request *request, const Media *
     if (source->missing_seconds > 0 && (plan->window.frames == INT64_MAX || video->packets < plan->window.frames))
         ADD(&losses,
             text("it is cut short at %.2f s, and %.2f s are missing", source->length, source->missing_seconds));
+    if (source->skipped_seconds > 0)
+        ADD(&losses, text("about %.2f s within it could not be read", source->skipped_seconds));
     if (counts_frames && video->packets >= 0 && planned - video->packets > slack)
         ADD(&losses,
             text("%" PRId64 " of its %" PRId64 " frames could not be decoded", planned - video->packets, planned));
