@@ -273,8 +273,8 @@ static void treat(Streams *s, AVStream *stream)
     }
     ADD(&plan->keeping, "-map", text("%d:%d", s->input, stream->index));
     plan_default(&plan->keeping, s->request, place, "c", codec);
-    plan->kept[plan->kept_count++] = (Kept){stream, place, !strcmp(codec, "copy")};
-    if (place.kind == 'a' && strcmp(codec, "copy") != 0)
+    plan->kept[plan->kept_count++] = (Kept){stream, place, is_among(codec, "copy")};
+    if (place.kind == 'a' && !is_among(codec, "copy"))
         shape_audio(s, stream, place, codec);
     carry_labels(s, stream, place);
 }
