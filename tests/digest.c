@@ -11,11 +11,11 @@
 
 /* Changes only with a deliberate change of the output, along with fate/ref. */
 #define RECORDED         0x82694a8cc74a83c1U
-#define RECORDED_STREAMS 0x0d376f64e89573dfU
+#define RECORDED_STREAMS 0x798aecd15b631287U
 
 /* Those of SSE4.1. */
 #define UNFUSED         0x39bbf10c6dab7790U
-#define UNFUSED_STREAMS 0xc7e4280a926a73dcU
+#define UNFUSED_STREAMS 0x1becf9c922702e42U
 
 static uint64_t digest(int isa)
 {

@@ -134,6 +134,26 @@ START_TEST(premultiplied_colour_is_converted_straight)
 }
 END_TEST
 
+/* Beyond 1 it is opaque, and 75% of HLG is 58% of PQ (BT.2408). Below 0 it is clear. */
+START_TEST(float_alpha_counts_from_0_to_1)
+{
+    HdrtvFormat hlg = format_of(HDRTV_HLG, HDRTV_444, 32);
+
+    hlg.matrix   = HDRTV_MATRIX_RGB;
+    hlg.range    = HDRTV_RANGE_FULL;
+    hlg.is_float = hlg.has_alpha = hlg.premultiplied = 1;
+
+    Picture in = picture_new(hlg, 1, 1);
+    picture_fill(&in, 0.75, 0.75, 0.75);
+    picture_set(&in, 3, 0, 0, _i ? 4 : -1);
+
+    Picture out = converted(&in, format_of(HDRTV_PQ, HDRTV_444, 10), default_options());
+    assert_near(picture_get(&out, 0, 0, 0), 64 + 876 * 0.5807 * _i, 1);
+    picture_free(&in);
+    picture_free(&out);
+}
+END_TEST
+
 SUITE(interface, {bad_arguments_are_named, 1}, {null_is_refused, 1}, {rubbish_in_reserved_is_refused, 1},
       {images_may_share_a_buffer_but_no_byte, 2}, {a_plan_says_what_it_chose, 2},
-      {premultiplied_colour_is_converted_straight, 8})
+      {premultiplied_colour_is_converted_straight, 8}, {float_alpha_counts_from_0_to_1, 2})

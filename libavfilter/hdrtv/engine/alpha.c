@@ -14,8 +14,12 @@ static void weigh(const HdrtvPlan *plan, const HdrtvImage *source, const Strip *
                          strip->count};
 
         hdrtv__planes_load(&plan->source, source, &run, weight, weight + strip->count, NULL);
-        for (int i = 0; i < 2 * strip->count; i++)
-            weight[i] = !divides ? weight[i] / opaque : weight[i] < FAINTEST ? 1 : opaque / weight[i];
+        for (int i = 0; i < 2 * strip->count; i++) {
+            /* A float can be anything, and would take the colour beyond the bounds that the store relies on. */
+            const float alpha = weight[i] < 0 ? 0 : weight[i] > opaque ? opaque : weight[i];
+
+            weight[i] = !divides ? alpha / opaque : alpha < FAINTEST ? 1 : opaque / alpha;
+        }
         for (int c = 0; c < 3; c++) {
             float *values = hdrtv__block_row(block, strip, c, row);
 
