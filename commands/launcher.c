@@ -9,7 +9,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "common/system.h"
+#include "base/answer.h"
+#include "base/system.h"
 
 #ifdef __APPLE__
 #define LIBRARY_PATH "DYLD_LIBRARY_PATH"
@@ -51,15 +52,12 @@ static Bytes contents(const char *path)
 
 static Bytes answer(const char *program, const char *question)
 {
-    Bytes bytes   = {pool_allocate(MOST_BYTES + 1), 0};
     Words command = {0};
 
     ADD(&command, program, "-v", "quiet", question);
 
-    Process *process = process_start(command, NULL, 1);
-    for (int length = 0; process && length >= 0; bytes.size += length > 0 ? length : 0)
-        length = process_read(process, bytes.data + bytes.size, (int)(MOST_BYTES - bytes.size));
-    return bytes;
+    const char *said = process_answer(command);
+    return (Bytes){text("%s", said), strlen(said)};
 }
 
 /* libavfilter uses private parts of its sibling libraries, which are stable only within a release. */

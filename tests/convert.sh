@@ -142,7 +142,7 @@ check "interlaced to sdr" convert fields.mkv fields.mp4 sdr
 check "keeps its fields" near "$(comb fields.mp4)" 8 2
 check "and their flags" contains "$(probe fields.mp4)" $'interlaced_frame=1\ntop_field_first=1'
 check "interlaced by x265" convert fields.mkv woven.mp4 hlg
-check "says that it cannot" contains "$(cat log)" "libx265 cannot code interlaced video"
+check "says that it cannot" contains "$(cat log)" "libx265 cannot encode interlaced video"
 
 ff -i source.mkv -i out.jpg -map 0:v -map 0:v -map 1 -map_chapters -1 -c copy -disposition:2 attached_pic -timecode 01:00:00:00 extras.mp4
 check "cover art, a second video and time code" convert extras.mp4 extras-web.mp4 -c:v libx264

@@ -1,152 +1,132 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Converting one file: inspect, plan, run, verify. */
-#include "common/destination.h"
-#include "common/system.h"
+/* Converting one file: inspect, plan, run, verify, deliver. */
+#include "base/shell.h"
 #include "convert.h"
-
-typedef struct Conversion {
-    const Job *job;
-    Request request;
-    Media source;
-    Plan plan;
-} Conversion;
+#include "inspect/origin.h"
 
 /* The heading of a step's progress, or NULL if the user wants none. */
-static const char *heading(const Conversion *c, const char *step)
+static const char *heading(const Job *job, const Request *request, const char *step)
 {
-    const Options *options       = &c->request.options;
-    const PictureFormat *picture = c->request.container.picture;
-    const char *level            = option_value(options, "v", ANY_STREAM);
-
-    if (option_value(options, "nostats", ANY_STREAM) || (picture && !picture->is_animated) ||
-        is_among(level, "quiet,panic,fatal,error,-8,0,8,16"))
+    if (request_option(request, "nostats") || container_is_one_picture(&request->container) ||
+        options_log_level(&request->options, AV_LOG_INFO) < AV_LOG_WARNING)
         return NULL;
-    return c->job->title ? text("%s %s", step, c->job->title) : step;
+    return job->title ? text("%s %s", step, job->title) : step;
 }
 
-static int user_agrees_to_overwrite(const Job *job)
+static int user_agrees_to_overwrite(const Job *job, const char *path)
 {
     char answer[8] = "";
 
-    if (job->title || !system_is_terminal(stdin) || option_value(&job->request.options, "n,nostdin", ANY_STREAM))
+    if (job->title || !system_is_terminal(stdin) || request_option(&job->request, "n,nostdin"))
         return 0;
-    fprintf(stderr, "%s exists. Overwrite it? [y/N] ", job->output);
+    fprintf(stderr, "%s exists. Overwrite it? [y/N] ", path);
     fflush(stderr);
     return fgets(answer, sizeof(answer), stdin) && av_tolower(answer[0]) == 'y';
 }
 
-static const char *choose_container(Conversion *c)
+static const char *check_destination(const Job *job, Conversion *c)
 {
-    const char *output = c->job->output, *format = option_value(&c->request.options, "f", ANY_STREAM);
-    const int is_numbered = is_among(option_value(&c->request.options, "update", ANY_STREAM), "0,false");
-    const char *wrong =
-        container_choose(&c->request.container, output, format, destination_is_stream(output) || is_numbered);
+    Destination *d = &c->destination;
 
-    if (!c->request.target)
-        c->request.target = c->request.container.picture ? "still" : "web";
-    return wrong;
+    if (c->request.is_dry_run)
+        return NULL;
+    if (!d->is_stream && !d->may_replace && path_info(d->path).kind == PATH_FILE && !is_same_file(d->path, job->input))
+        d->may_replace = user_agrees_to_overwrite(job, d->path);
+    return outputs_check(c);
 }
 
-static const char *refuse_output(Conversion *c)
+static const char *make_plan(const Job *job, Conversion *c)
 {
-    const Job *job    = c->job;
-    const char *wrong = choose_container(c);
-    const int is_file = !destination_is_stream(job->output) && (wrong || !container_is(&c->request.container, "null"));
-    const char *unfit = is_file && !job->is_dry_run ? destination_refusal(job->output, job->input) : NULL;
+    Decisions decisions;
+    const char *wrong = decisions_make(&decisions, &c->request, &c->source, NULL);
 
-    if (unfit || wrong)
-        return unfit ? unfit : wrong;
-    if (is_file && !job->is_dry_run && path_info(job->output).kind == PATH_FILE && !job_overwrites(job) &&
-        !user_agrees_to_overwrite(job))
-        return text("%s already exists: add -y to replace it, or choose another name", job->output);
-    return NULL;
-}
-
-static const char *make_plan(Conversion *c)
-{
-    Preview preview;
-    Window window;
-    const char *wrong = request_window(&c->request, &window);
-
-    if (wrong || (wrong = preview_make(&preview, &c->source, c->request.target, NULL)))
+    if (wrong)
         return wrong;
-    if (!c->source.tally)
-        media_tally(&c->source, window, heading(c, "Reading"));
-    c->plan = plan_conversion(&c->request, &c->source, &preview);
+    if (!c->source.scan.streams)
+        media_scan(&c->source, c->request.excerpt, SCAN_WITH_SAMPLES, heading(job, &c->request, "Reading"));
+    c->plan = plan_conversion(&c->request, &c->source, &decisions);
     return c->plan.refusal;
 }
 
-static const char *prepare(Conversion *c)
+static const char *prepare(const Job *job, Conversion *c)
 {
-    const char *wrong = media_open(&c->source, c->job->input);
+    const char *wrong = job_settle(job, &c->request, &c->destination);
 
-    wrong = wrong ? wrong : make_plan(c);
-    return system_is_stopping() ? "interrupted" : wrong;
+    c->source.path = job->input;
+    if (wrong || (wrong = check_destination(job, c)) ||
+        (wrong = media_open(&c->source, job->input, &c->request.options)) || (wrong = make_plan(job, c)))
+        return wrong;
+    /* Only reading the input shows which other files it is made of. */
+    words_add_list(&c->destination.inputs, c->source.scan.parts.word);
+    return c->request.is_dry_run ? NULL : outputs_check(c);
 }
 
-static const char *url_of_output(const char *output)
+static const char *url_of_output(const Destination *d, const char *path)
 {
-    return destination_is_stream(output) && path_info(output).kind == PATH_MISSING ? output : url_of_path(output);
+    return d->is_stream && path_info(path).kind == PATH_MISSING ? path : url_of_path(path);
 }
 
-static int print_command(const Conversion *c)
+static Words arguments_of(const Conversion *c)
 {
-    Words command = {0};
+    return arguments_for_conversion((Arguments){&c->plan, &c->request, &c->source, .origin = c->origin});
+}
+
+static int print_command(const Job *job, const Conversion *c)
+{
+    const char *level = request_option(&c->request, "v");
+    Words command     = {0};
 
     if (request_needs_measuring(&c->request))
         say("a real run first measures MaxCLL and MaxFALL, and adds them as max_cll and max_fall");
-    ADD(&command, "hdr-ffmpeg", job_overwrites(c->job) ? "-y" : NULL);
-    words_add_list(&command, plan_command(&c->plan, &c->request, &c->source).word);
-    ADD(&command, url_of_output(c->job->output));
+    for (int i = 0; i < c->plan.track_count; i++)
+        if (c->plan.tracks[i].supply == SUPPLY_SUBTITLES)
+            say("a real run first rewrites the subtitles of %s, whose times ffmpeg would spoil",
+                stream_described(c->plan.tracks[i].source));
+    ADD(&command, "hdr-ffmpeg", job_overwrites(job) ? "-y" : NULL);
+    ADD(&command, "-v", level ? level : "warning");
+    words_add_list(&command, arguments_of(c).word);
+    ADD(&command, url_of_output(&c->destination, c->destination.path));
     puts(shell_line(command));
     return STATUS_WHOLE;
 }
 
-static int carry_out(Conversion *c)
+static int run(const Job *job, Conversion *c)
 {
-    const char *output = c->job->output, *wrong;
+    const char *wrong;
 
+    /* What is measured is no option of the user's, so this comes first. */
+    c->origin = c->destination.is_stream ? NULL : origin_written(origin_of(job->input, &c->request));
     if (request_needs_measuring(&c->request)) {
-        if (run_measuring(&c->request, &c->plan, &c->source, heading(c, "Measuring")))
+        if (run_measuring(&c->request, &c->plan, &c->source, heading(job, &c->request, "Measuring")))
             return STATUS_FAILED;
-        if ((wrong = make_plan(c)))
+        if ((wrong = make_plan(job, c)))
             return fail("%s", wrong);
     }
+    if ((wrong = outputs_begin(c)) || (wrong = conversion_prepare_tracks(c)))
+        return fail("%s", wrong);
 
-    const char *partial    = c->request.container.is_streamed ? NULL : destination_partial(output);
-    const char *redirected = destination_redirected(output);
-    Run run                = {.what = heading(c, "Converting"), .total = planned_frames(&c->plan, &c->source)};
-    Words command          = plan_command(&c->plan, &c->request, &c->source);
-    ADD(&command, partial ? url_of_path(partial) : url_of_output(output));
-
-    const int status = run_ffmpeg(&run, command);
-    if (partial)
-        return destination_finish(status, partial, output, &c->plan, &c->request, &c->source, &run);
-    return status ? status : verify_output(redirected, output, &c->plan, &c->request, &c->source, &run);
+    Words command = arguments_of(c);
+    ADD(&command, url_of_output(&c->destination, c->destination.written));
+    c->run        = run_for(&c->source, &c->request.options);
+    c->run.what   = heading(job, &c->request, "Converting");
+    c->run.total  = c->plan.video.frames;
+    c->run.output = c->destination.path;
+    return run_ffmpeg(&c->run, command);
 }
 
 int convert_file(const Job *job)
 {
-    Conversion c      = {.job = job, .request = job->request};
-    const char *wrong = refuse_output(&c);
+    Conversion c      = {0};
+    const char *wrong = prepare(job, &c);
+    int status;
 
-    wrong = wrong ? wrong : prepare(&c);
-    for (int i = 0; !wrong && i < c.plan.notes.count; i++)
-        say("%s%s%s", job->title ? job->input : "", job->title ? ": " : "", c.plan.notes.word[i]);
-
-    const int status = wrong ? fail("%s", wrong) : job->is_dry_run ? print_command(&c) : carry_out(&c);
+    if (wrong || system_is_stopping()) {
+        status = fail("%s", system_is_stopping() ? "interrupted" : wrong);
+    } else {
+        for (int i = 0; i < c.plan.notes.count; i++)
+            say("%s%s%s", job->title ? job->input : "", job->title ? ": " : "", c.plan.notes.word[i]);
+        status = c.request.is_dry_run ? print_command(job, &c) : conversion_deliver(&c, run(job, &c));
+    }
     media_close(&c.source);
     return status;
-}
-
-int is_converted(const Job *job)
-{
-    Conversion c      = {.job = job, .request = job->request};
-    const char *wrong = choose_container(&c);
-
-    wrong = wrong ? wrong : prepare(&c);
-
-    const int is_whole = !wrong && output_is_whole(job->output, &c.plan, &c.request, &c.source);
-    media_close(&c.source);
-    return is_whole;
 }

@@ -1,9 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Reading hdr-convert's command line. */
-#include "common/system.h"
 #include "convert.h"
-
-#define TARGETS "web,still,hdr10,sdr,hlg,pq"
 
 /* Before the output's name, any other word with a dash is a file. */
 #define EARLY_OPTIONS "-y,-n,-vf,-v,-loglevel,-nostats,-nostdin,-hide_banner"
@@ -22,15 +19,15 @@ static const char *read_size(Job *job, const char *value)
 static const char *take_name(Job *job, const char *word)
 {
     if (!job->input)
-        job->input = path_as_given(word);
+        job->input = path_of_name(word);
     else if (!job->output)
-        job->output = path_as_given(word);
-    else if (job->request.target)
+        job->output = word;
+    else if (job->target)
         return text("'%s' is one word too many: there is one input, one output and one target", word);
-    else if (!is_among(text("%.*s", (int)strcspn(word, ":"), word), TARGETS))
+    else if (!delivery_named(word))
         return text("the target must be web, still, hdr10, sdr, hlg or pq, not '%s'", word);
     else
-        job->request.target = word;
+        job->target = word;
     return NULL;
 }
 
@@ -44,7 +41,7 @@ const char *job_read(Job *job, Words arguments)
         const char *word = arguments.word[i];
 
         if (!strcmp(word, "--dry-run")) {
-            job->is_dry_run = 1;
+            job->request.is_dry_run = 1;
         } else if (!strcmp(word, "--size")) {
             wrong = read_size(job, arguments.word[++i]);
         } else if (av_strstart(word, "--size=", &value)) {
@@ -64,6 +61,28 @@ const char *job_read(Job *job, Words arguments)
 
 int job_overwrites(const Job *job)
 {
-    return option_value(&job->request.options, "y", ANY_STREAM) &&
-           !option_value(&job->request.options, "n", ANY_STREAM);
+    return request_option(&job->request, "y") && !request_option(&job->request, "n");
+}
+
+const char *job_settle(const Job *job, Request *request, Destination *destination)
+{
+    Container *container = &request->container;
+
+    *request                 = job->request;
+    *destination             = destination_named(job->output);
+    destination->may_replace = job_overwrites(job);
+    ADD(&destination->inputs, job->input);
+
+    const char *wrong = container_choose(container, destination->path, request_option(request, "f"));
+    if (wrong)
+        return path_info(destination->path).kind == PATH_FOLDER ? destination_refusal(destination, destination->path)
+                                                                : wrong;
+
+    /* Such a muxer opens what it writes, if anything, by itself. */
+    const int opens_files = container->muxer->flags & AVFMT_NOFILE;
+    container->is_numbered =
+        opens_files && container_is_picture(container) && is_among(request_option(request, "update"), "0,false");
+    destination->is_stream |= opens_files && !container_has(container, CONTAINER_MANY_FILES | CONTAINER_PICTURES);
+    container->is_streamed = destination->is_stream;
+    return request_complete(request, job->target);
 }

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdr-convert: converts a file's video for delivery, and keeps the rest of it. */
-#include "common/program.h"
-#include "common/system.h"
+#include "base/program.h"
 #include "convert.h"
 
 static const char usage[] =

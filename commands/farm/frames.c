@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Lists of timestamps: the input's, and those of what has been made. */
-#include "common/progress.h"
-#include "common/system.h"
+#include "base/progress.h"
+#include "base/shell.h"
 #include "farm.h"
 
 /* Packets after the first key frame. No decoder holds back more. */
@@ -48,31 +48,34 @@ static Packets read_packets(AVFormatContext *file, int stream, int64_t longest_g
     return p;
 }
 
-/* Adds the frames of so many packets, from the start or from a key frame's time. */
-static void decode(const Media *source, int64_t from, int64_t packets, Times *frames)
+/* Adds the frames of so many packets, from the start or from a key frame's time. Returns whether each has a time. */
+static int decode(const Media *source, int64_t from, int64_t packets, Times *frames)
 {
     AVFormatContext *file   = media_reopen(source);
     AVCodecContext *decoder = decoder_open(source->video, 0);
     AVFrame *frame          = must_have(av_frame_alloc());
     Progress progress       = progress_start("Decoding", "frames", 0, 0);
+    int are_timed           = 1;
 
     if (file && from != AV_NOPTS_VALUE)
         avformat_seek_file(file, source->video->index, INT64_MIN, from, INT64_MAX, 0);
     while (file && decoder && decoder_next_frame(decoder, file, source->video->index, &packets, frame)) {
         if (frame->best_effort_timestamp != AV_NOPTS_VALUE)
             times_add(frames, frame->best_effort_timestamp);
+        are_timed &= frame->best_effort_timestamp != AV_NOPTS_VALUE;
         progress_show(&progress, frames->count);
     }
     progress_end(&progress, frames->count, 0);
     av_frame_free(&frame);
     avcodec_free_context(&decoder);
     avformat_close_input(&file);
+    return are_timed;
 }
 
 /* Each packet is taken for a frame, but the ends are decoded: a recording may start and stop anywhere. */
 static int take_packets_for_frames(const Media *source, const Packets *p, Times *frames)
 {
-    const int has_tail = media_is_recording(source) && p->keys.count > 1;
+    const int has_tail = source_has(source->file, SOURCE_RECORDING) && p->keys.count > 1;
     const int64_t tail = has_tail ? p->keys.at[p->keys.count - 1] : INT64_MAX;
     Times decoded      = {0};
 
@@ -97,15 +100,21 @@ const char *list_frames(const Media *source, int decodes_all, Times *frames, Tim
     const double tick     = av_q2d(source->video->time_base);
     const char *input     = shell_word(source->path);
     AVFormatContext *file = media_reopen(source);
+    const char *untimed =
+        text("some frames of %s have no timestamp, so it cannot be cut. Convert it in one run with hdr-convert, or "
+             "give them times, losslessly, and plan that file: hdr-ffmpeg -i %s -map 0:V:0 -map '0:a?' -c:v ffv1 -c:a "
+             "copy mended.mkv",
+             source->path, input);
 
     if (!file)
         return text("cannot read %s again", source->path);
 
-    const Packets p = read_packets(file, source->video->index,
-                                   media_is_recording(source) ? llrint(LONGEST_GAP / tick) : INT64_MAX, "Listing");
+    const Packets p =
+        read_packets(file, source->video->index,
+                     source_has(source->file, SOURCE_RECORDING) ? llrint(LONGEST_GAP / tick) : INT64_MAX, "Listing");
     avformat_close_input(&file);
     if (!p.shown.count)
-        return text("%s has no timestamps to cut at: remux it into MP4 or Matroska first", source->path);
+        return untimed;
     /* ffmpeg closes up such jumps in a single run, but cannot seek across them. */
     if (p.jump != AV_NOPTS_VALUE)
         return text("the timestamps of %s jump after %.6f s. Remux it first: hdr-ffmpeg -i %s -c copy remuxed.mkv",
@@ -115,7 +124,8 @@ const char *list_frames(const Media *source, int decodes_all, Times *frames, Tim
     if (decodes_all || p.lacks_times || !take_packets_for_frames(source, &p, frames)) {
         say("decoding all of %s to list its frames", source->path);
         *frames = (Times){0};
-        decode(source, AV_NOPTS_VALUE, INT64_MAX, frames);
+        if (!decode(source, AV_NOPTS_VALUE, INT64_MAX, frames))
+            return untimed;
     }
     *keys = p.keys;
     times_sort(keys);

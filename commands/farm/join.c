@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The join step: the chunks are copied, and the input's other streams are treated as hdr-convert treats them. */
-#include "common/system.h"
 #include "farm.h"
 
 /* In seconds, for audio that is copied; and in samples, for what an encoder puts before the first. */
@@ -15,41 +14,45 @@ static const char *seam_line(const Work *work, int chunk, int is_last)
     return lines.count ? lines.word[is_last ? lines.count - 1 : 0] : text("missing %d", chunk);
 }
 
-static const char *check_chunk(const Work *work, const Media *source, int n, int is_done)
+static const char *check_chunk(const Farm *farm, int n, int is_done)
 {
+    const Work *work            = &farm->work;
     const char *path            = work_path(work, work_chunk_name(work, n)), *wrong;
-    const enum ChunkState state = chunk_state(work, n);
+    const enum ChunkState state = chunk_state(farm, n);
 
     if (state == CHUNK_MISSING)
         return text("chunk %d is missing: run the conversion step again", n);
     if (state != CHUNK_DONE && !is_done)
         return text("chunk %d has the look of another release of hdrtv: run the conversion step again", n);
-    if (work->version == 1 && (wrong = compare_times(path, work_frames_of(work, n), work, source)))
+    if ((wrong = chunk_mismatch(farm, n)))
+        return wrong;
+    if (work->version == 1 && (wrong = compare_times(path, work_frames_of(work, n), work, &farm->source)))
         return text("chunk %d is wrong: %s. Remove %s, and run the conversion step again.", n, wrong, path);
     if (work->version > 1 && n > 1 && strcmp(seam_line(work, n - 1, 1), seam_line(work, n, 0)) != 0)
-        return text("chunk %d does not start with the frame that a single run gives. Either the input's key frames are "
-                    "not clean starts, or its metadata changes between them: set peak in OPTIONS, or convert it in one "
-                    "run.",
+        return text("chunk %d does not start with the frame that a single run gives. The input's key frames may not be "
+                    "clean starts, its metadata may change between them, or a filter in ENCODER may depend on earlier "
+                    "frames: set peak in OPTIONS, or convert it in one run.",
                     n);
     return NULL;
 }
 
 /* For the concat demuxer. Its durations are in microseconds, so they come from rounded times, and no error adds up. */
-static const char *list_chunks(const Work *work, const Media *source, Words *lines)
+static const char *list_chunks(const Farm *farm, Words *lines)
 {
-    const int is_done = work_is_done(work);
+    const Work *work  = &farm->work;
+    const int is_done = work_is_done(farm);
     int64_t before    = 0;
 
     for (int n = 1; n <= work->chunk_count; n++) {
         const Times own   = work_frames_of(work, n);
-        const char *wrong = own.count ? check_chunk(work, source, n, is_done) : NULL;
+        const char *wrong = own.count ? check_chunk(farm, n, is_done) : NULL;
 
         if (wrong)
             return wrong;
         if (!own.count)
             continue;
 
-        const int64_t now = av_rescale_q(own.at[0] - work->frames.at[0], source->video->time_base, AV_TIME_BASE_Q);
+        const int64_t now = av_rescale_q(own.at[0] - work->frames.at[0], farm->source.video->time_base, AV_TIME_BASE_Q);
         if (lines->count)
             ADD(lines, text("duration %.6f\n", (double)(now - before) / AV_TIME_BASE));
         ADD(lines, text("file %s\n", work_chunk_name(work, n)));
@@ -75,86 +78,130 @@ static double first_time(const Media *media, int stream, int packets)
     return first;
 }
 
-/* Each audio stream must start as long after the first frame as it does in the input. */
-static int check_result(const char *path, const Work *work, const Plan *plan, const Media *source)
+/* Each frame must have its time, and each audio stream start as long after the first frame as it does in the input. */
+static const char *check_times(const Conversion *c, const Work *work)
 {
-    const char *wrong = compare_times(path, work->frames, work, source);
-    const Media made  = {.path = path, .url = url_of_path(path)};
+    const Media *source = &c->source;
+    const char *path = c->destination.written, *wrong = compare_times(path, work->frames, work, source);
+    const Media made = {.path = path, .url = url_of_path(path)};
 
     if (wrong)
-        return fail("the joined file would be wrong: %s. Is the disk full? If not, join to .mkv or .mov.", wrong);
+        return text("%s. If the chunks are sound, join to .mkv or .mov", wrong);
 
     const double delay = first_time(&made, 0, 64) - (double)work->frames.at[0] * av_q2d(source->video->time_base);
-    for (const Kept *kept = plan->kept; kept < plan->kept + plan->kept_count; kept++) {
-        if (kept->place.kind != 'a')
+    for (int i = 0; i < c->plan.track_count; i++) {
+        const Track *track = &c->plan.tracks[i];
+
+        if (track->place.kind != 'a')
             continue;
 
         const double error =
-            first_time(&made, kept->place.index, 1) - first_time(source, kept->stream->index, 1) - delay;
+            first_time(&made, track->place.index, 1) - first_time(source, track->source->index, 1) - delay;
         if (fabs(error) >
-            SYNC_SLACK + (kept->is_copied ? 0 : (double)MOST_PRIMING / kept->stream->codecpar->sample_rate))
-            return fail("the input's stream %d would be %.3f s out of sync in this container: join to .mkv or .mov",
-                        kept->stream->index, error);
+            SYNC_SLACK + (track_is_copied(track) ? 0 : (double)MOST_PRIMING / track->source->codecpar->sample_rate))
+            return text("the input's stream %d would be %.3f s out of sync in this container: join to .mkv or .mov",
+                        track->source->index, error);
     }
-    return STATUS_WHOLE;
+    return NULL;
 }
 
-/* The video's plan says what the result must be like. Its options have had their turn. */
-static const char *plan_join(Plan *plan, Request *request, const Work *work, Media *source, const char *output)
+static const char *check_container(const Container *container, const Work *work, const AVCodecParameters *video)
 {
-    int chunk = 1;
-    Preview preview;
-    Media first = {0};
-    const char *wrong;
+    const int is_reordered = video->video_delay && video->codec_id != AV_CODEC_ID_MPEG2VIDEO &&
+                             container_has(container, CONTAINER_NO_REORDERING);
 
-    while (!work_frames_of(work, chunk).count && chunk < work->chunk_count)
-        chunk++;
-    *plan = (Plan){.window = WHOLE_PROGRAMME};
-    if ((wrong = farm_request(request, work_target(work), work->encoder)) ||
-        (wrong = preview_make(&preview, source, request->target, NULL)))
-        return wrong;
-    plan_video(plan, request, source, &preview);
-    plan->notes        = (Words){0};
-    plan->keeps_length = plan->keeps_frames = 1;
-    request->options                        = (Options){0};
-    if ((wrong = container_choose(&request->container, output, NULL, 0)))
-        return wrong;
+    if (container_is_picture(container) || container->muxer->flags & AVFMT_NOFILE || is_reordered ||
+        !container_holds(container, &video, 1))
+        return text(
+            "%s cannot hold the chunks' video, which is %s%s: join to .mkv or .%s, or plan with another ENCODER",
+            container->name, avcodec_get_name(video->codec_id), is_reordered ? " with B-frames" : "", work->container);
+    return NULL;
+}
 
-    if (!(wrong = media_open(&first, work_path(work, work_chunk_name(work, chunk))))) {
-        const AVCodecParameters *video = first.video->codecpar;
+/* Chunks of older releases have no record of their settings, but a change of those shows in their headers. */
+static const char *check_formats(const Container *container, const Work *work, enum AVCodecID *codec)
+{
+    const char *wrong = NULL;
+    Media first       = {0};
+    int first_number  = 0;
 
-        /* The MXF muxer needs more to go on than a chunk's stream. */
-        if (request->container.picture || request->container.is_streamed ||
-            (!container_is(&request->container, "mxf") && !container_holds(&request->container, &video, 1)))
-            wrong = text("%s cannot hold the chunks' video, which is %s: join to .mkv or .%s, or plan with another "
-                         "ENCODER",
-                         request->container.name, avcodec_get_name(video->codec_id), work->container);
-        if (!wrong)
-            media_tally(source, WHOLE_PROGRAMME, "Reading");
-        if (!wrong)
-            plan_streams(plan, request, source, video->codec_id, 1);
-        /* It counts in frames, and would take the chunks' ticks for those. */
-        if (container_is(&request->container, "mxf"))
-            ADD(&plan->keeping, "-r:0", text("%d/%d", media_rate(source).num, media_rate(source).den));
+    for (int n = 1; n <= work->chunk_count && !wrong; n++) {
+        Media chunk;
+
+        if (!work_frames_of(work, n).count || (first_number && work->version > 3))
+            continue;
+        wrong = media_open(&chunk, work_path(work, work_chunk_name(work, n)), NULL);
+        if (!wrong && !first_number) {
+            first        = chunk;
+            first_number = n;
+            *codec       = first.video->codecpar->codec_id;
+            wrong        = check_container(container, work, first.video->codecpar);
+            continue;
+        }
+
+        const AVCodecParameters *a = wrong ? NULL : first.video->codecpar, *b = wrong ? NULL : chunk.video->codecpar;
+        if (!wrong && (a->codec_id != b->codec_id || a->profile != b->profile || a->format != b->format ||
+                       a->width != b->width || a->height != b->height))
+            wrong =
+                text("chunks %d and %d were encoded differently, so the settings have changed between them: plan again",
+                     first_number, n);
+        media_close(&chunk);
     }
     media_close(&first);
     return wrong;
 }
 
-static Words command_for(const Work *work, const Plan *plan, const Media *source, const char *partial)
+/* The video's plan says what the result must be like. Its options and its notes have had their turn. */
+static const char *plan_join(Conversion *c, const Work *work)
 {
-    const double origin = media_origin(source), first = (double)work->frames.at[0] * av_q2d(source->video->time_base);
-    const Words tags = words_split(work->tags, " ");
-    Words command    = {0};
+    enum AVCodecID codec = AV_CODEC_ID_NONE;
+    Request *request     = &c->request;
+    Container container;
+    Decisions decisions;
+    const char *wrong;
 
-    ADD(&command, "-v", "error", "-copyts", "-itsoffset", text("%.6f", first - origin), "-f", "concat", "-i", "list",
-        "-itsoffset", text("%.6f", -origin), "-i", source->url, "-map", "0:v:0", "-c:0", "copy");
+    if ((wrong = container_choose(&container, c->destination.path, NULL)) ||
+        (wrong = check_formats(&container, work, &codec)) ||
+        (wrong = farm_request(request, work_target(work), work->encoder)))
+        return wrong;
+    media_scan(&c->source, WHOLE_PROGRAMME, SCAN_WITH_SAMPLES, "Reading");
+    /* The plan step has settled which frames there are, in spite of any damage. */
+    if (c->source.scan.streams)
+        c->source.scan.streams[c->source.video->index].packets = work->frames.count;
+    if ((wrong = farm_plan_video(&c->plan, &decisions, request, &c->source, NULL)))
+        return wrong;
+    c->plan.notes                   = (Words){0};
+    c->plan.video.profile.apple_tag = profile_of_codec(codec).apple_tag;
+    request->options                = (Options){0};
+    request->container              = container;
+    plan_timing(&c->plan, request, &c->source);
+    plan_streams(&c->plan, request, &c->source);
+    plan_metadata(&c->plan, request, &c->source);
+    return NULL;
+}
+
+static Words command_for(const Conversion *c, const Work *work, const char *list)
+{
+    const Media *source = &c->source;
+    const double zero = media_start(source), first = (double)work->frames.at[0] * av_q2d(source->video->time_base);
+    const Words tags = words_split(work->tags, " ");
+    Arguments a      = {&c->plan, &c->request, source, .origin = c->origin};
+
+    ADD(&a.words, "-copyts", "-itsoffset", text("%.6f", first - zero), "-f", "concat", "-i", list, "-itsoffset",
+        text("%.6f", -zero));
+    arguments_add_inputs(&a);
+    ADD(&a.words, "-map", "0:v:0", "-c:0", "copy");
     for (int i = 0; i + 1 < tags.count; i += 2)
-        ADD(&command, text("%s:0", tags.word[i]), tags.word[i + 1]);
-    words_add_list(&command, plan->keeping.word);
+        ADD(&a.words, text("%s:0", tags.word[i]), tags.word[i + 1]);
+    /* It would take the chunks' ticks for frames. */
+    if (container_has(&c->request.container, CONTAINER_FRAME_COUNTS))
+        ADD(&a.words, "-r:0", text("%d/%d", media_rate(source).num, media_rate(source).den));
+    arguments_add_tracks(&a, 1);
+    /* ffmpeg runs within the work folder, as it would read some characters of its path as those of a URL. */
+    ADD(&a.words, url_of_path(path_resolved(c->destination.written)));
     /* The second output keeps the input's video in use, or ffmpeg 5.1 would start a transport stream at its audio. */
-    ADD(&command, url_of_path(partial), "-map", text("1:%d", source->video->index), "-c", "copy", "-f", "null", "-");
-    return command;
+    ADD(&a.words, "-map", text("1:%d", source->video->index), "-c", "copy", "-f", "null", "-");
+    return a.words;
 }
 
 static void clear_partial_files(const Work *work)
@@ -168,33 +215,63 @@ static void clear_partial_files(const Work *work)
             path_remove(work_path(work, names.word[i]));
 }
 
-int farm_join(const Work *work, Media *source, const char *output)
+static const char *refuse_output(const Destination *d, const Work *work)
 {
-    const char *wrong = destination_refusal(output, work->input);
-    Words list        = {0};
-    Request request;
-    Plan plan;
+    const char *resolved = path_resolved(d->path), *path = resolved ? resolved : d->path;
 
-    if (wrong || (wrong = list_chunks(work, source, &list)) ||
-        (wrong = plan_join(&plan, &request, work, source, output)))
+    if (d->is_stream)
+        return text("%s is not a file, and join writes only files", d->path);
+    if (is_same_file(folder_of(path), work->folder) && work_owns_name(last_part_of(path)))
+        return text("%s is one of the work folder's own files: give the output another name", d->path);
+    if (!d->may_replace && path_info(d->path).kind == PATH_FILE && !is_same_file(d->path, work->input))
+        return text("%s already exists: leave out -n to replace it, or choose another name", d->path);
+    return destination_refusal(d, d->path);
+}
+
+static int run_join(Conversion *c, const Farm *farm, Words lines)
+{
+    const Work *work = &farm->work;
+    const char *list = work_partial_name(0, "list"), *wrong;
+
+    if ((wrong = destination_begin(&c->destination, 0)) || (wrong = conversion_prepare_tracks(c)))
         return fail("%s", wrong);
-    for (int i = 0; i < plan.notes.count; i++)
-        say("%s", plan.notes.word[i]);
-    if (work_save(work, "list", words_joined(list, "")))
+    if (work_save(work, list, words_joined(lines, "")))
         return STATUS_FAILED;
-    /* The plan step has settled which frames there are, in spite of any damage. */
-    if (source->tally)
-        source->tally[source->video->index].packets = work->frames.count;
-    source->damaged_packets = 0;
+    c->run        = run_for(&c->source, NULL);
+    c->run.folder = work->folder;
+    c->run.output = c->destination.path;
+    c->run.what   = "Joining";
+    c->run.total  = work->frames.count;
 
-    /* ffmpeg runs within the work folder, as it would read some characters of its path as those of a URL. */
-    const char *beside  = destination_partial(output);
-    const char *partial = text("%s%s", path_resolved(folder_of(beside)), strrchr(beside, '/'));
-    Run run             = {.folder = work->folder, .what = "Joining", .total = work->frames.count};
-    int status          = run_ffmpeg(&run, command_for(work, &plan, source, partial));
+    const int status = run_ffmpeg(&c->run, command_for(c, work, list));
+    path_remove(work_path(work, list));
+    if (!status && (wrong = check_times(c, work)))
+        return conversion_fail(c, wrong);
+    /* The video was decoded by the chunks. */
+    c->run.messages.decoder_errors = 0;
+    for (int n = 1; n <= work->chunk_count; n++)
+        c->run.messages.corrupt_frames += chunk_corrupt_frames(work, n);
+    return status;
+}
 
-    status = status ? status : check_result(partial, work, &plan, source);
-    status = destination_finish(status, partial, output, &plan, &request, source, &run);
+int farm_join(const Farm *farm, const char *output, int may_replace)
+{
+    const Work *work = &farm->work;
+    Conversion c     = {.source = farm->source, .destination = destination_named(output)};
+    Words lines      = {0};
+    const char *wrong;
+
+    c.destination.may_replace = may_replace;
+    c.origin                  = origin_written((Origin){farm->input_hash, hash_of_text(work_chunk_settings(work))});
+    ADD(&c.destination.inputs, work->input);
+    if ((wrong = refuse_output(&c.destination, work)) || (wrong = list_chunks(farm, &lines)) ||
+        (wrong = plan_join(&c, work)))
+        return fail("%s", wrong);
+    words_add_list(&c.destination.inputs, c.source.scan.parts.word);
+    for (int i = 0; i < c.plan.notes.count; i++)
+        say("%s", c.plan.notes.word[i]);
+
+    const int status = conversion_deliver(&c, run_join(&c, farm, lines));
     if (status != STATUS_FAILED)
         clear_partial_files(work);
     return status;

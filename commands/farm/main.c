@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdr-farm: converts a programme in chunks. */
-#include "common/program.h"
-#include "common/system.h"
+#include "base/program.h"
 #include "farm.h"
 
 #define USUAL_FRAMES 250
@@ -11,7 +10,7 @@ static const char usage[] =
     "  or:  hdr-farm parallel|slurm WORK [ARGUMENT...]\n"
     "  or:  hdr-farm chunk WORK N [EVERY]\n"
     "  or:  hdr-farm status WORK\n"
-    "  or:  hdr-farm join WORK OUTPUT\n"
+    "  or:  hdr-farm join WORK OUTPUT [-n]\n"
     "Convert a programme in chunks, to the frames, timestamps and audio sync of a single run.\n"
     "\n"
     "Steps:\n"
@@ -20,7 +19,8 @@ static const char usage[] =
     "  slurm     the same as a Slurm job array; sbatch gets the ARGUMENTs\n"
     "  chunk     convert chunk N, and with EVERY also N + EVERY, and so on; for another scheduler\n"
     "  status    say how many frames are done\n"
-    "  join      join the chunks, add the rest of INPUT as hdr-convert would, and verify the result\n"
+    "  join      join the chunks, add the rest of INPUT as hdr-convert would, and verify the result;\n"
+    "            it replaces an OUTPUT that exists, unless -n is given\n"
     "\n"
     "WORK is a folder that every machine sees at the same path. A chunk gets its name only once it is whole, so after\n"
     "any failure just run the same step again.\n"
@@ -43,8 +43,9 @@ static int count_in(const char *word, int usual)
     return (word && *end) || count < 1 ? 0 : (int)FFMIN(count, INT_MAX);
 }
 
-static int convert_chunks(const Work *work, const Media *source, const char *first, const char *every)
+static int convert_chunks(const Farm *farm, const char *first, const char *every)
 {
+    const Work *work = &farm->work;
     const int start = count_in(first, 0), step = count_in(every, work->chunk_count);
     int status = STATUS_WHOLE;
 
@@ -55,67 +56,100 @@ static int convert_chunks(const Work *work, const Media *source, const char *fir
     for (int64_t n = start; n <= work->chunk_count && !status; n += step) {
         const size_t mark = pool_mark();
 
-        status = farm_convert_chunk(work, source, (int)n);
+        status = farm_convert_chunk(farm, (int)n);
         pool_release(mark);
     }
     return status;
 }
 
-static int run_on_source(Work *work, Words arguments)
+static int open_source(Farm *farm)
 {
-    const char *wrong = NULL;
-    Media source      = {0};
-    int status        = STATUS_WHOLE;
+    Work *work = &farm->work;
+    const char *wrong;
 
-    if (path_info(work->input).kind != PATH_FILE)
+    if (path_info(work->input).kind != PATH_FILE || !(farm->input_hash = hash_of_file(work->input)))
         return fail("cannot read %s: the input must have the same path on every machine", work->input);
-    wrong = media_open(&source, work->input);
-    if (!wrong && !work->frames.count && !(wrong = list_frames(&source, 0, &work->frames, &(Times){0})))
-        status = work_write_frames(work);
-    if (wrong)
-        status = fail("%s", wrong);
-    else if (!status && !strcmp(arguments.word[0], "join"))
-        status = farm_join(work, &source, path_as_given(arguments.word[2]));
-    else if (!status)
-        status = convert_chunks(work, &source, arguments.word[2], arguments.word[3]);
-    media_close(&source);
-    return status;
+    if (work->input_hash[0] && strcmp(work->input_hash, farm->input_hash) != 0)
+        return fail("%s is not the file that was planned, as its contents have changed: put that back, or plan again",
+                    work->input);
+    if ((wrong = media_open(&farm->source, work->input, NULL)))
+        return fail("%s", wrong);
+    if (work->frames.count)
+        return STATUS_WHOLE;
+    wrong = list_frames(&farm->source, 0, &work->frames, &(Times){0});
+    return wrong ? fail("%s", wrong) : work_write_frames(work);
 }
 
-static int farm(Words arguments)
+static int step_chunk(Farm *farm, Words arguments)
 {
-    static const struct {
-        const char *names;
-        int least, most;
-    } steps[] = {{"plan", 4, 5}, {"chunk", 3, 4}, {"status", 2, 2}, {"join", 3, 3}, {"parallel,slurm", 2, INT_MAX}};
-    const char *step = arguments.word[0], *wrong;
-    size_t i         = 0;
-    Work work;
+    return open_source(farm) ? STATUS_FAILED : convert_chunks(farm, arguments.word[0], arguments.word[1]);
+}
 
-    while (i < FF_ARRAY_ELEMS(steps) && !is_among(step, steps[i].names))
-        i++;
-    if (i == FF_ARRAY_ELEMS(steps) || arguments.count < steps[i].least || arguments.count > steps[i].most) {
-        say("%s",
-            i == FF_ARRAY_ELEMS(steps) ? text("there is no step %s", step) : text("wrong arguments for %s", step));
+static int step_join(Farm *farm, Words arguments)
+{
+    const int flag = arguments.count < 2 ? -1 : !strcmp(arguments.word[1], "-n");
+
+    if (flag >= 0 && strcmp(arguments.word[flag], "-n") != 0) {
+        say("wrong arguments for join");
         return STATUS_USAGE;
     }
-    if (!strcmp(step, "plan") && !count_in(arguments.word[4], USUAL_FRAMES))
-        return fail("FRAMES must be a positive number, not '%s'", arguments.word[4]);
-    if (!strcmp(step, "plan"))
-        return farm_plan(path_as_given(arguments.word[1]), arguments.word[2], arguments.word[3],
-                         count_in(arguments.word[4], USUAL_FRAMES));
+    return open_source(farm) ? STATUS_FAILED : farm_join(farm, arguments.word[flag == 0], flag < 0);
+}
 
-    if ((wrong = work_read(&work, arguments.word[1])))
-        return fail("%s", wrong);
-    if (is_among(step, "chunk,join"))
-        return run_on_source(&work, arguments);
-    if (is_among(step, "parallel,slurm"))
-        return (step[0] == 'p' ? farm_parallel : farm_slurm)(&work, (Words){arguments.word + 2, arguments.count - 2});
-    printf("%" PRId64 " of %" PRId64 " frames\n", work_frames_done(&work), work_frames_planned(&work));
+static int step_status(Farm *farm, av_unused Words arguments)
+{
+    printf("%" PRId64 " of %" PRId64 " frames\n", work_frames_done(farm), work_frames_planned(&farm->work));
     return STATUS_WHOLE;
+}
+
+static int step_plan(const char *folder, Words arguments)
+{
+    const int frames = count_in(arguments.word[2], USUAL_FRAMES);
+
+    if (!frames)
+        return fail("FRAMES must be a positive number, not '%s'", arguments.word[2]);
+    return farm_plan(folder, path_of_name(arguments.word[0]), arguments.word[1], frames);
+}
+
+static int run_step(Words arguments)
+{
+    /* The counts are of the arguments after WORK. Only plan starts without a work folder. */
+    static const struct {
+        const char *name;
+        int least, most;
+        int (*run)(Farm *farm, Words arguments);
+    } steps[] = {
+        {"plan", 2, 3, NULL},
+        {"chunk", 1, 2, step_chunk},
+        {"status", 0, 0, step_status},
+        {"join", 1, 2, step_join},
+        {"parallel", 0, INT_MAX, farm_parallel},
+        {"slurm", 0, INT_MAX, farm_slurm},
+    };
+    const char *name = arguments.word[0], *wrong;
+    const Words rest = {arguments.word + 2, arguments.count - 2};
+    Farm farm        = {0};
+    size_t i         = 0;
+
+    while (i < FF_ARRAY_ELEMS(steps) && strcmp(name, steps[i].name) != 0)
+        i++;
+    if (i == FF_ARRAY_ELEMS(steps) || rest.count < steps[i].least || rest.count > steps[i].most) {
+        say("%s",
+            i == FF_ARRAY_ELEMS(steps) ? text("there is no step %s", name) : text("wrong arguments for %s", name));
+        return STATUS_USAGE;
+    }
+    if (!steps[i].run)
+        return step_plan(path_as_given(arguments.word[1]), rest);
+    if ((wrong = work_read(&farm.work, arguments.word[1])) ||
+        (wrong = target_read(&farm.target, work_target(&farm.work))))
+        return fail("%s", wrong);
+
+    const int status = steps[i].run(&farm, rest);
+    media_close(&farm.source);
+    return status;
 }
 
 int main(int argc, char **argv)
 {
-    return program_main("hdr-farm", usage, farm, argc, argv);
+    return program_main("hdr-farm", usage, run_step, argc, argv);
 }

@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "work.h"
 
-#include "common/av.h"
-#include "common/system.h"
+#include "base/av.h"
+#include "base/paths.h"
+#include "base/shell.h"
+#include "base/system.h"
 
 #include <libavutil/random_seed.h>
 
@@ -13,14 +15,7 @@
 
 void times_add(Times *times, int64_t time)
 {
-    if (!(times->count & (times->count - 1))) {
-        int64_t *larger = pool_allocate((2 * times->count + 1) * sizeof(*larger));
-
-        if (times->count)
-            memcpy(larger, times->at, times->count * sizeof(*larger));
-        times->at = larger;
-    }
-    times->at[times->count++] = time;
+    APPEND(times->at, times->count, time);
 }
 
 static int compare_ticks(const void *a, const void *b)
@@ -49,48 +44,6 @@ int64_t times_before(const Times *times, int64_t time)
     return low;
 }
 
-/* One escape of bash's $'...', after its backslash. Versions 1 and 2 have these for bytes that are not printable. */
-static char read_escape(const char **rest)
-{
-    static const char letters[] = "abEfnrtv", codes[] = "\a\b\033\f\n\r\t\v";
-    const char *letter = strchr(letters, **rest);
-    int code = 0, digits = 0;
-
-    for (; digits < 3 && **rest >= '0' && **rest <= '7'; digits++)
-        code = 8 * code + *(*rest)++ - '0';
-    if (digits)
-        return (char)code;
-    code = letter ? codes[letter - letters] : **rest;
-    ++*rest;
-    return (char)code;
-}
-
-/* A value is quoted as for a shell, but nothing in it is ever expanded. NULL for what a shell would expand or run. */
-static const char *read_value(const char **rest)
-{
-    char *value = pool_allocate(strlen(*rest) + 1), *end = value;
-    char quote = 0; /* ', ", or $ for $'...' */
-
-    for (const char *c = *rest;; *rest = c) {
-        const char next = *c++;
-
-        if (!next || (!quote && strchr(" \t\r\n", next)))
-            return quote || strlen(value) != (size_t)(end - value) ? NULL : value;
-        if (quote && next == (quote == '$' ? '\'' : quote))
-            quote = 0;
-        else if (!quote && (next == '\'' || next == '"' || (next == '$' && *c == '\'' && c++)))
-            quote = next;
-        else if (next == '\\' && *c && quote == '$')
-            *end++ = read_escape(&c);
-        else if (next == '\\' && *c && (!quote || (quote == '"' && strchr("\"\\$`", *c))))
-            *end++ = *c++;
-        else if ((!quote && strchr("$`;&|<>()", next)) || (quote == '"' && strchr("$`", next)))
-            return NULL;
-        else
-            *end++ = next;
-    }
-}
-
 static const struct {
     const char *key;
     size_t offset;
@@ -99,8 +52,8 @@ static const struct {
     {                                   \
 #member, offsetof(Work, member) \
     }
-    SETTING(input),    SETTING(before),    SETTING(filter), SETTING(after), SETTING(encoder),
-    SETTING(encoding), SETTING(container), SETTING(size),   SETTING(tags),
+    SETTING(input),   SETTING(input_hash), SETTING(before),    SETTING(filter), SETTING(after),
+    SETTING(encoder), SETTING(encoding),   SETTING(container), SETTING(size),   SETTING(tags),
 };
 
 #define VALUE_OF(work, i) (*(const char **)((char *)(work) + settings[i].offset))
@@ -140,7 +93,7 @@ const char *work_parse_settings(Work *work, const char *contents)
             continue;
         }
         if (key[0] && av_strstart(rest + strlen(key), "=", &rest))
-            value = read_value(&rest);
+            value = shell_read_word(&rest, SHELL_OPERATORS);
         if (!value || (!strcmp(key, "version") && !is_number(value, 1, INT_MAX, &version)))
             return text("its settings have a line that is not NAME=VALUE, with a plain or quoted value: %s", line);
         if (version > WORK_VERSION)
@@ -154,6 +107,8 @@ const char *work_parse_settings(Work *work, const char *contents)
     work->encoding  = version < 3 ? work->encoder : work->encoding;
     if (!work->input[0] || !av_strstart(work->filter, FILTER_NAME, NULL))
         return "its settings lack the input, or a filter that starts with " FILTER_NAME;
+    if (shell_split(&(Words){0}, work->encoder) || shell_split(&(Words){0}, work->encoding))
+        return "its encoder's options have a quote that is not closed";
     return is_among(work->container, "mov,mp4,nut,mkv") ? NULL : "its chunks' container is not mov, mp4, nut or mkv";
 }
 
@@ -222,16 +177,7 @@ const char *work_path(const Work *work, const char *name)
 
 const char *work_load(const Work *work, const char *name)
 {
-    const PathInfo info = path_info(work_path(work, name));
-    FILE *file          = info.kind == PATH_FILE ? path_open(work_path(work, name), "rb") : NULL;
-
-    if (!file)
-        return NULL;
-
-    char *contents                                = pool_allocate(info.size + 1);
-    contents[fread(contents, 1, info.size, file)] = 0;
-    fclose(file);
-    return contents;
+    return (const char *)file_contents(work_path(work, name)).data;
 }
 
 const char *work_partial_name(int chunk, const char *extension)
@@ -294,6 +240,23 @@ int work_write(const Work *work)
 const char *work_chunk_name(const Work *work, int chunk)
 {
     return text("chunk-%d.%s", chunk, work->container);
+}
+
+int work_owns_name(const char *name)
+{
+    const char *number = strchr(name, '-');
+
+    if (number && av_isdigit(number[1]))
+        return is_among(text("%.*s", (int)(number - name), name), "chunk,seam,release,partial");
+    return is_among(name, "settings,frames,chunks");
+}
+
+const char *work_chunk_settings(const Work *work)
+{
+    Words words = {0};
+
+    ADD(&words, work->before, work->filter, work->after, work->encoding, work->container, work->size, work->tags);
+    return shell_line(words);
 }
 
 const char *work_target(const Work *work)

@@ -5,9 +5,9 @@
 
 #include <stdint.h>
 
-#include "common/text.h"
+#include "base/text.h"
 
-#define WORK_VERSION 3
+#define WORK_VERSION 4
 
 /* Timestamps, in a stream's ticks. Starts as zeros. */
 typedef struct Times {
@@ -32,7 +32,7 @@ typedef struct Chunk {
 typedef struct Work {
     const char *folder;
     int version;
-    const char *input;
+    const char *input, *input_hash;
     const char *before, *filter, *after; /* hdr_convert, and the filters around it */
     const char *encoder, *encoding;      /* the user's options, and with ours added */
     const char *container, *size, *tags;
@@ -66,6 +66,12 @@ int work_save(const Work *work, const char *name, const char *contents);
 const char *work_partial_name(int chunk, const char *extension);
 
 const char *work_chunk_name(const Work *work, int chunk);
+
+/* Whether a file of this name in the folder is, or could become, the farm's own. */
+int work_owns_name(const char *name);
+
+/* The settings that decide what a chunk is like, as one text. */
+const char *work_chunk_settings(const Work *work);
 
 /* hdr_convert's options. */
 const char *work_target(const Work *work);

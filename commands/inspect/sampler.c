@@ -1,0 +1,182 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "sampler.h"
+
+#include <libavutil/intreadwrite.h>
+
+/* Of key frames whose headers suggest a change. Each is decoded, to make sure. */
+#define MOST_SUSPECTS 16
+
+/* One audio packet in so many is decoded, which is three each second. */
+#define AUDIO_STEP 16
+
+/* A fraction of the shape. Sizes are rounded, so the rungs of a ladder differ a little. */
+#define SHAPE_TOLERANCE 0.02
+
+typedef struct Header {
+    int width, height, is_interlaced;
+} Header;
+
+typedef struct AudioSampler {
+    AVCodecContext *decoder;
+    int64_t packets;
+    int channels, sample_rate; /* of the last frame that was decoded */
+    int settled_rate;
+} AudioSampler;
+
+struct Sampler {
+    Media *media;
+    AVCodecParserContext *parser;
+    AVCodecContext *parsed;
+    Header last;
+    int key_frames, suspects;
+    double next_look; /* in seconds; it doubles, so a film costs a dozen frames */
+    AudioSampler *audio;
+    AVFrame *frame;
+};
+
+Sampler *sampler_open(Media *media)
+{
+    Sampler *s = pool_allocate(sizeof(*s));
+
+    *s = (Sampler){.media     = media,
+                   .parser    = av_parser_init(media->video->codecpar->codec_id),
+                   .parsed    = must_have(avcodec_alloc_context3(NULL)),
+                   .next_look = 1,
+                   .audio     = pool_allocate(media->file->nb_streams * sizeof(AudioSampler)),
+                   .frame     = must_have(av_frame_alloc())};
+    avcodec_parameters_to_context(s->parsed, media->video->codecpar);
+    if (s->parser)
+        s->parser->flags |= PARSER_FLAG_COMPLETE_FRAMES;
+    return s;
+}
+
+void sampler_close(Sampler *s)
+{
+    if (!s)
+        return;
+    for (unsigned i = 0; i < s->media->file->nb_streams; i++)
+        avcodec_free_context(&s->audio[i].decoder);
+    av_parser_close(s->parser);
+    avcodec_free_context(&s->parsed);
+    av_frame_free(&s->frame);
+}
+
+static void compare_with_first(Sampler *s, const AVFrame *frame)
+{
+    const Picture first = picture_of_frame(s->media->frame), later = picture_of_frame(frame);
+    Variation *variation = &s->media->scan.variation;
+
+    variation->changes_shape |= fabs(picture_shape(&later) / picture_shape(&first) - 1) > SHAPE_TOLERANCE;
+    if (!first.fields && later.fields)
+        variation->later_fields = later.fields;
+    for (int i = 0; i < frame->nb_side_data; i++)
+        if (!words_have(variation->side_data, av_frame_side_data_name(frame->side_data[i]->type)))
+            ADD(&variation->side_data, av_frame_side_data_name(frame->side_data[i]->type));
+}
+
+static void decode_key_frame(Sampler *s, const AVPacket *packet)
+{
+    AVCodecContext *decoder = decoder_open(s->media->video, 1);
+
+    if (decoder && avcodec_send_packet(decoder, packet) >= 0 && avcodec_send_packet(decoder, NULL) >= 0 &&
+        avcodec_receive_frame(decoder, s->frame) >= 0)
+        compare_with_first(s, s->frame);
+    av_frame_unref(s->frame);
+    avcodec_free_context(&decoder);
+}
+
+/* H.265 7.3.1.2: each unit names its layer. A second view, or alpha, is in a layer that is not 0. */
+static int has_layers(const AVCodecParameters *video, const AVPacket *packet)
+{
+    const int has_lengths = video->extradata_size > 22 && video->extradata[0] == 1 && (video->extradata[21] & 3) == 3;
+
+    for (int64_t at = 0; at + 6 <= packet->size; at += has_lengths ? 4 + (int64_t)AV_RB32(packet->data + at) : 1) {
+        const uint8_t *unit = packet->data + at;
+
+        if ((has_lengths || AV_RB24(unit + 1) == 1) && unit[4] >> 1 < 32 && AV_RB16(unit + 4) >> 3 & 63)
+            return 1;
+    }
+    return 0;
+}
+
+/* FFmpeg's decoder weaves the fields of H.264, but gives those of HEVC one by one. */
+static void look_at_first_hevc(Sampler *s, const AVPacket *packet)
+{
+    Variation *variation = &s->media->scan.variation;
+
+    variation->has_layers = has_layers(s->media->video->codecpar, packet);
+    if (s->parser && s->parser->picture_structure == AV_PICTURE_STRUCTURE_TOP_FIELD)
+        variation->separate_fields = FIELDS_TOP_FIRST;
+    if (s->parser && s->parser->picture_structure == AV_PICTURE_STRUCTURE_BOTTOM_FIELD)
+        variation->separate_fields = FIELDS_BOTTOM_FIRST;
+}
+
+static void take_key_frame(Sampler *s, const AVPacket *packet, double seconds)
+{
+    Header header = {0};
+
+    if (s->parser) {
+        uint8_t *data;
+        int size;
+
+        av_parser_parse2(s->parser, s->parsed, &data, &size, packet->data, packet->size, packet->pts, packet->dts, -1);
+        header = (Header){s->parser->width, s->parser->height, s->parser->field_order > AV_FIELD_PROGRESSIVE};
+    }
+
+    const int is_suspect = memcmp(&header, &s->last, sizeof(header)) != 0 && s->suspects++ < MOST_SUSPECTS;
+    const int is_due     = seconds - s->media->scan.video_start >= s->next_look;
+    if (!s->key_frames && s->parsed->codec_id == AV_CODEC_ID_HEVC)
+        look_at_first_hevc(s, packet);
+    if (s->key_frames++ && (is_suspect || is_due))
+        decode_key_frame(s, packet);
+    if (is_due)
+        s->next_look = 2 * (seconds - s->media->scan.video_start);
+    s->last = header;
+}
+
+static void take_audio_frame(AudioSampler *audio, StreamScan *found, const AVFrame *frame)
+{
+    const int channels = frame->ch_layout.nb_channels, known = found->widest_layout.nb_channels;
+    /* Damage can make one frame look like any format, so a new one must be seen twice. */
+    const int is_sure = !known || (channels == audio->channels && frame->sample_rate == audio->sample_rate);
+
+    audio->channels    = channels;
+    audio->sample_rate = frame->sample_rate;
+    if (!is_sure)
+        return;
+    found->changes_format |= known && (channels != known || frame->sample_rate != audio->settled_rate);
+    audio->settled_rate = frame->sample_rate;
+    if (channels > known && frame->ch_layout.order == AV_CHANNEL_ORDER_NATIVE)
+        found->widest_layout = frame->ch_layout;
+    else if (channels > known)
+        found->widest_layout = (AVChannelLayout){AV_CHANNEL_ORDER_UNSPEC, .nb_channels = channels};
+}
+
+static void take_audio(Sampler *s, const AVStream *stream, const AVPacket *packet)
+{
+    AudioSampler *audio = &s->audio[stream->index];
+    StreamScan *found   = &s->media->scan.streams[stream->index];
+
+    if (audio->packets++ % AUDIO_STEP > 1)
+        return;
+    /* ISO/IEC 14496-3, 1.A.2.2: the header of each ADTS frame has three bits of channel configuration. */
+    if (stream->codecpar->codec_id == AV_CODEC_ID_AAC && packet->size > 4 && AV_RB16(packet->data) >> 4 == 0xfff)
+        found->has_own_layout |= !(AV_RB16(packet->data + 2) >> 6 & 7);
+    if (audio->packets == 1)
+        audio->decoder = decoder_open(stream, 1);
+    if (audio->decoder && avcodec_send_packet(audio->decoder, packet) >= 0)
+        while (avcodec_receive_frame(audio->decoder, s->frame) >= 0)
+            take_audio_frame(audio, found, s->frame);
+    av_frame_unref(s->frame);
+}
+
+void sampler_take(Sampler *s, const AVPacket *packet, double seconds)
+{
+    const AVStream *stream = s->media->file->streams[packet->stream_index];
+
+    if (stream == s->media->video && packet->flags & AV_PKT_FLAG_KEY && s->media->frame)
+        take_key_frame(s, packet, seconds);
+    if (stream_kind(stream) == 'a' && source_has(s->media->file, SOURCE_RECORDING) &&
+        !(packet->flags & AV_PKT_FLAG_CORRUPT))
+        take_audio(s, stream, packet);
+}

@@ -1,0 +1,267 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "base/log.h"
+#include "base/progress.h"
+#include "base/system.h"
+#include "sampler.h"
+
+/* In seconds: how far out of order a file's packets may be, how far out the length that it states, and a rounding. */
+#define INTERLEAVING 10
+#define LENGTH_SLACK 0.1
+#define TIME_SLACK   0.0005
+
+#define MEGABYTE 1000000
+
+typedef struct Reading {
+    Media *media;
+    Excerpt excerpt;
+    Sampler *sampler;
+    double zero, first, end; /* the last two are of all streams, in the file's own time */
+    double video_time;       /* of the latest packet */
+    double frame_ticks;
+    int64_t video_packets, first_key;
+    int has_key;
+    int demuxer_errors;          /* within the excerpt */
+    unsigned char *ends_damaged; /* for each stream */
+} Reading;
+
+/* FFmpeg's parser makes a packet of what follows HEVC's end of sequence, such as a last Dolby Vision RPU. */
+static int lacks_slice(const AVCodecParameters *video, const AVPacket *packet)
+{
+    static const uint8_t start_code[] = {0, 0, 1};
+    const int first_other_type        = 32; /* H.265 Table 7-1 */
+
+    /* Where the units have lengths and not start codes, the set-up starts with its version. */
+    if (video->codec_id != AV_CODEC_ID_HEVC || !video->extradata_size || video->extradata[0])
+        return 0;
+    for (int i = 0; i + 3 < packet->size; i++)
+        if (!memcmp(packet->data + i, start_code, 3) && packet->data[i + 3] >> 1 < first_other_type)
+            return 0;
+    return 1;
+}
+
+/* What comes before the first key frame, in the file or in time, cannot be decoded. */
+static int gives_frame(Reading *r, const AVPacket *packet, double time)
+{
+    Scan *scan = &r->media->scan;
+
+    r->video_packets++;
+    r->video_time = time;
+    if (lacks_slice(r->media->video->codecpar, packet))
+        return 0;
+    if (packet->flags & AV_PKT_FLAG_KEY)
+        scan->last_key_position = packet->pos;
+    if (!r->has_key && packet->flags & AV_PKT_FLAG_KEY) {
+        r->has_key        = 1;
+        r->first_key      = packet->pts;
+        scan->video_start = FFMAX(time, 0);
+    }
+    if (!r->has_key || (packet->pts != AV_NOPTS_VALUE && packet->pts < r->first_key)) {
+        scan->has_ragged_ends = 1;
+        return 0;
+    }
+    if (packet->pts != AV_NOPTS_VALUE && r->first_key != AV_NOPTS_VALUE &&
+        !(fabs(remainder((double)packet->pts - (double)r->first_key, r->frame_ticks)) < 1.001))
+        scan->is_steady = 0;
+    return 1;
+}
+
+/* MP4 fills the time between subtitles with samples that hold only a length of zero. */
+static int is_empty_subtitle(const AVStream *stream, const AVPacket *packet)
+{
+    return stream->codecpar->codec_id == AV_CODEC_ID_MOV_TEXT &&
+           (packet->size < 3 || !(packet->data[0] | packet->data[1]) || packet->duration <= 1);
+}
+
+static void add_packet(StreamScan *found, double time, double seconds)
+{
+    found->overlaps |= found->packets && time < found->end - TIME_SLACK;
+    found->longest_step = FFMAX3(found->longest_step, time - found->last_start, seconds);
+    found->last_start   = found->packets ? FFMAX(found->last_start, time) : time;
+    found->start        = found->packets ? FFMIN(found->start, time) : time;
+    found->end          = found->packets ? FFMAX(found->end, time + seconds) : time + seconds;
+    found->seconds += seconds;
+    found->packets++;
+}
+
+/* Returns whether there may be more within the excerpt. */
+static int count(Reading *r, const AVStream *stream, const AVPacket *packet)
+{
+    Media *media            = r->media;
+    const StreamScan *video = &media->scan.streams[media->video->index];
+    const int64_t ticks     = packet->pts != AV_NOPTS_VALUE ? packet->pts : packet->dts;
+    const double seconds    = (double)packet->duration * av_q2d(stream->time_base);
+    const double time =
+        ticks != AV_NOPTS_VALUE ? (double)ticks * av_q2d(stream->time_base) - r->zero : FFMAX(r->end - r->zero, 0);
+
+    r->first = FFMIN(r->first, time + r->zero);
+    r->end   = FFMAX(r->end, time + r->zero + seconds);
+    if (stream->index == media->video->index && !gives_frame(r, packet, time))
+        return 1;
+    if (r->sampler && time < r->excerpt.end)
+        sampler_take(r->sampler, packet, time);
+    if (!(stream->disposition & AV_DISPOSITION_ATTACHED_PIC) &&
+        (packet->flags & AV_PKT_FLAG_DISCARD || is_empty_subtitle(stream, packet) || time < r->excerpt.start - 1e-6 ||
+         time >= r->excerpt.end - 1e-6))
+        return time < r->excerpt.end + INTERLEAVING;
+
+    /* A recording stops anywhere, so there only a packet that has another after it counts as damaged. */
+    const int is_damaged = packet->flags & AV_PKT_FLAG_CORRUPT && video->packets &&
+                           stream_role(media, media->file->streams[stream->index]) != ROLE_OTHER_PROGRAMME;
+    media->scan.damage.packets +=
+        source_has(media->file, SOURCE_RECORDING) ? r->ends_damaged[stream->index] && !is_damaged : is_damaged;
+    r->ends_damaged[stream->index] = is_damaged;
+
+    add_packet(&media->scan.streams[stream->index], time, seconds);
+    return video->packets <= r->excerpt.frames;
+}
+
+static double frame_seconds(const Reading *r)
+{
+    return r->frame_ticks > 0 ? r->frame_ticks * av_q2d(r->media->video->time_base) : 0.04;
+}
+
+/* The file has been read to its end. */
+static void judge_end(const Reading *r, AVFormatContext *file)
+{
+    Damage *damage = &r->media->scan.damage;
+    /* Containers count their length from zero, or from their first packet. */
+    const double found = FFMAX(r->end, r->end - r->first);
+    const int is_stated =
+        file->duration != AV_NOPTS_VALUE && file->duration_estimation_method == AVFMT_DURATION_FROM_STREAM;
+    const double lacking = is_stated ? FFMIN((double)file->duration / AV_TIME_BASE, r->excerpt.end) - found : 0;
+    const int64_t unread_frames =
+        source_has(file, SOURCE_INDEXED)
+            ? avformat_index_get_entries_count(file->streams[r->media->video->index]) - r->video_packets
+            : 0;
+
+    if (r->excerpt.end < found)
+        return;
+    damage->is_cut_short = unread_frames > 0 || source_lacks_its_end(file, r->media->path);
+    if (lacking > LENGTH_SLACK + frame_seconds(r) &&
+        (damage->is_cut_short || r->demuxer_errors || damage->packets || !source_has(file, SOURCE_SIGNALS_END))) {
+        damage->is_cut_short    = 1;
+        damage->missing_seconds = lacking;
+    } else if (unread_frames > 0) {
+        damage->missing_seconds = (double)unread_frames * frame_seconds(r);
+    }
+}
+
+/* A gap in the video's times is otherwise a varying rate. An index, and a recording's counters, show their damage. */
+static double skipped_seconds(const Reading *r)
+{
+    const Media *media      = r->media;
+    const StreamScan *video = &media->scan.streams[media->video->index];
+    const double gaps = video->end - video->start - FFMAX(video->seconds, (double)video->packets * frame_seconds(r));
+
+    if (r->excerpt.frames != INT64_MAX || source_has(media->file, SOURCE_RECORDING | SOURCE_INDEXED))
+        return 0;
+    /* A file that was trimmed by copying may lack its last B-frames. */
+    if (source_has(media->file, SOURCE_FIXED_RATE))
+        return gaps > (media->video->codecpar->video_delay ? 3.5 : 0.5) * frame_seconds(r) ? gaps : 0;
+    return r->demuxer_errors && gaps > 0.5 * frame_seconds(r) ? gaps : 0;
+}
+
+/* A decoder patches up a picture that is cut short, unless it is told to be strict. */
+static int is_sound_picture(const Media *media)
+{
+    AVFormatContext *file   = media_reopen(media);
+    AVCodecContext *decoder = decoder_open(media->video, 1);
+    AVFrame *frame          = must_have(av_frame_alloc());
+    int is_sound            = 1;
+
+    if (file && decoder) {
+        decoder->err_recognition = AV_EF_EXPLODE;
+        is_sound                 = decoder_next_frame(decoder, file, media->video->index, &(int64_t){1}, frame);
+    }
+    av_frame_free(&frame);
+    avcodec_free_context(&decoder);
+    avformat_close_input(&file);
+    return is_sound;
+}
+
+int media_corrupt_last_frames(const Media *media)
+{
+    AVFormatContext *file   = media_reopen(media);
+    AVCodecContext *decoder = decoder_open(media->video, 1);
+    AVFrame *frame          = must_have(av_frame_alloc());
+    int64_t packets         = INT64_MAX;
+    int corrupt             = 0;
+
+    if (file && decoder && av_seek_frame(file, -1, media->scan.last_key_position, AVSEEK_FLAG_BYTE) >= 0)
+        while (decoder_next_frame(decoder, file, media->video->index, &packets, frame))
+            corrupt += frame->decode_error_flags || frame->flags & AV_FRAME_FLAG_CORRUPT;
+    av_frame_free(&frame);
+    avcodec_free_context(&decoder);
+    avformat_close_input(&file);
+    return corrupt;
+}
+
+/* Returns whether it came to the file's end. */
+static int read_packets(Reading *r, AVFormatContext *file, const char *what)
+{
+    const Excerpt excerpt = r->excerpt;
+    Progress progress     = progress_start(what, "MB", 0, file->pb ? FFMAX(avio_size(file->pb), 0) / MEGABYTE : 0);
+    AVPacket *packet      = must_have(av_packet_alloc());
+    int goes_on = 1, has_packet = 1;
+
+    /* Opening the file has read its first packets already. */
+    r->demuxer_errors = excerpt_is_whole(excerpt) ? log_demuxer_errors() : 0;
+    while (goes_on && has_packet && !system_is_stopping()) {
+        const int errors_before = log_demuxer_errors();
+
+        has_packet = av_read_frame(file, packet) >= 0;
+        if (r->video_time >= excerpt.start && r->video_time < excerpt.end)
+            r->demuxer_errors += log_demuxer_errors() - errors_before;
+        if (has_packet && (unsigned)packet->stream_index < r->media->file->nb_streams)
+            goes_on = count(r, file->streams[packet->stream_index], packet);
+        if (packet->pos > 0)
+            progress_show(&progress, packet->pos / MEGABYTE);
+        av_packet_unref(packet);
+    }
+    progress_end(&progress, progress.total, 0);
+    av_packet_free(&packet);
+    return !has_packet;
+}
+
+void media_scan(Media *media, Excerpt excerpt, enum ScanDepth depth, const char *what)
+{
+    const unsigned streams = media->file->nb_streams;
+    const AVRational rate  = media_rate(media);
+    Scan *scan             = &media->scan;
+
+    *scan = (Scan){.is_steady = !av_cmp_q(rate, media->video->avg_frame_rate)};
+
+    AVFormatContext *file =
+        !media->file->pb || media->file->pb->seekable ? media_reopen_listing(media, &scan->parts) : NULL;
+    if (!file || file->nb_streams <= (unsigned)media->video->index) {
+        avformat_close_input(&file);
+        return;
+    }
+
+    const double frame_ticks = 1 / av_q2d(av_mul_q(rate, media->video->time_base));
+    Reading reading          = {.media        = media,
+                                .excerpt      = excerpt,
+                                .zero         = media_start(media),
+                                .first        = INFINITY,
+                                .end          = -INFINITY,
+                                .frame_ticks  = isfinite(frame_ticks) ? frame_ticks : 0,
+                                .ends_damaged = pool_allocate(streams)};
+    scan->streams            = pool_allocate(streams * sizeof(StreamScan));
+    scan->is_steady          = isfinite(frame_ticks);
+    scan->has_ragged_ends    = source_has(file, SOURCE_RECORDING);
+    reading.sampler          = depth == SCAN_WITH_SAMPLES ? sampler_open(media) : NULL;
+    if (read_packets(&reading, file, what) && isfinite(reading.end))
+        judge_end(&reading, file);
+    sampler_close(reading.sampler);
+
+    /* At a high nominal rate, frames of a varying one are all on the grid. */
+    const StreamScan *video = &scan->streams[media->video->index];
+    scan->is_steady &= (video->last_start - video->start) * av_q2d(rate) < (double)video->packets * 1.01 - 0.5;
+    scan->length                 = FFMAX(reading.end - reading.zero, 0);
+    scan->late_streams           = (int)FFMAX(file->nb_streams, streams) - (int)streams;
+    scan->damage.skipped_seconds = skipped_seconds(&reading);
+    scan->damage.packets += source_has(file, SOURCE_RECORDING) ? 0 : reading.demuxer_errors;
+    if (reading.video_packets == 1 && media->video->codecpar->codec_id == AV_CODEC_ID_MJPEG)
+        scan->damage.packets += !is_sound_picture(media);
+    avformat_close_input(&file);
+}

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Trying filters within this process, to learn what they make of a picture. */
+#ifndef COMMANDS_TRIAL_H
+#define COMMANDS_TRIAL_H
+
+#include "picture.h"
+
+typedef struct Trial {
+    Picture result;    /* without a frame, it has no fields and no colour */
+    Storage narrowest; /* the least depth and the least chroma anywhere on the way */
+    int passes_rgb;    /* somewhere on the way */
+    int has_frame;
+
+    /* What hdr_convert says of a PQ source, in the frame's metadata; else NULL. */
+    const char *peak, *peak_origin, *dolby_vision;
+} Trial;
+
+/*
+ * Repeats the frame, at most so many times, until one comes out; with 0 the filters only agree on their formats.
+ * hdrtv's filters write no files here. Returns the filters' own words for a failure, or NULL.
+ */
+const char *trial_run(Trial *trial, const char *filters, const AVFrame *frame, AVRational rate, int most_frames);
+
+#endif

@@ -1,0 +1,233 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The plan for an audio stream. No channel is mixed into another, unless the user asks for that. */
+#include "streams.h"
+
+#define ABOUT_CHANNELS (ABOUT(TOPIC_CHANNELS) | ABOUT(TOPIC_LAYOUT))
+
+/* The options with which a user sets the channels. */
+#define SHAPING_OPTIONS "filter,ac,ch_layout,channel_layout,mapping_family"
+
+typedef struct Audio {
+    StreamPlanner *planner;
+    const AVStream *stream;
+    StreamScan scan;
+    const AVChannelLayout *layout; /* the widest that it has */
+    Track track;
+} Audio;
+
+static const char *given(const Audio *a, const char *names)
+{
+    return option_value(&a->planner->request->options, names, a->track.place);
+}
+
+static void lose(const Audio *a, uint64_t topics, const char *note)
+{
+    plan_lose(a->planner->plan, a->stream->index, topics, NULL, note);
+}
+
+static const char *layout_name(const AVChannelLayout *layout)
+{
+    char name[256] = "";
+
+    av_channel_layout_describe(layout, name, sizeof(name));
+    return text("%s", name);
+}
+
+/* In the first two bytes of AAC's set-up, a channel configuration of 0 means a layout of its own, which they refuse. */
+static int browsers_refuse(const Audio *a)
+{
+    const AVCodecParameters *audio = a->stream->codecpar;
+    const char *played             = a->planner->container->kind->browser_audio;
+
+    if (!played || !a->planner->plan->video.target.delivery->is_for_browsers)
+        return 0;
+    return !is_among(avcodec_get_name(audio->codec_id), played) || a->scan.has_own_layout || a->scan.changes_format ||
+           (audio->codec_id == AV_CODEC_ID_AAC && audio->extradata_size >= 2 && !(audio->extradata[1] & 0x78));
+}
+
+/* Returns NULL if the stream can be copied, and then the container holds it. It is empty if the user has asked. */
+static const char *reason_to_encode(Audio *a)
+{
+    const Container *container = a->planner->container;
+
+    if (avcodec_find_decoder(a->stream->codecpar->codec_id)) {
+        if (given(a, SHAPING_OPTIONS ",ar,b,q"))
+            return "";
+        if (a->scan.changes_format && container->muxer->flags & AVFMT_GLOBALHEADER)
+            return text("its format changes, and %s states only one", container->name);
+        if (browsers_refuse(a))
+            return "not all browsers play it";
+    }
+    return planner_add_if_held(a->planner, a->stream->codecpar) ? NULL : text("%s cannot hold it", container->name);
+}
+
+static const char *choose_encoder(Audio *a)
+{
+    const Container *container = a->planner->container;
+    const AVCodec *own         = avcodec_find_encoder(container->muxer->audio_codec);
+    const char *listed         = container->kind->audio_encoders;
+    const char *encoder =
+        planner_first_encoder(a->planner, listed ? listed : text("aac,libopus,%s,ac3", own ? own->name : ""));
+
+    /* Ogg and others turn a typical stream down for want of an encoder's headers, but do take their own codec. */
+    return encoder ? encoder : own && !a->track.place.within_kind ? own->name : NULL;
+}
+
+static void add_encoded(Audio *a, const AudioProfile *profile, const char *layout, int channels)
+{
+    a->track.layout = layout;
+    if (!given(a, "q,c"))
+        a->track.bit_rate = profile->bits_per_channel * FFMIN(channels, 5);
+    planner_add_track(a->planner, a->track);
+}
+
+/* Each pair becomes a stereo track, which any encoder takes as it is. */
+static void split_into_pairs(Audio *a, const AudioProfile *profile)
+{
+    const int channels = a->layout->nb_channels;
+    const Track first  = a->track;
+    int done           = 0;
+
+    for (; done < channels; done += a->track.channels) {
+        if (done && !planner_first_encoder(a->planner, first.codec))
+            break;
+        a->track               = planner_next_track(a->planner, a->stream, 'a');
+        a->track.codec         = first.codec;
+        a->track.sample_rate   = first.sample_rate;
+        a->track.first_channel = done;
+        a->track.channels      = FFMIN(channels - done, 2);
+        add_encoded(a, profile, a->track.channels == 2 ? "stereo" : "mono", a->track.channels);
+    }
+    lose(a, ABOUT(TOPIC_LAYOUT),
+         text("splitting the %d channels of %s into tracks of two, in their order, as %s; most players play only the "
+              "first",
+              channels, stream_described(a->stream),
+              a->layout->order == AV_CHANNEL_ORDER_UNSPEC
+                  ? "it does not say which speakers they are for"
+                  : text("%s has no layout %s", first.codec, layout_name(a->layout))));
+    if (done < channels)
+        lose(a, ABOUT(TOPIC_CHANNELS),
+             text("leaving out channels %d to %d of %s: %s takes no more audio; .mkv does", done + 1, channels,
+                  stream_described(a->stream), a->planner->container->name));
+}
+
+/* 6 or 8, if 5.1 or 7.1 has a place for each of its channels; else 0. One pair of surrounds may be side or back. */
+static int surround_channels(const AVChannelLayout *layout)
+{
+    const uint64_t front = AV_CH_LAYOUT_SURROUND | AV_CH_LOW_FREQUENCY, sides = AV_CH_SIDE_LEFT | AV_CH_SIDE_RIGHT;
+    const uint64_t backs = AV_CH_BACK_LEFT | AV_CH_BACK_RIGHT, centre = AV_CH_BACK_CENTER;
+    const uint64_t mask = layout->order == AV_CHANNEL_ORDER_NATIVE ? layout->u.mask : 0, rest = mask & ~front;
+
+    if ((mask & AV_CH_LAYOUT_STEREO) != AV_CH_LAYOUT_STEREO)
+        return 0;
+    if (!rest || rest == sides || rest == backs || rest == centre)
+        return 6;
+    return rest == (sides | backs) || rest == (sides | centre) ? 8 : 0;
+}
+
+static void shape_by_user(Audio *a)
+{
+    AVChannelLayout guessed;
+
+    av_channel_layout_default(&guessed, a->layout->nb_channels);
+    a->track.guesses_layout = !given(a, "mapping_family");
+    plan_waive(a->planner->plan, a->stream->index,
+               ABOUT_CHANNELS | (given(a, "filter") ? ABOUT_TIMES | ABOUT(TOPIC_SAMPLE_RATE) : 0), NULL);
+    if (a->layout->order == AV_CHANNEL_ORDER_UNSPEC && guessed.nb_channels > 2 && a->track.guesses_layout)
+        ADD(&a->planner->plan->notes,
+            text("%s does not say which speakers its channels are for, so ffmpeg takes it for %s; "
+                 "-af pan chooses channels by number",
+                 stream_described(a->stream), layout_name(&guessed)));
+    planner_add_track(a->planner, a->track);
+}
+
+static void shape(Audio *a, const AudioProfile *profile)
+{
+    const int channels = a->layout->nb_channels, surround = surround_channels(a->layout);
+    const int is_unlabelled = a->layout->order == AV_CHANNEL_ORDER_UNSPEC;
+    const char *plain       = channels == 1 ? "mono" : "stereo";
+
+    if (channels <= 2 && (is_unlabelled || !strcmp(layout_name(a->layout), plain))) {
+        add_encoded(a, profile, a->scan.changes_format ? plain : NULL, channels);
+    } else if (channels <= 2) {
+        a->track.channels = channels;
+        add_encoded(a, profile, plain, channels);
+        lose(a, ABOUT(TOPIC_LAYOUT),
+             text("writing %s as plain %s, as %s has no label %s", stream_described(a->stream), plain, a->track.codec,
+                  layout_name(a->layout)));
+    } else if (surround && surround <= profile->most_channels) {
+        add_encoded(a, profile, surround == 6 ? "5.1" : "7.1", surround);
+        plan_waive(a->planner->plan, a->stream->index, ABOUT(TOPIC_LAYOUT), NULL);
+    } else if (is_unlabelled && channels == 6 && profile->most_channels >= 6) {
+        a->track.channels = channels;
+        add_encoded(a, profile, "5.1", channels);
+        ADD(&a->planner->plan->notes,
+            text("taking the 6 channels of %s for 5.1, though it does not say so: channel 4 is then "
+                 "the LFE, and keeps only its bass. -c:a copy in .mkv or .mov keeps it whole",
+                 stream_described(a->stream)));
+    } else if (surround && given(a, "c")) {
+        planner_add_track(a->planner, a->track);
+        lose(a, ABOUT_CHANNELS,
+             text("mixing the %d channels of %s down, as %s takes only %d", channels, stream_described(a->stream),
+                  a->track.codec, profile->most_channels));
+    } else {
+        split_into_pairs(a, profile);
+    }
+}
+
+static void add_encoded_tracks(Audio *a)
+{
+    const AVCodecDescriptor *codec = avcodec_descriptor_get_by_name(a->track.codec);
+    const AVCodec *encoder         = avcodec_find_encoder_by_name(a->track.codec);
+
+    encoder = encoder || !codec ? encoder : avcodec_find_encoder(codec->id);
+
+    const AudioProfile *profile = encoder ? audio_profile_for(encoder->name) : NULL;
+    a->track.sample_rate        = a->planner->container->kind->sample_rate;
+    if (given(a, "ar"))
+        plan_waive(a->planner->plan, a->stream->index, ABOUT(TOPIC_SAMPLE_RATE), NULL);
+    if (given(a, SHAPING_OPTIONS)) {
+        shape_by_user(a);
+    } else if (profile) {
+        shape(a, profile);
+    } else {
+        if (a->scan.changes_format && a->layout->order == AV_CHANNEL_ORDER_NATIVE)
+            a->track.layout = layout_name(a->layout);
+        planner_add_track(a->planner, a->track);
+    }
+}
+
+const char *plan_audio(StreamPlanner *s, const AVStream *stream)
+{
+    const AVCodecParameters *codec = stream->codecpar;
+    Audio a = {s, stream, .layout = &codec->ch_layout, .track = planner_next_track(s, stream, 'a')};
+
+    if (!codec->codec_id)
+        return "FFmpeg does not know its codec";
+    if (codec->sample_rate <= 0 || codec->ch_layout.nb_channels <= 0)
+        return "it is empty, or starts too late for FFmpeg to read its format";
+    if (s->source->scan.streams)
+        a.scan = s->source->scan.streams[stream->index];
+    if (a.scan.changes_format)
+        a.layout = &a.scan.widest_layout;
+
+    const char *reason = a.track.codec ? "" : reason_to_encode(&a);
+    if (reason && !a.track.codec && !avcodec_find_decoder(codec->codec_id))
+        return text("%s cannot hold it, and FFmpeg cannot decode it; .mkv holds most", s->container->name);
+    if (!a.track.codec && !(a.track.codec = reason ? choose_encoder(&a) : "copy"))
+        return text("%s takes no %saudio that this FFmpeg can encode; .mkv holds most", s->container->name,
+                    a.track.place.within_kind ? "more " : "");
+    if (reason && reason[0])
+        ADD(&s->plan->notes, text("encoding %s with %s, as %s", stream_described(stream), a.track.codec, reason));
+
+    if (!track_is_copied(&a.track)) {
+        plan_waive(s->plan, stream->index, ABOUT(TOPIC_CHANGE), NULL);
+        add_encoded_tracks(&a);
+        return NULL;
+    }
+    /* A container without a header of its own carries the change along, and then states either format. */
+    if (a.scan.changes_format && !(s->container->muxer->flags & AVFMT_GLOBALHEADER))
+        plan_waive(s->plan, stream->index, ABOUT(TOPIC_CHANGE) | ABOUT_CHANNELS | ABOUT(TOPIC_SAMPLE_RATE), NULL);
+    planner_add_track(s, a.track);
+    return NULL;
+}

@@ -1,0 +1,100 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The plan: how the output is to be made, and what it must then hold. Planning writes no file and prints nothing.
+ * arguments.h turns a plan into ffmpeg's arguments.
+ */
+#ifndef COMMANDS_PLAN_H
+#define COMMANDS_PLAN_H
+
+#include "inspect/decisions.h"
+#include "inspect/inventory.h"
+
+typedef struct VideoPlan {
+    const AVCodec *encoder;
+    Profile profile;
+
+    /* The filters, in their order. The first kind make one upright picture of what the decoder gives. */
+    Words assembly, before;
+    Target target;
+    Words after;
+
+    Picture result;    /* what reaches the encoder */
+    Storage narrowest; /* anywhere in the filters; all zeros if that is unknown */
+    int has_user_filters;
+
+    int encodes_fields, encodes_captions;
+    int keeps_times;                 /* no frame is repeated or dropped to fit a rate */
+    AVRational time_base;            /* the encoder's; 0/0 leaves it to ffmpeg */
+    int64_t frames;                  /* that will come out; 0 if that is unknown */
+    double last_start, last_seconds; /* of a last frame that is held for long; else zeros */
+} VideoPlan;
+
+/* Where a track's packets come from. */
+enum Supply {
+    SUPPLY_SOURCE,
+    SUPPLY_SHIFTED,   /* the source again, at a later time, so that cover art outlasts -ss */
+    SUPPLY_SUBTITLES, /* a file of subtitles that is prepared before the run */
+};
+
+/* A stream of the output, other than its main video. */
+typedef struct Track {
+    const AVStream *source; /* NULL for the output of a graph of the user's */
+    const char *label;      /* of such an output, in brackets */
+    Place place;
+    const char *codec; /* an encoder, or "copy"; NULL leaves it to ffmpeg */
+    enum Supply supply;
+    const char *supply_path; /* of prepared subtitles, once they are there */
+
+    /* These are for audio that is encoded. */
+    const char *layout;          /* or NULL, for the source's */
+    int first_channel, channels; /* the ones that it takes, one to one; no channels means all, by their labels */
+    int bit_rate, sample_rate;   /* or 0 */
+    int guesses_layout;          /* the user's options need one, so ffmpeg may assume it */
+} Track;
+
+/* Facts about which the plan promises nothing. A name of NULL means all of these topics. */
+typedef struct Waiver {
+    int stream;
+    uint64_t topics;
+    const char *name;
+} Waiver;
+
+typedef struct Plan {
+    const char *refusal; /* if this is set, nothing else counts */
+    Words notes;         /* what will be left out or changed, and why */
+
+    VideoPlan video;
+    Track *tracks;
+    int track_count;
+    const char *time_code;
+    Words dropped_tags;   /* their keys */
+    int has_phone_tags;   /* MP4 holds those in a form of their own */
+    int has_stereo_boxes; /* or a projection, which FFmpeg counts as unofficial in MP4 */
+    Bytes exif;           /* to be put into a JPEG afterwards */
+
+    /* The input's inventory, with the changes that have been declared. Any other difference is reported. */
+    Inventory expected;
+    Waiver *waivers;
+    int waiver_count;
+} Plan;
+
+Plan plan_conversion(const Request *request, const Media *source, const Decisions *decisions);
+
+/* Its parts, for the farm, whose chunks and joined file are in different containers. */
+Plan plan_start(const Media *source, const Decisions *decisions);
+void plan_video(Plan *plan, const Request *request, const Media *source, const Decisions *decisions);
+void plan_timing(Plan *plan, const Request *request, const Media *source);
+void plan_streams(Plan *plan, const Request *request, const Media *source);
+void plan_metadata(Plan *plan, const Request *request, const Media *source);
+
+/* Declares that these facts may differ, because the user has asked for that or because they have no meaning there. */
+void plan_waive(Plan *plan, int stream, uint64_t topics, const char *name);
+
+/* Declares a loss, and names it to the user. */
+void plan_lose(Plan *plan, int stream, uint64_t topics, const char *name, const char *note);
+
+int plan_has_waived(const Plan *plan, int stream, enum Topic topic, const char *name);
+
+int track_is_copied(const Track *track);
+
+#endif

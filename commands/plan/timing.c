@@ -1,0 +1,100 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The plan for the video's times. */
+#include <libavutil/parseutils.h>
+
+#include "plan.h"
+
+/* A last frame counts as held if it lasts so many times as long as the others. */
+#define HELD 1.5
+
+/* Fields may each have a packet, and some codecs have packets that show nothing. */
+static int has_frame_for_each_packet(const Media *source)
+{
+    return !media_picture(source).fields &&
+           !av_match_name(avcodec_get_name(source->video->codecpar->codec_id), "vp8,mpeg4,theora");
+}
+
+/* Returns whether each frame keeps its own time. */
+static int choose_time_base(VideoPlan *video, const Request *request, const Media *source)
+{
+    const AVRational tick = source->video->time_base, period = av_mul_q(media_rate(source), tick);
+    const unsigned traits = video->profile.traits;
+    /* Matroska rounds times to 1 ms. For other containers, ffmpeg's default puts them back on the rate's grid. */
+    const int is_rounded = period.num != 1 && !container_has(&request->container, CONTAINER_ROUNDS_TIMES);
+
+    if (traits & PROFILE_STANDARD_RATE ||
+        (source->scan.is_steady && (video->has_user_filters || is_rounded || !(traits & PROFILE_ANY_TIME_BASE))))
+        return source->scan.is_steady;
+    video->time_base = tick;
+    return 1;
+}
+
+/* ffmpeg gives the last frame the length of the others: always before 6.1, and later if the encoder reorders frames. */
+static void keep_held_frame(Plan *plan, const Request *request, const Media *source)
+{
+    const StreamScan *scan = &source->scan.streams[source->video->index];
+    const double seconds   = scan->end - scan->last_start;
+    const double usual = scan->packets > 1 ? (scan->last_start - scan->start) / (double)(scan->packets - 1) : seconds;
+
+    if (seconds <= HELD * usual)
+        return;
+    if (!excerpt_is_whole(request->excerpt)) {
+        plan_waive(plan, source->video->index, ABOUT(TOPIC_LENGTH), NULL);
+    } else {
+        plan->video.last_start   = scan->last_start;
+        plan->video.last_seconds = seconds;
+    }
+}
+
+static void expect_frames(Plan *plan, const Request *request, const Media *source, int keeps_frames)
+{
+    const Excerpt excerpt = request->excerpt;
+    const int stream      = source->video->index;
+    Fact *frames          = inventory_find(&plan->expected, stream, TOPIC_FRAMES, NULL);
+
+    if (excerpt.frames != INT64_MAX)
+        plan_waive(plan, stream, ABOUT(TOPIC_LENGTH), NULL);
+    if (!frames)
+        return;
+    /* A frame at the very edge may fall on either side. */
+    const int slack       = source->scan.has_ragged_ends + !!isfinite(excerpt.start) + !!isfinite(excerpt.end);
+    const int64_t packets = source->scan.streams[stream].packets / (source->scan.variation.separate_fields ? 2 : 1);
+
+    plan->video.frames = FFMIN(packets, excerpt.frames);
+    inventory_set_number(&plan->expected, stream, TOPIC_FRAMES, (double)plan->video.frames, slack);
+    if (!keeps_frames || !has_frame_for_each_packet(source))
+        plan_waive(plan, stream, ABOUT(TOPIC_FRAMES), NULL);
+    keep_held_frame(plan, request, source);
+}
+
+void plan_timing(Plan *plan, const Request *request, const Media *source)
+{
+    const Container *container = &request->container;
+    const StreamScan *scan     = source->scan.streams ? &source->scan.streams[source->video->index] : NULL;
+    const char *rate           = request_video_option(request, "r");
+    VideoPlan *video           = &plan->video;
+
+    if (rate)
+        av_parse_video_rate(&video->result.rate, rate);
+    video->keeps_times = container_has(container, CONTAINER_ANY_TIMES) && !container_is_picture(container) &&
+                         !request_video_option(request, "r,fpsmax,fps_mode,vsync,enc_time_base");
+
+    const int keeps_frames = video->keeps_times && choose_time_base(video, request, source);
+    if (video->has_user_filters || request_video_option(request, "copyts,fs,shortest,filter_script,bsf"))
+        plan_waive(plan, source->video->index, ABOUT_TIMES, NULL);
+    else
+        expect_frames(plan, request, source, keeps_frames);
+
+    if (scan && !keeps_frames && !source->scan.is_steady && !container_is_picture(container) &&
+        !video->has_user_filters && !request_video_option(request, "r,fpsmax,fps_mode,vsync,enc_time_base") &&
+        !container_has(container, CONTAINER_DISCARDS))
+        ADD(&plan->notes,
+            text("the frame rate varies, but %s in %s needs a steady one, so frames may be moved, repeated or "
+                 "dropped; H.264 in .mp4 or .mkv keeps their times",
+                 avcodec_get_name(video->encoder->id), container->name));
+    if (scan && scan->packets > 1 && container_is_one_picture(container) &&
+        profile_of_picture(extension_of(source->path)) && isinf(request->excerpt.start))
+        ADD(&plan->notes, text("leaving out all frames but the first: it is animated, and %s holds one picture; .mp4 "
+                               "and .gif hold all",
+                               container->name));
+}

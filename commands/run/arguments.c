@@ -1,0 +1,211 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "arguments.h"
+
+/* A label that a user's own graphs are unlikely to have. */
+#define CONVERTED "[converted]"
+
+void arguments_add_default(Arguments *a, Place place, const char *name, const char *value)
+{
+    if (!option_value(&a->request->options, name, place))
+        ADD(&a->words, place.kind ? text("-%s:%d", name, place.index) : text("-%s", name), value);
+}
+
+void arguments_add_merged(Arguments *a, Place place, const char *name, const char *ours, const char *separator)
+{
+    const char *theirs = option_value(&a->request->options, name, place);
+
+    /* Flags have their own signs between them. */
+    if (theirs && separator[0] == '+' && strchr("+-", theirs[0]))
+        separator = "";
+    ADD(&a->words, place.kind ? text("-%s:%d", name, place.index) : text("-%s", name),
+        theirs ? text("%s%s%s", ours, separator, theirs) : ours);
+    ADD(&a->merged, name);
+}
+
+static void add_quality(Arguments *a)
+{
+    const VideoPlan *video = &a->plan->video;
+    const Words settings   = words_split(video->profile.quality ? video->profile.quality : "", " ");
+    const char *crf        = a->request->container.kind->crf;
+
+    if (words_have(settings, "crf") &&
+        (request_video_option(a->request, "b,q,qp") || !encoder_has_option(video->encoder, "crf")) &&
+        !(video->profile.traits & PROFILE_PICTURE))
+        return;
+    for (int i = 0; i + 1 < settings.count; i += 2) {
+        const char *name = settings.word[i];
+
+        if (encoder_has_option(video->encoder, name) || is_among(name, "b,q"))
+            arguments_add_default(a, MAIN_VIDEO, name, crf && !strcmp(name, "crf") ? crf : settings.word[i + 1]);
+    }
+}
+
+static const char *point(const char *name, const AVRational xy[2])
+{
+    return text("%s(%.0f,%.0f)", name, 50000 * av_q2d(xy[0]), 50000 * av_q2d(xy[1]));
+}
+
+/* FFmpeg passes static metadata to x264 and x265 only from 7.1, and only if the first frame that it encodes has it. */
+static void add_static_metadata(Arguments *a, const EncoderParameters *parameters)
+{
+    const Colour *colour                = &a->plan->video.result.colour;
+    const AVMasteringDisplayMetadata *m = &colour->mastering;
+    const int is_pq                     = colour->tags.transfer == AVCOL_TRC_SMPTE2084;
+    Words settings                      = {0};
+
+    if (parameters->log_key)
+        ADD(&settings, text("%s=%s", parameters->log_key,
+                            options_log_level(&a->request->options, 0) < AV_LOG_WARNING ? "error" : "warning"));
+    if (is_pq && m->has_primaries && m->has_luminance)
+        ADD(&settings,
+            text("%s=%s%s%s%sL(%.0f,%.0f)", parameters->mastering_key, point("G", m->display_primaries[1]),
+                 point("B", m->display_primaries[2]), point("R", m->display_primaries[0]), point("WP", m->white_point),
+                 10000 * av_q2d(m->max_luminance), 10000 * av_q2d(m->min_luminance)));
+    if (is_pq && (colour->light_level.MaxCLL || colour->light_level.MaxFALL))
+        ADD(&settings,
+            text("%s=%u,%u", parameters->light_level_key, colour->light_level.MaxCLL, colour->light_level.MaxFALL));
+    if (settings.count)
+        arguments_add_merged(a, MAIN_VIDEO, parameters->option, words_joined(settings, ":"), ":");
+}
+
+static void add_timing(Arguments *a)
+{
+    const VideoPlan *video     = &a->plan->video;
+    const Container *container = &a->request->container;
+
+    if (video->keeps_times)
+        ADD(&a->words, "-fps_mode:0", "vfr");
+    if (video->time_base.num)
+        ADD(&a->words, "-enc_time_base:0", text("%d:%d", video->time_base.num, video->time_base.den));
+    if (container_is_one_picture(container))
+        arguments_add_default(a, MAIN_VIDEO, "frames", "1");
+    if (container_is_one_picture(container) && container->muxer->flags & AVFMT_NOFILE)
+        arguments_add_default(a, ANY_STREAM, "update", "1");
+}
+
+static void add_user_options(Arguments *a)
+{
+    const Options *options = &a->request->options;
+
+    for (const Option *option = options->option; option < options->option + options->count; option++) {
+        const int is_taken = !strcmp(option->name, "filter") || words_have(a->merged, option->name);
+
+        if (!is_among(option->name, "y,n,v,map") && !(is_taken && option_is_for(option, MAIN_VIDEO)))
+            ADD(&a->words, option_spelled(option), option->value);
+    }
+}
+
+void arguments_add_encoder(Arguments *a)
+{
+    const VideoPlan *video = &a->plan->video;
+
+    arguments_add_default(a, MAIN_VIDEO, "c", video->encoder->name);
+    add_quality(a);
+    add_timing(a);
+    if (container_has(&a->request->container, CONTAINER_NO_REORDERING) && video->encoder->id != AV_CODEC_ID_MPEG2VIDEO)
+        arguments_add_default(a, MAIN_VIDEO, "bf", "0");
+    if (video->encodes_fields)
+        arguments_add_merged(a, MAIN_VIDEO, "flags", "+ildct+ilme", "+");
+    if (video->encodes_captions)
+        arguments_add_default(a, MAIN_VIDEO, "a53cc", "1");
+    if (video->profile.parameters)
+        add_static_metadata(a, video->profile.parameters);
+    add_user_options(a);
+}
+
+const char *arguments_box_guard(const Media *source)
+{
+    static const enum AVPacketSideDataType boxes[] = {AV_PKT_DATA_MASTERING_DISPLAY_METADATA,
+                                                      AV_PKT_DATA_CONTENT_LIGHT_LEVEL, AV_PKT_DATA_DOVI_CONF,
+                                                      AV_PKT_DATA_ICC_PROFILE};
+
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(boxes) && COPIES_BOXES_ALONG; i++)
+        if (stream_side_data(source->video, boxes[i], 1))
+            return text(";[0:%d]nullsink", source->video->index);
+    return "";
+}
+
+static void add_source(Arguments *a)
+{
+    const Media *source = a->source;
+
+    if (source->demuxer)
+        ADD(&a->words, "-f", source->demuxer);
+    if (source_has(source->file, SOURCE_SEQUENCE) && strchr(source->path, '%') && avio_check(source->url, 0) >= 0)
+        ADD(&a->words, "-pattern_type", "none");
+    ADD(&a->words, "-i", source->url);
+}
+
+void arguments_add_inputs(Arguments *a)
+{
+    const Track *tracks = a->plan->tracks;
+
+    /* ffmpeg would label more channels than two by their number alone. */
+    ADD(&a->words, "-guess_layout_max", "2");
+    for (int i = 0; i < a->plan->track_count; i++)
+        if (tracks[i].guesses_layout)
+            ADD(&a->words, text("-guess_layout_max:%d", tracks[i].source->index), "64");
+    if (a->source->photo.is_heif)
+        ADD(&a->words, "-noautorotate");
+    add_source(a);
+    for (int i = 0; i < a->plan->track_count; i++) {
+        if (tracks[i].supply == SUPPLY_SHIFTED) {
+            ADD(&a->words, "-itsoffset", text("%.6f", a->request->excerpt.start));
+            add_source(a);
+        } else if (tracks[i].supply_path) {
+            ADD(&a->words, "-f", "mp4", "-i", url_of_path(tracks[i].supply_path));
+        }
+    }
+}
+
+static void add_graph(Arguments *a, const char *last)
+{
+    const VideoPlan *video = &a->plan->video;
+    const Words tiles      = a->source->tiles.streams;
+    const char *inputs     = tiles.count ? words_joined(tiles, "][0:") : text("%d", a->source->video->index);
+    Words filters          = {0};
+
+    words_add_list(&filters, video->assembly.word);
+    words_add_list(&filters, video->before.word);
+    ADD(&filters, conversion_filter(&video->target));
+    words_add_list(&filters, video->after.word);
+    ADD(&filters, last);
+    ADD(&a->words, "-filter_complex",
+        text("[0:%s]%s" CONVERTED "%s", inputs, words_joined(filters, ","), arguments_box_guard(a->source)), "-map",
+        CONVERTED);
+}
+
+Words arguments_for_conversion(Arguments a)
+{
+    arguments_add_inputs(&a);
+    add_graph(&a, NULL);
+    /* An old ffmpeg passes over an error in its last write, which could else be its only one. */
+    if (a.request->container.is_streamed)
+        ADD(&a.words, "-flush_packets", "1");
+    arguments_add_tracks(&a, 0);
+    arguments_add_encoder(&a);
+    return a.words;
+}
+
+Words arguments_for_measuring(Arguments a)
+{
+    const Excerpt excerpt = a.request->excerpt;
+    Words filters         = {0};
+
+    /* ffmpeg's own -ss and -t act after the filters, so the meter would see frames that are not written. */
+    if (isfinite(excerpt.start))
+        ADD(&filters, text("trim=start=%.6f", excerpt.start));
+    if (isfinite(excerpt.end))
+        ADD(&filters, text("trim=end=%.6f", excerpt.end));
+    if (excerpt.frames != INT64_MAX)
+        ADD(&filters, text("trim=end_frame=%" PRId64, excerpt.frames));
+    ADD(&filters, "hdr_stats=stats_file=-");
+    ADD(&a.words, request_option(a.request, "copyts") ? "-copyts" : NULL);
+    if (a.source->photo.is_heif)
+        ADD(&a.words, "-noautorotate");
+    add_source(&a);
+    add_graph(&a, words_joined(filters, ","));
+    /* Frames that share a time would each get a line of complaint. */
+    ADD(&a.words, "-fps_mode", "vfr", "-enc_time_base", "1:90000", "-f", "null", "-");
+    return a.words;
+}
