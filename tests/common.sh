@@ -131,6 +131,53 @@ times_of() {
     entries "$1" "$2" packet=pts_time | tr ' ' '\n' | sort -g | paste -sd' '
 }
 
+# hlg_clip SECONDS OPTION... FILE: a small HLG clip with a tone, in H.264 and AAC unless the options say otherwise.
+hlg_clip() {
+    ff -f lavfi -i "testsrc2=s=160x90:d=$1" -f lavfi -i "sine=d=$1:r=48000" -vf hdr_convert=hlg:from=sdr:format=yuv420p10 \
+        "${x264[@]}" -c:a aac "${@:2}"
+}
+
+# hlg_master OPTION... FILE: a second of 4:2:2 ProRes, with a time code.
+hlg_master() {
+    ff -f lavfi -i testsrc2=s=320x180:d=1 -vf hdr_convert=hlg:from=sdr:format=yuv422p10 -c:v prores_ks -timecode 10:00:00:00 "$@"
+}
+
+# tones COUNT: a source of so many channels, with 400 Hz in the first, 500 Hz in the second, and so on.
+tones() {
+    echo "aevalsrc=$(seq -s '|' -f '0.3*sin(2*PI*%g*t)' 400 100 $((300 + 100 * $1))):s=48000:d=1"
+}
+
+# tones_of FILE: the frequency in each channel of each track, to the nearest 100 Hz; 0 for silence.
+tones_of() {
+    local track=0 channels
+    for channels in $(entries "$1" a stream=channels); do
+        ff -i "$1" -map 0:a:$track -af atrim=start_sample=9600:end_sample=33600 -f s16le - | od -An -v -td2 -w$((2 * channels)) |
+            awk '{ for (i = 1; i <= NF; i++) if ($i > 1000 && low[i]) { rises[i]++; low[i] = 0 } else if ($i < -1000) low[i] = 1; n = NF }
+                END { for (i = 1; i <= n; i++) print 100 * int(rises[i] / 50 + 0.5) }'
+        track=$((track + 1))
+    done | paste -sd' '
+}
+
+# What hdr-convert or hdr-farm last said, by the function exits.
+said() {
+    contains "$(cat log)" "$1"
+}
+
+# COMMAND...: a file may not grow past 16 KiB here, or past room KiB, and a write that would fails as on a full disk.
+on_full_disk() (
+    trap '' XFSZ
+    ulimit -f "${room:-16}"
+    "$@"
+)
+
+# stand_in FOLDER COMMAND: a copy of the command that runs the script on the standard input as its hdr-ffmpeg.
+stand_in() {
+    mkdir -p "$1"
+    { echo '#!/bin/bash' && printf 'real=%q\n' "$(command -v hdr-ffmpeg)" && cat; } >"$1/hdr-ffmpeg"
+    chmod +x "$1/hdr-ffmpeg"
+    cp "$(command -v "$2")" "$1"
+}
+
 # What is left of files in the making.
 stumps() {
     find . -name '.partial-*'

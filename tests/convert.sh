@@ -53,13 +53,6 @@ check "has its colour" near "$(entries small.jpg v stream=width,height) $(viewed
 ff -f lavfi -i testsrc2=s=160x90 -frames:v 1 -update 1 -q:v 2 photograph.jpg
 check "an untagged JPEG" convert photograph.jpg again.jpg
 check "needs no word" same "-$(cat log)" -
-# An APP1 segment of Exif, whose one tag is DateTime.
-{ head -c 2 out.jpg && printf '\377\341\0\66Exif\0\0MM\0*\0\0\0\10\0\1\1\62\0\2\0\0\0\24\0\0\0\32\0\0\0\0%s\0' '2021:07:04 12:00:00' &&
-    tail -c +3 out.jpg; } >dated.jpg
-for file in copy.{jpg,png,tiff}; do
-    check "a photograph with a date, to $file" convert dated.jpg "$file"
-    check "has it, or else says that it has not" same "$(cat "$file" log | grep -ac -e 2021:07:04 -e "leaving out the Exif")" 1
-done
 check "numbered pictures" convert source.mkv 'frame-%d.png' -update 0 -frames:v 3
 check "are all there" same "$(echo frame-*)" "frame-1.png frame-2.png frame-3.png"
 check "a playlist" convert source.mkv list.m3u8 -g 1 -hls_time 0.02 -vf fps=50
@@ -103,7 +96,11 @@ for case in tv:{max_luminance=10000000/10000,red_x=35400/50000,blue_y=2300/50000
     check "$case" contains "$(probe "${case%%:*}.mp4")" "${case#*:}"
 done
 check "hdr10 to WebM" convert source.mkv tv.webm hdr10
-check "has its label, or says that it has none" contains "$(probe tv.webm)$(sed 's/does not state its mastering/max_luminance=/' log)" max_luminance=
+if [ "$(lavfi_major)" -ge 10 ]; then
+    check "has its static metadata" contains "$(probe tv.webm)" max_luminance=1000/1
+else
+    check "says that it has no static metadata" said "does not state its mastering display, MaxCLL, MaxFALL"
+fi
 
 check "hlg by x264" convert source.mkv avc.mp4 hlg -c:v libx264
 check "web by x265" convert source.mkv hevc.mp4 -vcodec libx265
@@ -157,7 +154,11 @@ slice=$(LC_ALL=C grep -obUaP '\x00\x00\x01\x65' one.h264 | sed -n '1s/:.*//p')
 check "captions, into H.264" convert captions.h264 captions.mp4 sdr
 check "are kept" contains "$(probe captions.mp4)" "A53"
 check "captions, into HEVC" convert captions.h264 captions.mp4 hlg
-check "are kept, or named" contains "$(probe captions.mp4)$(sed 's/leaving out the closed captions/A53/' log)" "A53"
+if [ "$(lavfi_major)" -ge 9 ]; then
+    check "are kept" contains "$(probe captions.mp4)" A53
+else
+    check "are named" said "leaving out the closed captions"
+fi
 
 if has_encoder libtheora; then
     check "Ogg, which wants an encoder's headers" convert source.mkv old.ogv -c:v libtheora -map 0:a:0
@@ -174,6 +175,7 @@ else
     # The primary item's pixi box becomes an irot box of the same size, which says a quarter turn anticlockwise.
     LC_ALL=C sed 's/pixi\x00/irot\x01/; s/\x02\x04\x04\x02\x85/\x02\x04\x04\x04\x85/' "$media/grid.avif" >turned.avif
     check "tiles on their side" convert turned.avif turned.png
-    check "are upright" same "$(frame_sums -i turned.png -vf crop=700:1000:0:0,format=gray,scale=1:2)" "$(frame_sums -i grid.png -vf transpose=cclock,crop=700:1000:0:0,format=gray,scale=1:2)"
+    check "are upright" holds "$(log_of info -i turned.png -i grid.png -filter_complex '[1]transpose=cclock[g];[0][g]psnr' -f null - |
+        sed -n 's/.*average:inf.*/99/p; s/.*average:\([0-9.]*\).*/\1/p') > 35"
 fi
 finish

@@ -39,14 +39,10 @@ programme "a programme.mp4" 160x90 30000/1001 2.4 -c:a aac
 check "the plan" same "$(hdr-farm plan work "a programme.mp4" sdr 17)" "5 chunks, peak 2500"
 
 # This stand-in is killed with its chunk half written.
-mkdir dying
-cat >dying/hdr-ffmpeg <<'STAND_IN'
-#!/bin/bash
+stand_in dying hdr-farm <<'SCRIPT'
 for argument; do [[ $argument != partial-*.mov ]] || echo half a chunk >"$argument"; done
 kill -KILL $PPID $$
-STAND_IN
-chmod +x dying/hdr-ffmpeg
-cp "$(command -v hdr-farm)" dying
+SCRIPT
 (dying/hdr-farm chunk work 3 || true) 2>/dev/null
 check "a killed chunk leaves only a partial file" same "$(cd work && echo *.mov | cut -d- -f1-2)" partial-3
 check "joining too early is refused" contains "$(hdr-farm join work early.mkv 2>&1)" "chunk 1 is missing"
@@ -133,9 +129,9 @@ for input in "a programme.mp4" late-audio.ts; do
     check "a folder of release 1.0, for $input" is_single_run joined.mkv "$input" sdr
 done
 
-# released FOLDER: a copy, as work, of one that release 1.1 made and finished.
+# released VERSION FOLDER: a copy, as work, of one that a release made and finished. 1.1 made version 2, and 1.2 made 3.
 released() {
-    rm -rf work && cp -R "$top/tests/released/work-2/$1" work && chmod -R u+w work
+    rm -rf work && cp -R "$top/tests/released/work-$1/$2" work && chmod -R u+w work
     cp -f "$top/tests/released/work-2/programme.mp4" $'caf\xc3\xa9 au lait.mp4'
     sed -i "s|/tmp/released|$scratch|" work/settings
 }
@@ -144,18 +140,20 @@ chunk_sums() {
     for chunk in work/chunk-?.mov; do frame_sums -i "$chunk" -fps_mode passthrough; done
 }
 
-for target in web sdr:format=yuv420p; do
-    released "${target%%:*}"
-    before=$(chunk_sums)
-    hdr-farm parallel work 2>/dev/null && hdr-farm chunk work 1 1
-    check "a finished folder of release 1.1, for $target" exits 0 hdr-farm join work joined.mkv
-    check "joins as it is" same "$(frame_sums -i joined.mkv -fps_mode passthrough)" "$before"
-    rm work/chunk-2.mov
-    hdr-farm parallel work 2>/dev/null
-    check "a half-done one" exits 0 hdr-farm join work joined.mkv
-    check "finishes" is_single_run joined.mkv caf*.mp4 "$target"
+for version in 2 3; do
+    for target in web sdr:format=yuv420p; do
+        released $version "${target%%:*}"
+        before=$(chunk_sums)
+        hdr-farm parallel work 2>/dev/null && hdr-farm chunk work 1 1
+        check "a finished folder of version $version, for $target" exits 0 hdr-farm join work joined.mkv
+        check "joins as it is" same "$(frame_sums -i joined.mkv -fps_mode passthrough)" "$before"
+        rm work/chunk-2.mov
+        hdr-farm parallel work 2>/dev/null
+        check "a half-done one" exits 0 hdr-farm join work joined.mkv
+        check "finishes" is_single_run joined.mkv caf*.mp4 "$target"
+    done
+    check "a fixed mapping's chunks are kept" cmp work/chunk-1.mov "$top/tests/released/work-$version/sdr/chunk-1.mov"
 done
-check "a fixed mapping's chunks are kept" cmp work/chunk-1.mov "$top/tests/released/work-2/sdr/chunk-1.mov"
 check "a chunk records its release" same "$(cut -d' ' -f1 work/release-2)" "$(hdr-farm --version | sed -n '1s/.* //p')"
 
 echo "0.9.0 look 0" >work/release-1
@@ -166,16 +164,16 @@ check "with a note" contains "$(cat log)" "chunk 1 has the look of an older hdrt
 echo "9.0.0 look 99" >work/release-1
 check "one of a later look is not" refuses "made by a later hdrtv" hdr-farm chunk work 1
 
-released sdr && printf '%s\n' "encoder='-c:v ffv1 -r 25'" >>work/settings
+released 2 sdr && printf '%s\n' "encoder='-c:v ffv1 -r 25'" >>work/settings
 check "a folder whose ENCODER states the rate" exits 0 hdr-farm join work joined.mkv
 
 # shellcheck disable=SC2016 # it must not be expanded
 for line in 'touch ran' 'size=$(touch ran)' 'size="`touch ran`"' 'size=1;touch ran'; do
-    released sdr && echo "$line" >>work/settings
+    released 2 sdr && echo "$line" >>work/settings
     check "settings are data: $line" refuses "not NAME=VALUE" hdr-farm status work
 done
 check "and were not run" test ! -e ran -a ! -e work/ran
-echo version=4 >work/settings
+echo version=5 >work/settings
 check "a later version" refuses "a later hdr-farm" hdr-farm status work
 
 # All that ffprobe says of the streams and the file, but for what depends on where the encoder started.
@@ -198,7 +196,7 @@ ff -i master.mov -i words.srt -attach words.srt -map 0:v -map 0:a -map 1 -map 1 
 check "subtitles and fonts, as hdr-convert keeps them" like_convert joined.mkv full.mkv web "${x264[@]}"
 check "and they are there" same "$(entries joined.mkv '' stream=codec_type)" "video audio subtitle subtitle attachment"
 use_german
-LC_ALL=$german check "PCM, a place and HDR10's label, likewise" like_convert joined.mp4 full.mkv hdr10:target_peak=1000 -c:v libx265 -preset ultrafast
+LC_ALL=$german check "PCM, a place and HDR10's metadata, likewise" like_convert joined.mp4 full.mkv hdr10:target_peak=1000 -c:v libx265 -preset ultrafast
 for text in codec_tag_string=hvc1 max_luminance=10000000/10000 max_content= =+48.8+002.3/; do
     check "$text" contains "$(description joined.mp4)" $text
 done

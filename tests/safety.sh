@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: LGPL-2.1-or-later
-# hdr-convert: status 0 means a whole output, and nothing that exists is harmed. Also folders.
+# hdr-convert: status 0 means a whole output, and nothing that exists is harmed.
 # shellcheck source=tests/common.sh
 . "$(dirname "$0")/common.sh"
 
@@ -27,20 +27,16 @@ is_absent() {
 old exists.mp4
 check "an output that exists" refuses "add -y" hdr-convert hlg.mp4 exists.mp4
 check "a failure with -y" exits 1 hdr-convert hlg.mp4 exists.mp4 -preset none -y
+check "names its cause" said "invalid preset 'none'"
 check "leaves it alone" is_untouched exists.mp4
 chmod 600 exists.mp4 && ln -s exists.mp4 link.mp4
 check "success with -y" exits 0 hdr-convert hlg.mp4 link.mp4 -y
 check "replaces it through a link, with its permissions" same "$(stat -c %a exists.mp4) $(entries exists.mp4 v stream=nb_frames)" "600 25"
 
-# A file may not grow past 16 KiB here, or past room KiB, and a write that would gets an error, as on a full disk.
-on_full_disk() (
-    trap '' XFSZ
-    ulimit -f "${room:-16}"
-    "$@"
-)
 for file in full.mkv full.mp4 full.ts; do
     old $file
     check "a full disk, for $file" exits 1 on_full_disk hdr-convert hlg.mp4 $file -y
+    check "names the cause" said "cannot write $file: File too large"
     check "leaves the old file" is_untouched $file
 done
 
@@ -76,7 +72,8 @@ done
 
 for whole in hlg.mp4 hlg.mkv; do
     head -c $(($(stat -c %s $whole) * 6 / 10)) $whole >short-$whole
-    check "$whole cut short" exits 3 hdr-convert short-$whole short.mp4 -y
+    rm -f short.mp4
+    check "$whole cut short" exits 3 hdr-convert short-$whole short.mp4
     check "says how much is missing" grep -qE 'cut short at 0\.[3-7][0-9] s, and 0\.[3-7][0-9] s are missing' log
     check "and keeps the rest" near "$(entries short.mp4 v stream=nb_frames)" 13 6
 done
@@ -144,27 +141,4 @@ if command -v strace >/dev/null && strace -o trace true; then
     strace -f -o trace -e trace=execve hdr-convert hlg.mp4 traced.mp4 2>/dev/null
     check "one process is started, and no shell" same "$(grep execve trace | cut -d' ' -f1 | sort -u | wc -l) $(grep -c 'sh"' trace)" "2 0"
 fi
-
-mkdir -p "in/day 1" in/.hidden
-cp hlg.mp4 "in/day 1/a.MOV" && cp hlg.mkv in/b.mkv && cp whole.jpg in/b.jpeg && cp hlg.mp4 in/.hidden/c.mp4
-echo notes >in/notes.txt
-check "a folder" exits 0 hdr-convert in in/out --size 44 -crf 30
-check "keeps its tree" same "$(find in/out -type f | sort | paste -sd,)" "in/out/b.jpg,in/out/b.mp4,in/out/day 1/a.mp4"
-check "at the size" same "$(entries in/out/b.mp4 v stream=height) $(entries in/out/b.jpg v stream=height)" "44 44"
-for text in "Converting 3 of 3, day 1/a.MOV: 25 of 25 frames" "passing over in/notes.txt" "3 converted, 0 already done, 1 passed over, 0 failed"; do
-    check "it says: $text" contains "$(cat log)" "$text"
-done
-
-made=$(stat -c %i in/out/b.mp4)
-cp hlg.mp4 in/twin.mov && cp hlg.mkv in/Twin.mkv && cp short-hlg.mkv in/short.mkv && cp sound.mp4 in/a-bad.mp4 && cp hlg.mp4 in/z.mp4
-cp short.mp4 "in/out/day 1/a.mp4"
-for run in first second; do
-    check "a folder with failures, a $run time" exits 1 hdr-convert in in/out
-    check "names them" contains "$(cat log)" $'5 failed:\n  a-bad.mp4\n  day 1/a.MOV\n  short.mkv\n  Twin.mkv\n  twin.mov'
-done
-check "it goes on after a failure" test -s in/out/z.mp4
-check "skips what is done" same "$(stat -c %i in/out/b.mp4)" "$made"
-check "and makes neither of two that would collide" is_absent in/out/twin.mp4
-check "a folder into itself" refuses "is the input folder" hdr-convert in in
-check "or into a file" refuses "must be a folder too" hdr-convert in all.mp4
 finish

@@ -79,9 +79,8 @@ static int print_command(const Job *job, const Conversion *c)
     if (request_needs_measuring(&c->request))
         say("a real run first measures MaxCLL and MaxFALL, and adds them as max_cll and max_fall");
     for (int i = 0; i < c->plan.track_count; i++)
-        if (c->plan.tracks[i].supply == SUPPLY_SUBTITLES)
-            say("a real run first rewrites the subtitles of %s, whose times ffmpeg would spoil",
-                stream_described(c->plan.tracks[i].source));
+        if (c->plan.tracks[i].supply != SUPPLY_SOURCE)
+            say("a real run first writes %s to a file of its own, as ffmpeg would spoil it", stream_described(c->plan.tracks[i].source));
     ADD(&command, "hdr-ffmpeg", job_overwrites(job) ? "-y" : NULL);
     ADD(&command, "-v", level ? level : "warning");
     words_add_list(&command, arguments_of(c).word);

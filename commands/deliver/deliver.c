@@ -5,6 +5,15 @@
 #include "inspect/origin.h"
 #include "run/subtitles.h"
 
+static const char *prepare_picture(const AVStream *stream, const char *path)
+{
+    const AVPacket *picture = &stream->attached_pic;
+    FILE *file              = path_open(path, "wb");
+    const int is_written    = file && fwrite(picture->data, 1, picture->size, file) == (size_t)picture->size;
+
+    return file && !fclose(file) && is_written ? NULL : text("cannot write %s: %s", path, strerror(errno));
+}
+
 const char *conversion_prepare_tracks(Conversion *c)
 {
     const char *wrong = NULL;
@@ -12,15 +21,16 @@ const char *conversion_prepare_tracks(Conversion *c)
     for (int i = 0; i < c->plan.track_count && !wrong; i++) {
         Track *track = &c->plan.tracks[i];
 
-        if (track->supply != SUPPLY_SUBTITLES)
+        if (track->supply == SUPPLY_SOURCE)
             continue;
 
-        const char *path = destination_scratch(&c->destination, "mp4");
+        const int is_picture = track->supply == SUPPLY_PICTURE, is_png = track->source->codecpar->codec_id == AV_CODEC_ID_PNG;
+        const char *path = destination_scratch(&c->destination, !is_picture ? "mp4" : is_png ? "png" : "jpg");
         if (!path)
-            return text("cannot write a temporary file for the subtitles: %s", strerror(errno));
+            return text("cannot write a temporary file for %s: %s", stream_described(track->source), strerror(errno));
         /* The farm runs ffmpeg in another folder. */
         track->supply_path = path_resolved(path);
-        wrong              = subtitles_prepare(&c->source, track->source, path);
+        wrong = is_picture ? prepare_picture(track->source, path) : subtitles_prepare(&c->source, track->source, path);
     }
     return wrong;
 }

@@ -12,6 +12,7 @@
 #define MXF_CODECS     "mpeg2video,h264,dnxhd,prores,dvvideo,jpeg2000,ffv1,pcm_s16le,pcm_s24le"
 
 #define ISO_MEDIA (CONTAINER_BOXES | CONTAINER_ANY_TIMES | CONTAINER_CHAPTERS)
+#define PLAYLIST (CONTAINER_MANY_FILES | CONTAINER_ANY_TIMES)
 #define MATROSKA  (CONTAINER_ROUNDS_TIMES | CONTAINER_CHAPTERS | CONTAINER_ANY_TAGS)
 
 /* The first row that fits counts. */
@@ -28,10 +29,10 @@ static const ContainerKind kinds[] = {
     {"mpegts,rtp_mpegts", .codecs = TRANSPORT_CODECS, .browser_audio = "aac,mp3"},
     {"mpeg,vob,dvd,svcd", .codecs = PROGRAM_CODECS, .audio_encoders = "mp2"},
     /* ffmpeg's own playlist is for a live stream, and names only the last five segments. */
-    {"hls", .traits = CONTAINER_MANY_FILES | CONTAINER_APPLE_TAGS, .codecs = TRANSPORT_CODECS ",av1,vp9",
+    {"hls", .traits = PLAYLIST | CONTAINER_APPLE_TAGS, .codecs = TRANSPORT_CODECS ",av1,vp9",
      .browser_audio = "aac,mp3", .options = "hls_list_size 0", .part_pattern = "%d.ts"},
-    {"dash", .traits = CONTAINER_MANY_FILES | CONTAINER_APPLE_TAGS | CONTAINER_UNREADABLE, .browser_audio = "aac,mp3"},
-    {"segment,stream_segment,ssegment", .traits = CONTAINER_MANY_FILES | CONTAINER_UNREADABLE,
+    {"dash", .traits = PLAYLIST | CONTAINER_APPLE_TAGS | CONTAINER_UNREADABLE, .browser_audio = "aac,mp3"},
+    {"segment,stream_segment,ssegment", .traits = PLAYLIST | CONTAINER_UNREADABLE,
      .browser_audio = "aac,mp3"},
     {"tee", .traits = CONTAINER_SEVERAL_NAMES, .browser_audio = "aac,mp3"},
     {"nut,asf", .traits = CONTAINER_CHAPTERS | CONTAINER_ANY_TAGS, .browser_audio = "aac,mp3"},

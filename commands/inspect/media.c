@@ -21,7 +21,7 @@ static int (*open_bytes)(AVFormatContext *file, AVIOContext **bytes, const char 
 static int open_and_list(AVFormatContext *file, AVIOContext **bytes, const char *url, int flags, AVDictionary **options)
 {
     if (file->opaque)
-        ADD(file->opaque, path_of_name(url));
+        ADD(file->opaque, text("%s", path_of_name(url)));
     return open_bytes(file, bytes, url, flags, options);
 }
 

@@ -1,4 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include <libavutil/parseutils.h>
+
 #include "base/log.h"
 #include "base/progress.h"
 #include "base/system.h"
@@ -146,6 +148,26 @@ static void judge_end(const Reading *r, AVFormatContext *file)
     }
 }
 
+/* FFmpeg's demuxers may not give the last packet its true duration, but the stream's header has its end. */
+static void extend_last_frame(const Reading *r, const AVFormatContext *file)
+{
+    const AVStream *stream = file->streams[r->media->video->index];
+    const char *tag        = tag_in(stream->metadata, "DURATION");
+    StreamScan *video      = &r->media->scan.streams[stream->index];
+    double end             = video->end;
+    int64_t microseconds;
+
+    if (source_has(file, SOURCE_INDEXED) && stream->duration > 0 && stream->start_time != AV_NOPTS_VALUE)
+        end = ((double)stream->start_time + (double)stream->duration) * av_q2d(stream->time_base) - r->zero;
+    /* In an input, this tag may have been copied from a longer file. */
+    else if (!r->sampler && tag && av_parse_time(&microseconds, tag, 1) >= 0)
+        end = (double)microseconds / AV_TIME_BASE - r->zero;
+    if (end > video->end && video->packets && !r->media->scan.damage.is_cut_short && excerpt_is_whole(r->excerpt)) {
+        video->seconds += end - video->end;
+        video->end = end;
+    }
+}
+
 /* A gap in the video's times is otherwise a varying rate. An index, and a recording's counters, show their damage. */
 static double skipped_seconds(const Reading *r)
 {
@@ -232,7 +254,7 @@ void media_scan(Media *media, Excerpt excerpt, enum ScanDepth depth, const char 
     *scan = (Scan){.is_steady = !av_cmp_q(rate, media->video->avg_frame_rate)};
 
     AVFormatContext *file =
-        !media->file->pb || media->file->pb->seekable ? media_reopen_listing(media, &scan->parts) : NULL;
+        !media->file->pb || media->file->pb->seekable ? media_reopen_listing(media, depth == SCAN_WITH_SAMPLES ? &scan->parts : NULL) : NULL;
     if (!file || file->nb_streams <= (unsigned)media->video->index) {
         avformat_close_input(&file);
         return;
@@ -250,8 +272,10 @@ void media_scan(Media *media, Excerpt excerpt, enum ScanDepth depth, const char 
     scan->is_steady          = isfinite(frame_ticks);
     scan->has_ragged_ends    = source_has(file, SOURCE_RECORDING);
     reading.sampler          = depth == SCAN_WITH_SAMPLES ? sampler_open(media) : NULL;
-    if (read_packets(&reading, file, what) && isfinite(reading.end))
+    if (read_packets(&reading, file, what) && isfinite(reading.end)) {
         judge_end(&reading, file);
+        extend_last_frame(&reading, file);
+    }
     sampler_close(reading.sampler);
 
     /* At a high nominal rate, frames of a varying one are all on the grid. */

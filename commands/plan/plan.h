@@ -26,14 +26,14 @@ typedef struct VideoPlan {
     int keeps_times;                 /* no frame is repeated or dropped to fit a rate */
     AVRational time_base;            /* the encoder's; 0/0 leaves it to ffmpeg */
     int64_t frames;                  /* that will come out; 0 if that is unknown */
-    double last_start, last_seconds; /* of a last frame that is held for long; else zeros */
+    double last_start, last_seconds; /* of a last frame that is held for long, from the first; else zeros */
 } VideoPlan;
 
-/* Where a track's packets come from. */
+/* Where a track's packets come from. The files are prepared before the run. */
 enum Supply {
     SUPPLY_SOURCE,
-    SUPPLY_SHIFTED,   /* the source again, at a later time, so that cover art outlasts -ss */
-    SUPPLY_SUBTITLES, /* a file of subtitles that is prepared before the run */
+    SUPPLY_PICTURE,   /* a file of the cover art, which can be given a time, and so outlast -ss */
+    SUPPLY_SUBTITLES, /* a file of subtitles that MP4 can hold as they are */
 };
 
 /* A stream of the output, other than its main video. */
@@ -43,7 +43,7 @@ typedef struct Track {
     Place place;
     const char *codec; /* an encoder, or "copy"; NULL leaves it to ffmpeg */
     enum Supply supply;
-    const char *supply_path; /* of prepared subtitles, once they are there */
+    const char *supply_path; /* of such a file, once it is there */
 
     /* These are for audio that is encoded. */
     const char *layout;          /* or NULL, for the source's */

@@ -87,7 +87,7 @@ static const char *plan_cover_art(StreamPlanner *s, const AVStream *stream)
         return "ffmpeg cannot write it together with the phone's tags";
     if (stream->codecpar->codec_id != AV_CODEC_ID_MJPEG && stream->codecpar->codec_id != AV_CODEC_ID_PNG)
         return "it is neither JPEG nor PNG";
-    track.supply = s->request->excerpt.start > 0 ? SUPPLY_SHIFTED : SUPPLY_SOURCE;
+    track.supply = s->request->excerpt.start > 0 ? SUPPLY_PICTURE : SUPPLY_SOURCE;
     plan_waive(s->plan, stream->index, ABOUT(TOPIC_TAG) | ABOUT(TOPIC_SIDE_DATA), NULL);
     planner_add_track(s, track);
     return NULL;

@@ -36,12 +36,12 @@ static void keep_held_frame(Plan *plan, const Request *request, const Media *sou
     const double seconds   = scan->end - scan->last_start;
     const double usual = scan->packets > 1 ? (scan->last_start - scan->start) / (double)(scan->packets - 1) : seconds;
 
-    if (seconds <= HELD * usual)
+    if (seconds <= HELD * usual || usual <= 0)
         return;
     if (!excerpt_is_whole(request->excerpt)) {
         plan_waive(plan, source->video->index, ABOUT(TOPIC_LENGTH), NULL);
     } else {
-        plan->video.last_start   = scan->last_start;
+        plan->video.last_start = scan->last_start - scan->start;
         plan->video.last_seconds = seconds;
     }
 }

@@ -77,6 +77,12 @@ static void add_timing(Arguments *a)
         ADD(&a->words, "-fps_mode:0", "vfr");
     if (video->time_base.num)
         ADD(&a->words, "-enc_time_base:0", text("%d:%d", video->time_base.num, video->time_base.den));
+    /* Only a key frame is sure to be the last packet too, which is the one that can be given a length. */
+    if (video->last_seconds > 0 && video->profile.traits & PROFILE_ANY_TIME_BASE) {
+        arguments_add_default(a, MAIN_VIDEO, "force_key_frames", text("expr:eq(n,%" PRId64 ")", video->frames - 1));
+        if (encoder_has_option(video->encoder, "forced-idr"))
+            arguments_add_default(a, MAIN_VIDEO, "forced-idr", "1");
+    }
     if (container_is_one_picture(container))
         arguments_add_default(a, MAIN_VIDEO, "frames", "1");
     if (container_is_one_picture(container) && container->muxer->flags & AVFMT_NOFILE)
@@ -149,12 +155,11 @@ void arguments_add_inputs(Arguments *a)
         ADD(&a->words, "-noautorotate");
     add_source(a);
     for (int i = 0; i < a->plan->track_count; i++) {
-        if (tracks[i].supply == SUPPLY_SHIFTED) {
-            ADD(&a->words, "-itsoffset", text("%.6f", a->request->excerpt.start));
-            add_source(a);
-        } else if (tracks[i].supply_path) {
-            ADD(&a->words, "-f", "mp4", "-i", url_of_path(tracks[i].supply_path));
-        }
+        if (!tracks[i].supply_path)
+            continue;
+        if (tracks[i].supply == SUPPLY_PICTURE)
+            ADD(&a->words, "-itsoffset", text("%.6f", a->request->excerpt.start), "-f", "image2", "-framerate", "1000000", "-pattern_type", "none");
+        ADD(&a->words, "-i", url_of_path(tracks[i].supply_path));
     }
 }
 

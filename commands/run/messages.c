@@ -68,6 +68,15 @@ static int concerns_user(const Messages *messages, const char *words)
     return 0;
 }
 
+/* One of hdrtv's or the user's, and not one that only serves those. */
+static int is_from_chosen_filter(const Messages *messages, const Line *line)
+{
+    const char *graph = option_value(messages->options, "filter,filter_complex", ANY_STREAM), *filter;
+
+    return av_strstart(line->speaker, "Parsed_", &filter) && strrchr(filter, '_') &&
+           (av_strstart(filter, "hdr_", NULL) || (graph && has_word(graph, filter, strrchr(filter, '_') - filter)));
+}
+
 /* Returns the line as it is shown, if it is new and there is room. */
 static const char *remember(Words *kept, int most, const Line *line)
 {
@@ -128,7 +137,7 @@ void messages_take(Messages *messages, const char *whole)
         fprintf(stderr, "%.*s%s\n", line.level == NO_LEVEL ? 0 : (int)(line.mark - whole), whole, line.words);
         fflush(stderr);
     } else if (asked == NO_LEVEL && line.level == AV_LOG_WARNING && messages->shows_warnings &&
-               (av_strstart(line.speaker, "Parsed_", NULL) || concerns_user(messages, line.words)) &&
+               (is_from_chosen_filter(messages, &line) || concerns_user(messages, line.words)) &&
                (warning = remember(&messages->shown, MOST_SHOWN, &line))) {
         say("%s", warning);
     }

@@ -51,7 +51,7 @@ static void add_track(Arguments *a, const Track *track, int input, int *last_inp
         ADD(&a->words, "-map", text("%d:0", ++*last_input));
     else
         ADD(&a->words, "-map",
-            text("%d:%d", track->supply == SUPPLY_SHIFTED ? ++*last_input : input, track->source->index));
+            text("%d:%d", input, track->source->index));
     if (track->codec)
         arguments_add_default(a, place, "c", track->supply_path ? "copy" : track->codec);
     if (track->label)
@@ -112,11 +112,9 @@ static void add_held_frame(Arguments *a)
 {
     const VideoPlan *video = &a->plan->video;
 
-    /* MP4 takes its length from the last packet, and other containers from the last frame that is shown. */
+    /* In FFmpeg 5.1 this filter has the wrong time base, so the length is given as a multiple of the time so far. */
     arguments_add_default(a, MAIN_VIDEO, "bsf",
-                          text("setts=pts=PTS:dts=DTS:duration=if(eq(N\\,%" PRId64
-                               ")+gt(PTS*TB\\,%.6f)\\,%.6f/TB\\,DURATION)",
-                               video->frames - 1, video->last_start - 0.002, video->last_seconds));
+                          text("setts=pts=PTS:dts=DTS:duration=if(eq(N\\,%" PRId64 ")\\,%.9f*(PTS-STARTPTS)\\,DURATION)", video->frames - 1, video->last_seconds / video->last_start));
 }
 
 void arguments_add_tracks(Arguments *a, int input)
