@@ -8,6 +8,9 @@ build_packages="$tool_packages dpkg-dev check ffmpeg libavfilter-dev libavformat
 # So that the private libavfilter keeps zscale, drawtext, subtitles and the VAAPI filters.
 build_packages="$build_packages libzimg-dev libfreetype-dev libfontconfig-dev libfribidi-dev libharfbuzz-dev libass-dev libva-dev"
 
+# For an FFmpeg of our own, where the system's is too old.
+codec_packages='curl ca-certificates check zlib1g-dev libx264-dev libx265-dev libdav1d-dev libaom-dev libvpx-dev libopus-dev libwebp-dev'
+
 has() {
     command -v "$1" >/dev/null
 }
@@ -38,16 +41,31 @@ install_missing() {
     [ "$(tail -n 1 "$log")" = Installed ] || { tail -n 5 "$log" >&2 && echo "apt-get failed; its log is $log" >&2 && return 1; }
 }
 
+# Whether the FFmpeg that apt has installed, or would install, is older than 5.1.
+packaged_ffmpeg_is_too_old() {
+    local version
+    version=$(dpkg-query -W -f '${Version}\n' libavfilter-dev 2>/dev/null | sed -n 1p)
+    [ -n "$version" ] || version=$(apt-cache show --no-all-versions libavfilter-dev 2>/dev/null | sed -n 's/^Version: //p' | sed -n 1p)
+    [ -n "$version" ] && dpkg --compare-versions "${version#*:}" lt 5.1
+}
+
+# Prints those of these packages that apt knows.
+known_packages() {
+    local package
+    for package; do
+        ! apt-cache show "$package" >/dev/null 2>&1 || echo "$package"
+    done
+}
+
 # install_filter_libraries LOG LIST: what the private libavfilter needs to have every filter of the installed one.
 install_filter_libraries() {
-    local flags name packages package wanted=''
+    local flags name packages wanted=''
     flags=$(ffmpeg -hide_banner -buildconf 2>&1 | xargs)
     ! ffmpeg -hide_banner -filters | grep scale_cuda >/dev/null || flags="$flags --enable-cuda"
     while read -r name _ packages; do
         case "$flags " in *" --enable-$name "*) ;; *) continue ;; esac
-        for package in $packages; do
-            ! apt-cache show "$package" >/dev/null 2>&1 || wanted="$wanted $package"
-        done
+        # shellcheck disable=SC2086 # a list of packages
+        wanted="$wanted $(known_packages $packages)"
     done <"$2"
     # shellcheck disable=SC2086 # a list of packages
     install_missing "$1" $wanted

@@ -56,8 +56,14 @@ tests_commands_test_CPPFLAGS     = -I$(srcdir)/tests -I$(srcdir)/commands $(av_c
 tests_commands_test_DEPENDENCIES = commands/libcommands.a
 tests_commands_test_LDADD        = commands/libcommands.a $(CHECK_LIBS) $(call rpath,$(private)) $$(cat $(av_link_flags))
 
+tests_oracle_SOURCES = tests/generated/contents.c tests/generated/contents.h tests/generated/judge.c tests/generated/judge.h \
+    tests/generated/main.c tests/generated/pattern.c tests/generated/pattern.h
+tests_oracle_CPPFLAGS     = -I$(srcdir)/commands $(av_cppflags)
+tests_oracle_DEPENDENCIES = commands/libcommands.a
+tests_oracle_LDADD        = commands/libcommands.a $(call rpath,$(private)) $$(cat $(av_link_flags)) -lm
+
 if FILTERS
-$(tests_commands_test_OBJECTS): | filters
+$(tests_commands_test_OBJECTS) $(tests_oracle_OBJECTS): | filters
 endif
 if SHARED_LIBAVFILTER
 $(tests_filter_test_OBJECTS) $(tests_soak_OBJECTS): | filters
@@ -68,20 +74,23 @@ filter_tests   += tests/filter-test
 endif
 endif
 if FILTERS
-filter_tests += fate/run.sh tests/files.sh tests/neighbours.sh tests/everyday.sh tests/round-trip.sh \
-    tests/bars-check.sh tests/measuring.sh tests/convert.sh tests/safety.sh tests/farm.sh tests/logs.sh
+check_PROGRAMS += tests/oracle
+filter_tests += tests/generated.sh fate/run.sh tests/files.sh tests/neighbours.sh tests/everyday.sh tests/round-trip.sh \
+    tests/bars-check.sh tests/measuring.sh tests/convert.sh tests/safety.sh tests/farm.sh tests/logs.sh \
+    tests/damage.sh tests/destinations.sh tests/farm-guards.sh tests/folders.sh tests/inventory.sh tests/masters.sh \
+    tests/pictures.sh tests/tracks.sh
 if HAVE_CHECK
 check_PROGRAMS += tests/commands-test
 filter_tests   += tests/commands-test
 endif
 if !PROGRAMS_MODE
-slow_tests += tests/launcher.sh tests/recipes.sh tests/clips.sh
+slow_tests += tests/launcher.sh tests/old-ffmpeg.sh tests/recipes.sh tests/clips.sh
 endif
 endif
 
 TESTS           = $(core_tests) $(filter_tests) $(slow_tests)
 TEST_EXTENSIONS = .sh
-EXTRA_DIST += $(patsubst $(srcdir)/%,%,$(wildcard $(srcdir)/tests/*.sh)) tests/data tests/fuzz.c tests/released
+EXTRA_DIST += $(patsubst $(srcdir)/%,%,$(wildcard $(srcdir)/tests/*.sh $(srcdir)/tests/generated/*.sh)) tests/data tests/fuzz.c tests/released
 CLEANFILES += tests/soak tests/fuzz tests/fuzz-farm
 
 # A locale whose numbers have a comma. Tests that want it skip that part without it.
@@ -95,12 +104,17 @@ AM_TESTS_ENVIRONMENT = export HDRTV_BIN='$(abs_builddir)/$(STAGE)/bin' HDRTV_BUI
     HDRTV_MEDIA="$${HDRTV_MEDIA-$(abs_srcdir)/../shared/media}" CC='$(CC)' LDFLAGS='$(LDFLAGS)' \
     LOCPATH='$(abs_builddir)/tests';
 
-.PHONY: check-filters fate bench soak fuzz fuzz-farm
+.PHONY: check-filters fate generated bench soak fuzz fuzz-farm
 check-filters:
-	@$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(filter_tests)' check_PROGRAMS='$(filter_tests:%.sh=)' check_LTLIBRARIES=
+	@$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(filter_tests)' check_PROGRAMS='$(filter_tests:%.sh=) tests/oracle' check_LTLIBRARIES=
 
 fate: all
 	@$(AM_TESTS_ENVIRONMENT) GEN='$(GEN)' $(srcdir)/fate/run.sh
+
+CASES = 3000
+FIRST = 0
+generated: all tests/oracle
+	@$(AM_TESTS_ENVIRONMENT) $(srcdir)/tests/generated.sh $(CASES) $(FIRST)
 
 bench: all tests/checkasm tests/digest
 	@$(AM_TESTS_ENVIRONMENT) $(srcdir)/tests/bench.sh $(BENCH)
@@ -117,8 +131,8 @@ fuzz:
 
 fuzz-farm: all
 	clang -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -I$(srcdir)/commands $(av_cppflags) \
-	    $(srcdir)/tests/commands/work_fuzz.c $(addprefix $(srcdir)/commands/,farm/work.c common/text.c common/system_posix.c) \
+	    $(srcdir)/tests/commands/work_fuzz.c $(addprefix $(srcdir)/commands/,farm/work.c base/text.c base/shell.c base/paths.c base/system_posix.c) \
 	    $(call rpath,$(private)) $$(cat $(av_link_flags)) -o tests/fuzz-farm
-	mkdir -p tests/fuzz-farm-corpus && cd $(srcdir)/tests/released/work-2/web && \
+	mkdir -p tests/fuzz-farm-corpus && cd $(srcdir)/tests/released/work-3/web && \
 	    { cat settings; printf '\f'; cat chunks; printf '\f'; cat frames; } >$(abs_builddir)/tests/fuzz-farm-corpus/released
 	tests/fuzz-farm -max_len=1024 -max_total_time=$(FUZZ_SECONDS) tests/fuzz-farm-corpus

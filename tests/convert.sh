@@ -151,6 +151,10 @@ check "the others are kept" contains "$(entries extras-web.mp4 v stream=codec_na
 ff -i source.mkv -vf hdr_convert=web "${x264[@]}" -frames:v 1 -x264-params annexb=1 one.h264
 slice=$(LC_ALL=C grep -obUaP '\x00\x00\x01\x65' one.h264 | sed -n '1s/:.*//p')
 { head -c "$slice" one.h264 && printf '\0\0\1\6\4\16\265\0\61GA94\3\101\377\374\224\54\377\200' && tail -c "+$((slice + 1))" one.h264; } >captions.h264
+# ETSI TS 101 154, annex B: an active format description goes in the same kind of message.
+LC_ALL=C sed 's/GA94\x03A\xff/DTG1A\xfa\xff/' captions.h264 >afd.h264
+check "an active format description" convert afd.h264 afd.mp4 sdr
+check "is named" said "lacks the input's active format description"
 check "captions, into H.264" convert captions.h264 captions.mp4 sdr
 check "are kept" contains "$(probe captions.mp4)" "A53"
 check "captions, into HEVC" convert captions.h264 captions.mp4 hlg

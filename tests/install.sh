@@ -16,9 +16,11 @@ export PKG_CONFIG_PATH=$prefix/lib/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH
 for program in hdr-ffmpeg hdr-convert; do
     check "$program uses the installed library" grep -qaF "$prefix/lib/hdrtv" "$prefix/bin/$program"
 done
-check "only the public names are exported" same \
-    "$(nm -D --defined-only "$prefix/lib/libhdrtv.so" | awk '$2 == "T" { sub(/@@HDRTV_.*/, "(", $3); print $3 }' | sort)" \
+nm -D --defined-only "$prefix/lib/libhdrtv.so" | awk '$2 == "T" { print $3 }' | sort >exported
+check "only the public names are exported" same "$(sed 's/@.*/(/' exported | sort)" \
     "$(grep -o 'hdrtv_[a-z0-9_]*(' "$prefix/include/hdrtv.h" | sort -u)"
+check "the released versions have their own names, and no others" same "$(grep '@HDRTV_1\.[012]$' exported)" \
+    "$(grep -v '^#' "$top/tests/released/symbols.txt" | sort)"
 
 # shellcheck disable=SC2086 # a list of flags
 ${CC:-cc} -DSTUB -shared -fPIC -Wl,-soname,libhdrtv.so.0 "$top/tests/released/program.c" -o stub.so &&

@@ -61,6 +61,8 @@ check "DJI" recognised dlog 586 com.dji.camera.ColorGammaSxS=D-Log
 check "ARRI" recognised logc3 554 com.arri.camera.ColorGammaSxS=LOG-C
 film=com.apple.proapps.customgamma=com.blackmagic-design.camera.filmlog
 check "Blackmagic" recognised bmdfilm5 521 $film 'com.blackmagic-design.camera.colorScience=Generation 5'
+check "with the camera's name first" recognised bmdfilm5 521 $film \
+    'com.blackmagic-design.camera.colorScience=Blackmagic URSA Mini Pro 12K, Color Science Gen 5'
 
 check "the output no longer says that it is a log" exits 0 hdr-convert dlog.mov web.mkv
 check "so it is not converted twice" lacks "$(hdr-ffprobe -v error -show_format -show_streams web.mkv)" D-Log

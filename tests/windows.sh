@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: LGPL-2.1-or-later
 # Usage: windows.sh BIN-FOLDER [DIGEST.EXE]
-# shellcheck disable=SC1003 # these backslashes are meant
+# shellcheck disable=SC1003,SC2016 # these backslashes and dollars are meant
 # What differs on Windows, under Wine: names, replacing files, starting ffmpeg and stopping it.
 bin=$(realpath "$1") digest=${2:+$(realpath "$2")}
 # shellcheck source=tests/common.sh
@@ -33,6 +33,17 @@ check "and is as it was" is_pq 'Mes vidéos/drive.mkv'
 check "or replaced, when asked" exits 0 hdr-convert "$input" 'Mes vidéos\drive.mkv' hdr10 -c:v ffv1 -y
 check "the input, under another name" refuses "the output is the input" hdr-convert "$input" 'MES VIDÉOS\été 日本\à la plage.MKV' -y
 
+# On Windows, a file that a program has open cannot be replaced. This reader waits for its output to be taken.
+mkfifo paused && exec 5<>paused
+hdr-ffmpeg -nostdin -v error -i 'Mes vidéos/drive.mkv' -vf scale=2048:2048 -f rawvideo - >paused &
+head -c 1 <&5 >/dev/null
+check "an output that a player holds" exits 1 hdr-convert "$input" 'Mes vidéos\drive.mkv' pq -c:v ffv1 -y
+check "has its result named" said "The result is in Mes vidéos/drive.new.mkv"
+check "and kept" is_pq 'Mes vidéos/drive.new.mkv'
+cat <&5 >/dev/null &
+wait -n && kill $! && exec 5<&-
+rm 'Mes vidéos/drive.new.mkv'
+
 for _ in new replaced; do
     ff -i "$input" -vf 'hdr_stats=stats_file=mesuré 日本.json,hdr_convert=pq:lut_file=tâble 日本.cube' -f null -
     check "stats_file" contains "$(cat 'mesuré 日本.json')" '"MaxCLL": 204'
@@ -56,8 +67,10 @@ check "leaves no stump" test -z "$(stumps)"
 check "and harms nothing" is_pq 'Mes vidéos/drive.mkv'
 
 if has_encoder libx264; then
+    mkdir 'Mes vidéos/$RECYCLE.BIN' && cp "$input" 'Mes vidéos/$RECYCLE.BIN'
     check "a folder" exits 0 hdr-convert 'Mes vidéos\' 'sortie\été'
     check "keeps its tree" test -s 'sortie/été/été 日本/à la plage.mp4'
+    check "and passes over the recycle bin" test ! -e 'sortie/été/$RECYCLE.BIN'
     check "the farm joins" exits 0 hdr-farm join 'travail\à faire' 'sortie\joint.mkv'
     check "its picture" is_pq sortie/joint.mkv
 fi

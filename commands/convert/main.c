@@ -22,7 +22,7 @@ static const char usage[] =
     "  --size N     make the shorter side at most N pixels\n"
     "  -vf FILTERS  run these after the conversion\n"
     "  -y           replace an output that exists\n"
-    "  --dry-run    print the ffmpeg command, and run nothing\n"
+    "  --dry-run    print the ffmpeg command, and write nothing\n"
     "  --version    print the versions of hdrtv and FFmpeg\n"
     "Any other output option of ffmpeg may follow, such as -crf 16 or -c:v libx265.\n"
     "\n"

@@ -21,7 +21,7 @@ START_TEST(arguments_are_sorted_out)
     ck_assert_pstr_eq(job_read(&job, words_split(lines[_i].arguments, " ")), NULL);
     ck_assert_str_eq(job.input, lines[_i].input);
     ck_assert_str_eq(job.output, lines[_i].output);
-    ck_assert_pstr_eq(job.request.target, lines[_i].target);
+    ck_assert_pstr_eq(job.target, lines[_i].target);
     ck_assert_int_eq(job.request.size, lines[_i].size);
     ck_assert_int_eq(job.request.options.count, lines[_i].options);
 }
@@ -39,20 +39,29 @@ START_TEST(wrong_arguments_are_named)
     assert_has(job_read(&job, words_split(wrong_lines[_i][0], " ")), wrong_lines[_i][1]);
 }
 
-static const char *const targets[][3] = {
-    {"web", "to", "web"},
-    {"peak=600:to=hlg", "to", "hlg"},
-    {"pq:target_peak=600", "peak", NULL},
-    {"pq:peak=600:peak=700", "peak", "700"},
-    {"sdr:lut_file=a\\\\:peak=5", "peak", NULL},
-    {"sdr,scale=format=1", "format", NULL},
-    {"", "to", NULL},
+static const struct {
+    const char *written, *delivery, *following;
+    int follows_shots;
+} targets[] = {
+    {"web", "web", NULL, 0},
+    {"peak=600:to=hlg", "hlg", NULL, 0},
+    {"sdr:peak=600:peak=scene", "sdr", NULL, 1},
+    {"sdr:lut_file=a\\\\:peak=scene", "sdr", NULL, 0},
+    {"pq,scale=format=1", "pq", "scale=format=1", 0},
 };
 
 START_TEST(filter_options_are_read_as_ffmpeg_reads_them)
 {
-    ck_assert_pstr_eq(target_value(targets[_i][0], targets[_i][1]), targets[_i][2]);
-    ck_assert_str_eq(target_value(target_with(targets[_i][0], "white", "80"), "white"), "80");
+    Target target;
+
+    ck_assert_pstr_eq(target_read(&target, targets[_i].written), NULL);
+    ck_assert_int_eq(target.has_in_range, 0);
+    ck_assert_pstr_eq(target_set(&target, "in_range", "pc"), NULL);
+    ck_assert_int_eq(target.has_in_range, 1);
+    ck_assert_str_eq(target.delivery->name, targets[_i].delivery);
+    ck_assert_pstr_eq(target.following, targets[_i].following);
+    ck_assert_int_eq(target.follows_shots, targets[_i].follows_shots);
+    ck_assert_int_eq(target.format, AV_PIX_FMT_NONE);
 }
 
 /* POSIX: within single quotes, nothing is special but the quote. */

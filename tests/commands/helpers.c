@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "helpers.h"
 
-#include "common/destination.h"
+#include "inspect/decisions.h"
+#include "run/arguments.h"
+
+#define MOST_STREAMS 16
 
 AVStream *add_stream(Media *source, enum AVCodecID codec, int channels)
 {
@@ -10,6 +13,7 @@ AVStream *add_stream(Media *source, enum AVCodecID codec, int channels)
     stream->codecpar->codec_id   = codec;
     stream->codecpar->codec_type = avcodec_get_type(codec);
     stream->time_base            = av_make_q(1, 12800);
+    source->scan.streams[stream->index] = (StreamScan){25, 0, 1, 1, .last_start = 0.96, .longest_step = 0.04};
     if (channels) {
         stream->codecpar->codec_type  = AVMEDIA_TYPE_AUDIO;
         stream->codecpar->sample_rate = 48000;
@@ -22,74 +26,53 @@ AVStream *add_stream(Media *source, enum AVCodecID codec, int channels)
     return stream;
 }
 
-Media hlg_source(void)
+Media hlg_source(int width, int height, enum AVPixelFormat format)
 {
-    Media source = {
-        .path = "in", .url = "in", .file = avformat_alloc_context(), .frame = av_frame_alloc(), .is_steady = 1};
+    Media source   = {.path = "in", .url = "in", .file = avformat_alloc_context(), .frame = av_frame_alloc()};
     AVFrame *frame = source.frame;
 
-    source.video               = add_stream(&source, AV_CODEC_ID_HEVC, 0);
+    source.scan  = (Scan){pool_allocate(MOST_STREAMS * sizeof(StreamScan)), .length = 1, .is_steady = 1};
+    source.video = add_stream(&source, AV_CODEC_ID_HEVC, 0);
     source.video->r_frame_rate = source.video->avg_frame_rate = av_make_q(25, 1);
-    source.tally                                              = pool_allocate(16 * sizeof(Tally));
-    source.tally[0]                                           = (Tally){25, 0, 1, 1};
-    source.length                                             = 1;
 
-    frame->format          = AV_PIX_FMT_YUV420P10;
-    frame->width           = 1920;
-    frame->height          = 1080;
+    frame->format          = format;
+    frame->width           = width;
+    frame->height          = height;
     frame->color_trc       = AVCOL_TRC_ARIB_STD_B67;
     frame->color_primaries = AVCOL_PRI_BT2020;
     frame->colorspace      = AVCOL_SPC_BT2020_NCL;
     frame->color_range     = AVCOL_RANGE_MPEG;
+    ck_assert_int_eq(av_frame_get_buffer(frame, 0), 0);
+    memset(frame->buf[0]->data, 1, frame->buf[0]->size);
     return source;
-}
-
-/* What the filter would give. PQ is labelled as a BT.2020 display of 1000 cd/m². */
-static Preview preview_of(const char *target)
-{
-    const AVMasteringDisplayMetadata display = {
-        {{{708, 1000}, {292, 1000}}, {{170, 1000}, {797, 1000}}, {{131, 1000}, {46, 1000}}},
-        {{3127, 10000}, {3290, 10000}},
-        {1, 200},
-        {1000, 1},
-        1,
-        1};
-    const Colour sdr = {.primaries = AVCOL_PRI_BT709,
-                        .transfer  = AVCOL_TRC_BT709,
-                        .matrix    = AVCOL_SPC_BT709,
-                        .range     = AVCOL_RANGE_MPEG};
-    const Colour hlg = {.primaries = AVCOL_PRI_BT2020,
-                        .transfer  = AVCOL_TRC_ARIB_STD_B67,
-                        .matrix    = AVCOL_SPC_BT2020_NCL,
-                        .range     = AVCOL_RANGE_MPEG};
-    const Colour pq  = {AVCOL_PRI_BT2020, AVCOL_TRC_SMPTE2084, AVCOL_SPC_BT2020_NCL, AVCOL_RANGE_MPEG,
-                        display,          {900, 300}};
-
-    return (Preview){.target = target,
-                     .colour = target_is(target, "hlg")        ? hlg
-                               : target_is(target, "pq,hdr10") ? pq
-                                                               : sdr};
 }
 
 Planned planned(const Media *source, const char *arguments)
 {
     Planned result = {.notes = ""};
+    Destination destination;
+    Decisions decisions;
+    Request request;
     Job job;
 
-    if ((result.command = job_read(&job, words_split(text("in %s", arguments), " "))))
+    if ((result.refusal = job_read(&job, words_split(text("in %s", arguments), " "))) ||
+        (result.refusal = job_settle(&job, &request, &destination)) ||
+        (result.refusal = decisions_make(&decisions, &request, source, NULL)))
         return result;
-
-    Request *request = &job.request;
-    if ((result.command = container_choose(&request->container, job.output,
-                                           option_value(&request->options, "f", ANY_STREAM), !strcmp(job.output, "-"))))
+    result.plan = plan_conversion(&request, source, &decisions);
+    if ((result.refusal = result.plan.refusal))
         return result;
-    request->target = request->target ? request->target : request->container.picture ? "still" : "web";
+    result.notes = words_joined(result.plan.notes, "\n");
+    result.command =
+        text(" %s ", words_joined(arguments_for_conversion((Arguments){&result.plan, &request, .source = source}), " "));
+    return result;
+}
 
-    const Preview preview = preview_of(request->target);
-    result.plan           = plan_conversion(request, source, &preview);
-    result.notes          = words_joined(result.plan.notes, "\n");
-    result.command        = result.plan.refusal ? result.plan.refusal
-                                                : text(" %s ", words_joined(plan_command(&result.plan, request, source), " "));
+Planned accepted(const Media *source, const char *arguments)
+{
+    const Planned result = planned(source, arguments);
+
+    ck_assert_msg(!result.refusal, "'%s' is refused: %s", arguments, result.refusal);
     return result;
 }
 
@@ -97,6 +80,7 @@ void assert_has(const char *found, const char *texts)
 {
     const Words wanted = words_split(texts, "|");
 
+    ck_assert_ptr_nonnull(found);
     for (int i = 0; i < wanted.count; i++) {
         const int must_lack = wanted.word[i][0] == '!';
         const int lacks     = !strstr(found, wanted.word[i] + must_lack);

@@ -6,20 +6,24 @@
 #include "convert/convert.h"
 #include "support/suites.h"
 
-/* One second of 1920x1080 HLG at 25 frames a second, as in MP4, with no other stream. Close it with media_close(). */
-Media hlg_source(void);
+/* One second of HLG at 25 frames a second, as in MP4, with no other stream. Close it with media_close(). */
+Media hlg_source(int width, int height, enum AVPixelFormat format);
 
 /* Audio has this many channels. */
 AVStream *add_stream(Media *source, enum AVCodecID codec, int channels);
 
 typedef struct Planned {
     Plan plan;
-    const char *command; /* its words between spaces, with one at each end; or the refusal */
+    const char *refusal; /* or NULL */
+    const char *command; /* its words between spaces, with one at each end */
     const char *notes;
 } Planned;
 
 /* arguments is hdr-convert's command line after its input. */
 Planned planned(const Media *source, const char *arguments);
+
+/* The same, and the test fails if it is refused. */
+Planned accepted(const Media *source, const char *arguments);
 
 /* Each of the texts, which | separates, must be there; one that starts with ! must not. */
 void assert_has(const char *found, const char *texts);

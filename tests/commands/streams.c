@@ -50,6 +50,11 @@ static const struct {
     {CODEC(SMPTE_KLV), 0, 0, "o.mp4", "!-map 0:1", "data tracks"},
 };
 
+static Media small_source(void)
+{
+    return hlg_source(64, 36, AV_PIX_FMT_YUV420P10);
+}
+
 static void add_row(Media *source, int row)
 {
     AVStream *stream = add_stream(source, rows[row].codec, rows[row].channels);
@@ -61,11 +66,11 @@ static void add_row(Media *source, int row)
 
 START_TEST(a_stream_is_planned)
 {
-    Media source = hlg_source();
+    Media source = small_source();
 
     add_row(&source, _i);
 
-    const Planned result = planned(&source, rows[_i].arguments);
+    const Planned result = accepted(&source, rows[_i].arguments);
     assert_has(result.command, rows[_i].command);
     assert_has(result.notes, rows[_i].notes);
     media_close(&source);
@@ -77,12 +82,12 @@ static const char *const outputs[] = {"o.mp4 web", "o.mp4 hlg", "o.mov web", "o.
 /* For every kind of stream above, beside AAC, in every container. */
 START_TEST(each_stream_is_kept_or_named)
 {
-    Media source = hlg_source();
+    Media source = small_source();
 
     add_row(&source, _i / COUNT(outputs));
     add_row(&source, 0);
 
-    const Planned result = planned(&source, outputs[_i % COUNT(outputs)]);
+    const Planned result = accepted(&source, outputs[_i % COUNT(outputs)]);
     for (int stream = 1; stream <= 2; stream++)
         ck_assert_int_eq(!strstr(result.command, text("-map 0:%d ", stream)),
                          !!strstr(result.notes, text("leaving out stream %d ", stream)));
@@ -92,12 +97,12 @@ START_TEST(each_stream_is_kept_or_named)
 
 START_TEST(a_phones_tags_are_kept)
 {
-    Media source = hlg_source();
+    Media source = small_source();
 
-    assert_has(planned(&source, "o.mp4").command, "!use_metadata_tags");
+    assert_has(accepted(&source, "o.mp4").command, "!use_metadata_tags");
     av_dict_set(&source.file->metadata, "com.apple.quicktime.creationdate", "2021-07-04T12:00:00+0200", 0);
-    assert_has(planned(&source, "o.mp4").command, "+faststart+use_metadata_tags");
-    assert_has(planned(&source, "o.mp4 -map_metadata -1").command, "!-map_metadata 0|!-map_metadata:s");
+    assert_has(accepted(&source, "o.mp4").command, "+faststart+use_metadata_tags");
+    assert_has(accepted(&source, "o.mp4 -map_metadata -1").command, "!-map_metadata 0|!-map_metadata:s");
     media_close(&source);
 }
 
