@@ -68,10 +68,13 @@ ENCODER="-vf 'hflip" check "and with one left open" refuses "quote is not closed
 
 ff -f lavfi -i testsrc2=s=160x90:d=2 -c:v mpeg4 -bf 2 reordered.avi
 ff -f lavfi -i testsrc2=s=160x90:d=2 -c:v mpeg2video plain.mpg
+# Whether each frame of these gets a time differs between versions of FFmpeg.
 for file in reordered.avi plain.mpg; do
-    check "$file, whose frames lack times" exits 1 hdr-farm plan refused $file sdr:from=sdr
-    rm -f mended.mkv && sh -c "$(sed -n 's/.*no timestamp.*: hdr-ffmpeg/hdr-ffmpeg -nostdin -v error/p' log)"
-    check "and the mend that it names" farmed joined.mkv mended.mkv sdr:from=sdr
+    rm -rf work mended.mkv
+    if ! hdr-farm plan work $file sdr:from=sdr >/dev/null 2>log; then
+        sh -c "$(sed -n 's/.*no timestamp.*: hdr-ffmpeg/hdr-ffmpeg -nostdin -v error/p' log)" && file=mended.mkv
+    fi
+    check "$file, as it is or with the mend that the plan step names" farmed joined.mkv $file sdr:from=sdr
     check "has every frame" same "$(entries joined.mkv v packet=pts | wc -w)" 50
 done
 

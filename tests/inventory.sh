@@ -40,7 +40,7 @@ done <<ROWS
 0|$master|s/yuva444p10le/yuva444p/|has 8 as its depth, not 10
 0|out.mp4 sdr|/^-flags:0/,+1d;s/hdr_convert=sdr/&,setfield=prog/|lacks the input's field order
 0|out.mp4|/^-ch_layout:1/{n;s/.*/stereo/}|has 2 as its number of channels of stream 1, not 6
-0|out.mp4|/^-strict/,+1d|lacks the input's stereo 3D arrangement
+0|out.mp4 hlg|/^-strict/,+1d|lacks the input's stereo 3D arrangement
 0|out.mp4|s/hdr_convert=web/&,setsar=2/|as its aspect ratio
 ROWS
 finish

@@ -51,7 +51,7 @@ camera() {
 # recognised LOG CODE KEY=VALUE...
 recognised() {
     camera "$1.mov" "$(card "$2")" "${@:3}"
-    exits 0 hdr-convert "$1.mov" "$1.mp4" hlg && contains "$(cat log)" "from=$1" && near "$(first_sample u2 -i "$1.mp4")" 703 2
+    exits 0 hdr-convert "$1.mov" "$1.mp4" hlg -y && contains "$(cat log)" "from=$1" && near "$(first_sample u2 -i "$1.mp4")" 703 2
 }
 check "Apple Log" recognised applelog 661 com.apple.proapps.customgamma=com.apple.rec2020.apple-log
 check "Apple Log 2" recognised applelog2 661 com.apple.proapps.customgamma=com.apple.apple-wide-gamut.apple-log

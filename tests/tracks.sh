@@ -106,7 +106,7 @@ for file in phone-out.mp4 phone-out.mov; do
     for text in ISO6709=+48.8577+002.2950/ creationdate=2021-07-04T12:00:00+0200; do
         check "keep $text" contains "$(hdr-ffprobe -v error -show_format $file)" $text
     done
-    check "and the frames" same "$(frame_sums -i $file)" "$(hdr-convert h.mp4 - -f matroska -nostats | frame_sums -i -)"
+    check "and the frames" same "$(frame_sums -i $file)" "$(hdr-convert h.mp4 - -f matroska -nostats | frame_sums -i pipe:0)"
     if command -v exiftool >/dev/null; then
         check "exiftool finds them" same "$(exiftool -n -s3 -Keys:GPSCoordinates -Keys:CreationDate $file | xargs)" "48.8577 2.295 2021:07:04 12:00:00+02:00"
     fi

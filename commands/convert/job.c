@@ -73,7 +73,14 @@ const char *job_settle(const Job *job, Request *request, Destination *destinatio
     destination->may_replace = job_overwrites(job);
     ADD(&destination->inputs, job->input);
 
-    const char *wrong = container_choose(container, destination->path, request_option(request, "f"));
+    const int asks_for_numbers = is_among(request_option(request, "update"), "0,false");
+    const char *format = request_option(request, "f");
+
+    /* ffmpeg gives numbered pictures to this muxer, also where the extension has one of its own. */
+    if (!format && asks_for_numbers && av_filename_number_test(destination->path) && profile_of_picture(extension_of(destination->path)))
+        format = "image2";
+
+    const char *wrong = container_choose(container, destination->path, format);
     if (wrong)
         return path_info(destination->path).kind == PATH_FOLDER ? destination_refusal(destination, destination->path)
                                                                 : wrong;
@@ -81,7 +88,7 @@ const char *job_settle(const Job *job, Request *request, Destination *destinatio
     /* Such a muxer opens what it writes, if anything, by itself. */
     const int opens_files = container->muxer->flags & AVFMT_NOFILE;
     container->is_numbered =
-        opens_files && container_is_picture(container) && is_among(request_option(request, "update"), "0,false");
+        opens_files && container_is_picture(container) && asks_for_numbers;
     destination->is_stream |= opens_files && !container_has(container, CONTAINER_MANY_FILES | CONTAINER_PICTURES);
     container->is_streamed = destination->is_stream;
     return request_complete(request, job->target);

@@ -5,9 +5,9 @@
 
 /* A transport stream's muxer writes any other codec as private data, which no player finds. */
 #define TRANSPORT_CODECS                                                                                              \
-    "mpeg1video,mpeg2video,mpeg4,h264,hevc,vvc,vc1,mp2,mp3,aac,aac_latm,ac3,eac3,dts,truehd,opus,s302m,dvb_subtitle," \
+    "mpeg1video,mpeg2video,mpeg4,h264,hevc,vvc,vc1,dirac,mp2,mp3,aac,aac_latm,ac3,eac3,dts,truehd,opus,s302m,dvb_subtitle," \
     "dvb_teletext"
-#define BLU_RAY_CODECS "mpeg2video,h264,hevc,vc1,pcm_bluray,ac3,eac3,dts,truehd,hdmv_pgs_subtitle"
+#define BLU_RAY_CODECS "mpeg1video,mpeg2video,mpeg4,h264,hevc,vc1,pcm_bluray,ac3,eac3,dts,truehd,hdmv_pgs_subtitle"
 #define PROGRAM_CODECS "mpeg1video,mpeg2video,mpeg4,h264,hevc,mp2,mp3,ac3,dts,pcm_dvd,dvd_subtitle"
 #define MXF_CODECS     "mpeg2video,h264,dnxhd,prores,dvvideo,jpeg2000,ffv1,pcm_s16le,pcm_s24le"
 
@@ -23,7 +23,7 @@ static const ContainerKind kinds[] = {
     {"ismv,3gp,3g2,psp,f4v", .traits = CONTAINER_ANY_TIMES | CONTAINER_CHAPTERS, .browser_audio = "aac,mp3"},
     {"matroska", .traits = MATROSKA | CONTAINER_ATTACHMENTS, .browser_audio = "aac,mp3,opus,vorbis,flac"},
     {"webm", .traits = MATROSKA | CONTAINER_KNOWS_CODECS, "vp9", "vp9", .crf = "24", .browser_audio = "opus,vorbis"},
-    {"mxf,mxf_opatom,mxf_d10", .traits = CONTAINER_FRAME_COUNTS | CONTAINER_NO_REORDERING, .hdr_profile = "h264",
+    {"mxf,mxf_opatom,mxf_d10", .traits = CONTAINER_FRAME_COUNTS | CONTAINER_NO_REORDERING | CONTAINER_EQUAL_LENGTHS, 
      .codecs = MXF_CODECS, .audio_encoders = "pcm_s24le", .sample_rate = 48000},
     {"mpegts", "m2ts", .codecs = BLU_RAY_CODECS, .audio_encoders = "ac3"},
     {"mpegts,rtp_mpegts", .codecs = TRANSPORT_CODECS, .browser_audio = "aac,mp3"},
@@ -31,13 +31,13 @@ static const ContainerKind kinds[] = {
     /* ffmpeg's own playlist is for a live stream, and names only the last five segments. */
     {"hls", .traits = PLAYLIST | CONTAINER_APPLE_TAGS, .codecs = TRANSPORT_CODECS ",av1,vp9",
      .browser_audio = "aac,mp3", .options = "hls_list_size 0", .part_pattern = "%d.ts"},
-    {"dash", .traits = PLAYLIST | CONTAINER_APPLE_TAGS | CONTAINER_UNREADABLE, .browser_audio = "aac,mp3"},
+    {"dash", .traits = PLAYLIST | CONTAINER_APPLE_TAGS | CONTAINER_UNREADABLE, .browser_audio = "aac,mp3", .part_muxer = "mp4"},
     {"segment,stream_segment,ssegment", .traits = PLAYLIST | CONTAINER_UNREADABLE,
      .browser_audio = "aac,mp3"},
     {"tee", .traits = CONTAINER_SEVERAL_NAMES, .browser_audio = "aac,mp3"},
     {"nut,asf", .traits = CONTAINER_CHAPTERS | CONTAINER_ANY_TAGS, .browser_audio = "aac,mp3"},
     {"ogg,ogv", .traits = CONTAINER_CHAPTERS, .browser_audio = "opus,vorbis,flac"},
-    {"avi", .traits = CONTAINER_FRAME_COUNTS, .browser_audio = "aac,mp3"},
+    {"avi", .traits = CONTAINER_FRAME_COUNTS | CONTAINER_KNOWS_CODECS, .browser_audio = "aac,mp3"},
     /* More than 8 bits are an extension of this format. */
     {"yuv4mpegpipe", .options = "strict unofficial"},
     {"image2,image2pipe", .traits = CONTAINER_PICTURES},
@@ -165,6 +165,8 @@ int container_holds(const Container *container, const AVCodecParameters *const *
         return 1;
     if (is_bare(container))
         return count == 1;
+    if (kind->part_muxer && av_guess_format(kind->part_muxer, NULL, NULL))
+        return streams[count - 1]->codec_type != AVMEDIA_TYPE_SUBTITLE && muxer_accepts(av_guess_format(kind->part_muxer, NULL, NULL), &streams[count - 1], 1);
     /* These muxers would make files as they were asked. */
     if (container->muxer->flags & AVFMT_NOFILE)
         return streams[count - 1]->codec_type != AVMEDIA_TYPE_SUBTITLE;

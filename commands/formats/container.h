@@ -22,6 +22,7 @@ enum ContainerTrait {
     CONTAINER_KNOWS_CODECS  = 1 << 13, /* avformat_query_codec() is reliable for it */
     CONTAINER_NO_REORDERING = 1 << 14, /* FFmpeg's muxer puts B-frames out of order, but for MPEG-2's */
     CONTAINER_SEVERAL_NAMES = 1 << 15, /* the output's name is a list of outputs */
+    CONTAINER_EQUAL_LENGTHS = 1 << 16, /* its tracks start together, and the muxer cuts all to the shortest */
 };
 
 typedef struct ContainerKind {
@@ -36,6 +37,7 @@ typedef struct ContainerKind {
     int sample_rate;                       /* the only one that it takes, or 0 */
     const char *options;                   /* for the muxer, with their values */
     const char *part_pattern; /* its other files' names, after the output's own without its extension; or NULL */
+    const char *part_muxer; /* the one that writes each stream into files of its own; or NULL */
 } ContainerKind;
 
 typedef struct Container {

@@ -13,6 +13,14 @@
 
 #define MEGABYTE 1000000
 
+/* A packet of a recording that the demuxer has marked as corrupt. Positions are in bytes. */
+typedef struct Break {
+    int is_open;
+    int64_t position, next_key; /* its own, and that of the first key frame after it or 0 */
+    int64_t resumption; /* of the second packet after it, since a parser may mark the one before the break */
+    int later_packets;
+} Break;
+
 typedef struct Reading {
     Media *media;
     Excerpt excerpt;
@@ -23,7 +31,7 @@ typedef struct Reading {
     int64_t video_packets, first_key;
     int has_key;
     int demuxer_errors;          /* within the excerpt */
-    unsigned char *ends_damaged; /* for each stream */
+    Break *breaks; /* the latest of each stream */
 } Reading;
 
 /* FFmpeg's parser makes a packet of what follows HEVC's end of sequence, such as a last Dolby Vision RPU. */
@@ -85,6 +93,36 @@ static void add_packet(StreamScan *found, double time, double seconds)
     found->packets++;
 }
 
+/* A recording may stop anywhere, and another may follow it from a key frame. Neither is damage. */
+static void close_break(Reading *r, Break *last)
+{
+    r->media->scan.damage.packets += last->is_open && last->later_packets >= 2 && !(last->next_key && last->next_key <= last->resumption);
+    *last = (Break){.position = last->position};
+}
+
+static void follow_breaks(Reading *r, const AVPacket *packet, int is_corrupt)
+{
+    Break *own = &r->breaks[packet->stream_index];
+
+    if (own->is_open && packet->pos > own->position && own->later_packets++ < 2)
+        own->resumption = packet->pos;
+    if (is_corrupt && own->later_packets > 2)
+        close_break(r, own);
+    if (!own->is_open)
+        *own = (Break){is_corrupt, .position = FFMAX(packet->pos, own->position)};
+    for (Break *other = r->breaks; other < r->breaks + r->media->file->nb_streams; other++)
+        if (other->is_open && !other->next_key && r->media->scan.last_key_position > other->position)
+            other->next_key = r->media->scan.last_key_position;
+}
+
+/* ffmpeg rounds the start of an excerpt to each stream's ticks. */
+static double excerpt_start(const Reading *r, const AVStream *stream)
+{
+    const double tick = av_q2d(stream->time_base);
+
+    return stream->index == r->media->video->index ? round(r->excerpt.start / tick) * tick : r->excerpt.start;
+}
+
 /* Returns whether there may be more within the excerpt. */
 static int count(Reading *r, const AVStream *stream, const AVPacket *packet)
 {
@@ -102,16 +140,16 @@ static int count(Reading *r, const AVStream *stream, const AVPacket *packet)
     if (r->sampler && time < r->excerpt.end)
         sampler_take(r->sampler, packet, time);
     if (!(stream->disposition & AV_DISPOSITION_ATTACHED_PIC) &&
-        (packet->flags & AV_PKT_FLAG_DISCARD || is_empty_subtitle(stream, packet) || time < r->excerpt.start - 1e-6 ||
+        (packet->flags & AV_PKT_FLAG_DISCARD || is_empty_subtitle(stream, packet) || time < excerpt_start(r, stream) - 1e-6 ||
          time >= r->excerpt.end - 1e-6))
         return time < r->excerpt.end + INTERLEAVING;
 
-    /* A recording stops anywhere, so there only a packet that has another after it counts as damaged. */
     const int is_damaged = packet->flags & AV_PKT_FLAG_CORRUPT && video->packets &&
                            stream_role(media, media->file->streams[stream->index]) != ROLE_OTHER_PROGRAMME;
-    media->scan.damage.packets +=
-        source_has(media->file, SOURCE_RECORDING) ? r->ends_damaged[stream->index] && !is_damaged : is_damaged;
-    r->ends_damaged[stream->index] = is_damaged;
+    if (source_has(media->file, SOURCE_RECORDING))
+        follow_breaks(r, packet, is_damaged);
+    else
+        media->scan.damage.packets += is_damaged;
 
     add_packet(&media->scan.streams[stream->index], time, seconds);
     return video->packets <= r->excerpt.frames;
@@ -267,7 +305,7 @@ void media_scan(Media *media, Excerpt excerpt, enum ScanDepth depth, const char 
                                 .first        = INFINITY,
                                 .end          = -INFINITY,
                                 .frame_ticks  = isfinite(frame_ticks) ? frame_ticks : 0,
-                                .ends_damaged = pool_allocate(streams)};
+                                .breaks = pool_allocate(streams * sizeof(Break))};
     scan->streams            = pool_allocate(streams * sizeof(StreamScan));
     scan->is_steady          = isfinite(frame_ticks);
     scan->has_ragged_ends    = source_has(file, SOURCE_RECORDING);
@@ -277,6 +315,8 @@ void media_scan(Media *media, Excerpt excerpt, enum ScanDepth depth, const char 
         extend_last_frame(&reading, file);
     }
     sampler_close(reading.sampler);
+    for (unsigned i = 0; i < streams; i++)
+        close_break(&reading, &reading.breaks[i]);
 
     /* At a high nominal rate, frames of a varying one are all on the grid. */
     const StreamScan *video = &scan->streams[media->video->index];

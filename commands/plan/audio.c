@@ -7,6 +7,10 @@
 /* The options with which a user sets the channels. */
 #define SHAPING_OPTIONS "filter,ac,ch_layout,channel_layout,mapping_family"
 
+/* In seconds: a gap that a muxer would close up, and more than an encoder's own padding. */
+#define LEAST_GAP 0.001
+#define LEAST_LOSS 0.1
+
 typedef struct Audio {
     StreamPlanner *planner;
     const AVStream *stream;
@@ -45,6 +49,23 @@ static int browsers_refuse(const Audio *a)
            (audio->codec_id == AV_CODEC_ID_AAC && audio->extradata_size >= 2 && !(audio->extradata[1] & 0x78));
 }
 
+/* Silence before and after the sound keeps it in sync, and keeps the muxer from cutting the video short. */
+static void fit_to_video(Audio *a)
+{
+    const Media *source = a->planner->source;
+    const StreamScan *video = source->scan.streams ? &source->scan.streams[source->video->index] : NULL;
+    const double start = FFMAX(a->planner->request->excerpt.start, 0);
+
+    if (!video || !container_has(a->planner->container, CONTAINER_EQUAL_LENGTHS))
+        return;
+    if (a->scan.start > start + LEAST_GAP || a->scan.end < video->end - LEAST_GAP || !a->scan.packets) {
+        a->track.padded_length = video->end + 1;
+        plan_waive(a->planner->plan, a->stream->index, ABOUT(TOPIC_START), NULL);
+    }
+    if (a->scan.end > video->end + LEAST_LOSS && a->planner->request->excerpt.frames == INT64_MAX)
+        lose(a, ABOUT(TOPIC_LENGTH), text("leaving out the last %.2f s of %s: in %s, the sound ends with the video", a->scan.end - video->end, stream_described(a->stream), a->planner->container->name));
+}
+
 /* Returns NULL if the stream can be copied, and then the container holds it. It is empty if the user has asked. */
 static const char *reason_to_encode(Audio *a)
 {
@@ -55,6 +76,8 @@ static const char *reason_to_encode(Audio *a)
             return "";
         if (a->scan.changes_format && container->muxer->flags & AVFMT_GLOBALHEADER)
             return text("its format changes, and %s states only one", container->name);
+        if (a->track.padded_length > 0)
+            return text("in %s it must last as long as the video", container->name);
         if (browsers_refuse(a))
             return "not all browsers play it";
     }
@@ -92,7 +115,8 @@ static void split_into_pairs(Audio *a, const AudioProfile *profile)
         if (done && !planner_first_encoder(a->planner, first.codec))
             break;
         a->track               = planner_next_track(a->planner, a->stream, 'a');
-        a->track.codec         = first.codec;
+        a->track.codec = first.codec;
+        a->track.padded_length = first.padded_length;
         a->track.sample_rate   = first.sample_rate;
         a->track.first_channel = done;
         a->track.channels      = FFMIN(channels - done, 2);
@@ -210,6 +234,8 @@ const char *plan_audio(StreamPlanner *s, const AVStream *stream)
         a.scan = s->source->scan.streams[stream->index];
     if (a.scan.changes_format)
         a.layout = &a.scan.widest_layout;
+
+    fit_to_video(&a);
 
     const char *reason = a.track.codec ? "" : reason_to_encode(&a);
     if (reason && !a.track.codec && !avcodec_find_decoder(codec->codec_id))

@@ -49,6 +49,7 @@ typedef struct Track {
     const char *layout;          /* or NULL, for the source's */
     int first_channel, channels; /* the ones that it takes, one to one; no channels means all, by their labels */
     int bit_rate, sample_rate;   /* or 0 */
+    double padded_length; /* silence fills it from zero to so many seconds; or 0 */
     int guesses_layout;          /* the user's options need one, so ffmpeg may assume it */
 } Track;
 

@@ -7,6 +7,16 @@ static const char *given(const VideoPlanner *v, const char *names)
     return request_video_option(v->request, names);
 }
 
+static int container_takes(const Container *container, enum AVCodecID codec)
+{
+    const AVCodecParameters *stream = typical_stream(codec);
+
+    if (container->kind->codecs)
+        return container_holds(container, &stream, 1);
+    return !container_has(container, CONTAINER_KNOWS_CODECS) ||
+           avformat_query_codec(container->muxer, codec, FF_COMPLIANCE_NORMAL) == 1;
+}
+
 static const char *usual_encoder(const VideoPlanner *v)
 {
     const Container *container = &v->request->container;
@@ -15,20 +25,10 @@ static const char *usual_encoder(const VideoPlanner *v)
     const Profile *profile     = container->profile;
 
     if ((!profile || !profile->encoders) && !container->codec)
-        profile = profile_named(chosen ? chosen : is_hdr ? "hevc" : "h264");
+        profile = profile_named(chosen ? chosen : is_hdr && container_takes(container, AV_CODEC_ID_HEVC) ? "hevc" : "h264");
     if (profile && profile->encoders)
         return words_split(profile->encoders, ",").word[0];
     return avcodec_get_name(container->codec);
-}
-
-static int container_takes(const Container *container, enum AVCodecID codec)
-{
-    const AVCodecParameters *stream = typical_stream(codec);
-
-    if (container->kind->codecs && container->kind->sample_rate)
-        return container_holds(container, &stream, 1);
-    return !container_has(container, CONTAINER_KNOWS_CODECS) ||
-           avformat_query_codec(container->muxer, codec, FF_COMPLIANCE_NORMAL) == 1;
 }
 
 static const char *choose_encoder(VideoPlanner *v)

@@ -27,14 +27,18 @@ static void add_flags(Arguments *a, const AVStream *stream, Place place, int may
 
 static void add_audio(Arguments *a, const Track *track)
 {
-    Words routes = {0};
+    Words routes = {0}, filters = {0};
 
     for (int i = 0; i < track->channels; i++)
         ADD(&routes, text("c%d=c%d", i, track->first_channel + i));
     if (track->channels)
-        arguments_add_default(a, track->place, "filter", text("pan=%s|%s", track->layout, words_joined(routes, "|")));
+        ADD(&filters, text("pan=%s|%s", track->layout, words_joined(routes, "|")));
     else if (track->layout)
         arguments_add_default(a, track->place, "ch_layout", track->layout);
+    if (track->padded_length > 0 && !track_is_copied(track))
+        ADD(&filters, "aresample=async=1:first_pts=0", text("apad=whole_dur=%.6f", track->padded_length));
+    if (filters.count)
+        arguments_add_default(a, track->place, "filter", words_joined(filters, ","));
     if (track->bit_rate)
         arguments_add_default(a, track->place, "b", text("%d", track->bit_rate));
     if (track->sample_rate)

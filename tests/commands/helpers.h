@@ -3,6 +3,7 @@
 #ifndef TESTS_COMMANDS_HELPERS_H
 #define TESTS_COMMANDS_HELPERS_H
 
+#include "base/shell.h"
 #include "convert/convert.h"
 #include "support/suites.h"
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include <stdio.h>
 
+#include "base/log.h"
 #include "helpers.h"
 
 Suite *command_line_suite(void);
@@ -12,7 +13,7 @@ int main(void)
 {
     static Suite *(*const suites[])(void) = {command_line_suite, work_suite, video_suite, streams_suite};
 
-    av_log_set_level(AV_LOG_QUIET);
+    log_capture();
     if (!has_encoders())
         puts("SKIPPED: the plans, for want of x264, x265, libvpx, libopus, libaom or libwebp");
     return run_suites(suites, has_encoders() ? COUNT(suites) : 2);

@@ -11,7 +11,7 @@ static const struct {
 } rows[] = {
     {CODEC(AAC), 2, 0, "o.mp4", "-map 0:1 -c:1 copy -disposition:1 0 -map_metadata:s:1 0:s:1", "!stream"},
     {CODEC(AAC), 2, AV_DISPOSITION_DEFAULT | AV_DISPOSITION_DUB, "o.mkv", "-disposition:1 default+dub", ""},
-    {CODEC(AAC), 2, 0, "o.webm", "-c:1 libopus|!ch_layout", ".webm cannot hold it"},
+    {CODEC(AAC), 2, 0, "o.webm sdr", "-c:1 libopus|!ch_layout", ".webm cannot hold it"},
     {CODEC(AAC), 2, 0, "o.mp4 -ac 1", "-c:1 aac", "!stream"},
     {CODEC(AAC), 2, 0, "o.mp4 -an", "!-map 0:1", "!stream"},
     {CODEC(AAC), 2, 0, "o.mp4 -map 0:v", "!-map 0:", "-map does not choose it"},

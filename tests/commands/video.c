@@ -25,6 +25,7 @@ static Media source_of(enum Source kind)
     if (kind == CAPTIONED)
         av_frame_new_side_data(frame, AV_FRAME_DATA_A53_CC, 3);
     if (kind == PHOTOGRAPH) {
+        source.path = "in.jpg";
         source.video->codecpar->codec_id = AV_CODEC_ID_MJPEG;
         frame->color_trc                 = AVCOL_TRC_UNSPECIFIED;
         frame->color_primaries           = AVCOL_PRI_UNSPECIFIED;
@@ -41,7 +42,7 @@ static Media source_of(enum Source kind)
 
 /* x265's documentation gives the form of the mastering display, in steps of 0.00002 and 0.0001. */
 #define LEVELS "pq:max_cll=900:max_fall=300"
-#define DISPLAY "G(8500,39850)B(6550,2300)R(35400,14600)WP(15635,16450)L(10000000,50)"
+#define DISPLAY "G(8500,39850)B(6550,2300)R(35400,14600)WP(15635,16450)L(10000000,0)"
 
 static const struct {
     enum Source source;
@@ -50,7 +51,7 @@ static const struct {
     {PLAIN, "o.mp4", "]hdr_convert=web,format=yuv420p[converted]|-c:0 libx264|-crf:0 18|+faststart|!hvc1|!nullsink", "!leaving"},
     {PLAIN, "O.MP4 sdr", "hdr_convert=sdr,format=yuv420p[converted]|libx264", ""},
     {PLAIN, "o.mov hlg", "format=yuv420p10le[converted]|libx265|-tag:0 hvc1|!master-display", ""},
-    {PLAIN, "o.mkv " LEVELS, "log-level=warning:master-display=" DISPLAY ":max-cll=900,300 |!hvc1|!movflags", ""},
+    {PLAIN, "o.mkv " LEVELS, "log-level=error:master-display=" DISPLAY ":max-cll=900,300 |!hvc1|!movflags", ""},
     {PLAIN, "o.mp4 " LEVELS " -x265-params keyint=2", "max-cll=900,300:keyint=2 |! -x265-params keyint", ""},
     {PLAIN, "o.mp4 " LEVELS " -c:v libx264", "mastering-display=" DISPLAY ":cll=900,300|!hvc1|!x265", ""},
     {PLAIN, "o.mp4 pq -vf hdr_convert=hlg", "!master-display", ""},
@@ -63,13 +64,13 @@ static const struct {
     {PLAIN, "o.mp4 -crf 30", "-crf 30|!-crf:0", ""},
     {PLAIN, "o.mov sdr -c:v prores_ks", "!format=yuv420p|!-crf", ""},
     {PLAIN, "o.mkv sdr:format=yuv422p10", "format=yuv422p10le[converted]", ""},
-    {PLAIN, "o.mp4 -v error -y", "-v error|!-v warning|! -y ", ""},
+    {PLAIN, "o.mp4 -v error -y", "libx264|! -v |! -y ", ""},
     {PLAIN, "o.png", "hdr_convert=still[converted]|-frames:0 1|-update 1|!fps_mode|!map_metadata", ""},
     {PLAIN, "o.jpg", "still,hdr_convert=still:from=sdr:matrix=bt470bg:range=pc[converted]|-q:0 2", ""},
     {PLAIN, "o.jpg -q:v 5", "!-q:0 2", ""},
     {PLAIN, "o.avif pq", "format=yuv420p10le[converted]|libaom-av1|still-picture", ""},
     {PLAIN, "o.gif", "palettegen|!-frames", ""},
-    {PLAIN, "o.mp4 -vf hflip", "hdr_convert=web,hflip,crop=|!-filter:", ""},
+    {PLAIN, "o.mp4 -vf hflip", "hdr_convert=web,hflip,format=yuv420p,crop=|!-filter:", ""},
     {PLAIN, "o.mp4 --size 720", "]scale=1280:720,setsar=1/1:65535,hdr_convert=web,format=yuv420p[converted]", ""},
     {PLAIN, "o.mp4 --size 481", "scale=854:480", ""},
     {PLAIN, "o.png --size 481", "scale=855:481", ""},
@@ -102,8 +103,8 @@ static const struct {
     {PHOTOGRAPH, "o.png still:from=slog3", "]hdr_convert=still:from=slog3[converted]", ""},
     {PHOTOGRAPH, "o.png still:assume=hlg", "]hdr_convert=still:assume=hlg[converted]", ""},
     {PHOTOGRAPH, "o.gif", "!in_primaries", ""},
-    {PLAIN, "o.hevc", "-c:0 hevc|log-level", ""},
-    {PLAIN, "o.h264 hlg", "-c:0 h264", ""},
+    {PLAIN, "o.hevc", "-c:0 libx265|log-level", ""},
+    {PLAIN, "o.h264 hlg", "-c:0 libx264", ""},
     {PLAIN, "- sdr -f rawvideo", "-c:0 rawvideo|-flush_packets 1", ""},
     {PLAIN, "o.exr pq -vf hdr_tf=unit=203", "hdr_convert=pq,hdr_tf=unit=203[converted]", ""},
     {MASTER, "o.mov sdr -c:v v210", "hdr_convert=sdr,format=yuv422p10le[converted]", "!storing"},

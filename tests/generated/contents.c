@@ -8,6 +8,9 @@
 
 #define MOST_STREAMS 48
 
+/* Such a stream holds the time code or the chapters, and its other tags are the muxer's own. */
+#define DATA_STREAM (-2)
+
 /* The tones are 60 Hz, which an LFE channel can hold, and then 400 Hz, 500 Hz and so on. A block has whole cycles. */
 #define TONES             25
 #define BLOCKS_PER_SECOND 20
@@ -25,7 +28,7 @@ typedef struct Reader {
     AVStream *video;
     AVCodecParameters stated; /* by the container, before a decoder has had its say */
     Listener (*listeners)[MOST_CHANNELS]; /* for each stream */
-    double zero;
+    double zero, sound_ends[MOST_STREAMS];
 } Reader;
 
 static int logged_errors;
@@ -55,7 +58,7 @@ static void add_tags(Contents *c, int stream, const AVDictionary *tags)
     while ((tag = av_dict_get(tags, "", tag, AV_DICT_IGNORE_SUFFIX))) {
         if (av_match_name(tag->key, "timecode") && !c->time_code[0])
             av_strlcpy(c->time_code, tag->value, sizeof(c->time_code));
-        if ((av_match_name(tag->key, "title,comment,location,language,filename,service_name,name") || av_stristr(tag->key, "quicktime") ||
+        if (stream != DATA_STREAM && (av_match_name(tag->key, "title,comment,location,language,filename,service_name,name") || av_stristr(tag->key, "quicktime") ||
              (stream < 0 && av_match_name(tag->key, "creation_time"))) &&
             !av_match_name(tag->value, "und,Service01,Service02"))
             add_item(c, stream, text("tag %.7s", tag->value), tag->key);
@@ -88,7 +91,7 @@ static void open_stream(Reader *r, AVStream *stream)
     const AVCodec *codec = avcodec_find_decoder(stream->codecpar->codec_id);
     const AVPacketSideData *side_data;
 
-    add_tags(r->contents, stream->index, stream->metadata);
+    add_tags(r->contents, type == AVMEDIA_TYPE_DATA ? DATA_STREAM : stream->index, stream->metadata);
     if (stream->disposition & AV_DISPOSITION_FORCED)
         add_item(r->contents, stream->index, "forced", "forced");
     if (type == AVMEDIA_TYPE_VIDEO && !is_main)
@@ -189,9 +192,10 @@ static void hear(Listener *l, double sample, double time, int rate)
 
 static void listen_to(Reader *r, const AVStream *stream, const AVFrame *frame)
 {
-    const double start = (double)frame->best_effort_timestamp * av_q2d(stream->time_base) - r->zero;
+    const double start = frame->best_effort_timestamp == AV_NOPTS_VALUE ? r->sound_ends[stream->index] : (double)frame->best_effort_timestamp * av_q2d(stream->time_base) - r->zero;
     Contents *c = r->contents;
 
+    r->sound_ends[stream->index] = start + (double)frame->nb_samples / frame->sample_rate;
     for (int k = 0; k < FFMIN(frame->ch_layout.nb_channels, MOST_CHANNELS); k++) {
         Listener *listener = &r->listeners[stream->index][k];
 

@@ -66,9 +66,9 @@ add_track() {
         if [[ $k = 3 && $2 == [567].1* ]]; then frequency=60; else frequency=$((400 + 100 * tone++)); fi
         expressions+=("0.25*sin(2*PI*$frequency*t)*between(t\\,0.1\\,$seconds-0.1)")
     done
-    sources+=(-f lavfi -i "aevalsrc=$(IFS='|' && echo "${expressions[*]}"):c=$2:s=48000:d=$seconds")
+    sources+=(-f lavfi -i "aevalsrc=$(IFS='|' && echo "${expressions[*]}")$([ "$2" = discrete ] || echo ":c=$2"):s=48000:d=$seconds")
     outputs+=(-map $((++last_source)))
-    traits+=" $2"
+    traits+=" $1x$2"
 }
 
 add_sound() {
@@ -78,7 +78,7 @@ add_sound() {
     pick $audio_encoders
     outputs+=(-c:a "$picked") traits+=" $picked"
     case $picked:$extension in
-    pcm*:mkv | pcm*:mov | pcm*:mxf) layouts+=(6:5.1 8:8c 10:10c 12:12c 16:16c 3:3c 2:downmix) ;;
+    pcm*:mkv | pcm*:mov | pcm*:mxf) layouts+=(6:5.1 8:discrete 10:discrete 12:discrete 16:discrete 3:discrete 2:downmix) ;;
     aac:* | flac:*) layouts+=(6:5.1 '6:5.1(side)' 8:7.1 3:3.0) ;;
     *ac3:*) layouts+=('6:5.1(side)' 4:4.0) ;;
     libopus:*) layouts+=(6:5.1) ;;
@@ -201,7 +201,7 @@ draw_video() {
 encode() {
     # shellcheck disable=SC2086 # the encoder and its options
     oracle pattern "${size%x*}" "${size#*x}" "$2" "$frames" |
-        ff -f rawvideo -pix_fmt gbrap16 -s "$size" -framerate "$rate" -i - "${sources[@]}" -map 0 -filter:v:0 "$filters" \
+        ff -f rawvideo -pix_fmt gbrap16 -s "$size" -framerate "$rate" -i pipe:0 "${sources[@]}" -map 0 -filter:v:0 "$filters" \
             -g 8 -c:v $video "${outputs[@]}" "$1"
 }
 
