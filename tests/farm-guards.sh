@@ -71,7 +71,7 @@ ff -f lavfi -i testsrc2=s=160x90:d=2 -c:v mpeg2video plain.mpg
 # Whether each frame of these gets a time differs between versions of FFmpeg.
 for file in reordered.avi plain.mpg; do
     rm -rf work mended.mkv
-    if ! hdr-farm plan work $file sdr:from=sdr >/dev/null 2>log; then
+    if ! hdr-farm plan work $file sdr:from=sdr >/dev/null 2>log && said "no timestamp"; then
         sh -c "$(sed -n 's/.*no timestamp.*: hdr-ffmpeg/hdr-ffmpeg -nostdin -v error/p' log)" && file=mended.mkv
     fi
     check "$file, as it is or with the mend that the plan step names" farmed joined.mkv $file sdr:from=sdr

@@ -114,7 +114,8 @@ done
 
 ff -i h.mp4 -c copy -metadata:s:v stereo_mode=top_bottom stereo.mkv
 check "two eyes in one picture" convert stereo.mkv stereo.mp4
-check "stay so" contains "$(probe stereo.mp4)" "type=top and bottom"
+# Spherical Video V2: the box st3d has a version and flags, and then 1 for top and bottom.
+check "stay so" env LC_ALL=C grep -qaP 'st3d\x00{4}\x01' stereo.mp4
 if [ -e "$media/stereo_vr180.mov" ]; then
     check "two views, in a projection" convert "$media/stereo_vr180.mov" vr.mp4 -frames:v 2 --size 64
     check "name the second" said "second layer"

@@ -37,7 +37,7 @@ static const ContainerKind kinds[] = {
     {"tee", .traits = CONTAINER_SEVERAL_NAMES, .browser_audio = "aac,mp3"},
     {"nut,asf", .traits = CONTAINER_CHAPTERS | CONTAINER_ANY_TAGS, .browser_audio = "aac,mp3"},
     {"ogg,ogv", .traits = CONTAINER_CHAPTERS, .browser_audio = "opus,vorbis,flac"},
-    {"avi", .traits = CONTAINER_FRAME_COUNTS | CONTAINER_KNOWS_CODECS, .browser_audio = "aac,mp3"},
+    {"avi", .traits = CONTAINER_FRAME_COUNTS | CONTAINER_NO_REORDERING | CONTAINER_KNOWS_CODECS, .browser_audio = "aac,mp3"},
     /* More than 8 bits are an extension of this format. */
     {"yuv4mpegpipe", .options = "strict unofficial"},
     {"image2,image2pipe", .traits = CONTAINER_PICTURES},
@@ -127,7 +127,7 @@ const AVCodecParameters *typical_stream(enum AVCodecID codec)
     return p;
 }
 
-static int muxer_accepts(const AVOutputFormat *muxer, const AVCodecParameters *const *streams, int count)
+static int writes_header(const AVOutputFormat *muxer, const AVCodecParameters *const *streams, int count, const char *movflags)
 {
     AVFormatContext *file = NULL;
     uint8_t *written      = NULL;
@@ -135,11 +135,16 @@ static int muxer_accepts(const AVOutputFormat *muxer, const AVCodecParameters *c
 
     avformat_alloc_output_context2(&file, muxer, NULL, NULL);
     must_have(file);
+    if (movflags)
+        av_opt_set(file, "movflags", movflags, AV_OPT_SEARCH_CHILDREN);
     for (int i = 0; i < count && ret >= 0; i++) {
         AVStream *stream = must_have(avformat_new_stream(file, NULL));
 
         ret                         = avcodec_parameters_copy(stream->codecpar, streams[i]);
         stream->codecpar->codec_tag = 0;
+        /* ffmpeg takes one channel for mono, and two for stereo. */
+        if (streams[i]->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC && streams[i]->ch_layout.nb_channels > 0 && streams[i]->ch_layout.nb_channels <= 2)
+            av_channel_layout_default(&stream->codecpar->ch_layout, streams[i]->ch_layout.nb_channels);
         stream->time_base           = av_make_q(1, streams[i]->sample_rate > 0 ? streams[i]->sample_rate : 25);
         stream->avg_frame_rate      = av_make_q(streams[i]->codec_type == AVMEDIA_TYPE_VIDEO ? 25 : 0, 1);
     }
@@ -153,12 +158,27 @@ static int muxer_accepts(const AVOutputFormat *muxer, const AVCodecParameters *c
     return ret >= 0;
 }
 
+/* MP4's muxer looks at the channels of PCM only as it writes the index, which this flag makes it do at once. */
+static int muxer_accepts(const AVOutputFormat *muxer, const AVCodecParameters *const *streams, int count)
+{
+    const int is_pcm = av_get_exact_bits_per_sample(streams[count - 1]->codec_id) > 0;
+
+    return writes_header(muxer, streams, count, NULL) &&
+           (!is_pcm || !(kind_of(muxer, "")->traits & CONTAINER_BOXES) || writes_header(muxer, &streams[count - 1], 1, "empty_moov"));
+}
+
+/* ISO/IEC 14496-3, 1.A.2.2: ADTS has three bits for the channel configuration, and AAC's own set-up has four. */
+static int fits_adts(const AVCodecParameters *stream)
+{
+    return stream->codec_id != AV_CODEC_ID_AAC || stream->extradata_size < 2 || !(stream->extradata[1] & 0x40);
+}
+
 int container_holds(const Container *container, const AVCodecParameters *const *streams, int count)
 {
     const ContainerKind *kind = container->kind;
 
     for (int i = 0; i < count && kind->codecs; i++)
-        if (!is_among(avcodec_get_name(streams[i]->codec_id), kind->codecs) ||
+        if (!is_among(avcodec_get_name(streams[i]->codec_id), kind->codecs) || !fits_adts(streams[i]) ||
             (kind->sample_rate && streams[i]->sample_rate && streams[i]->sample_rate != kind->sample_rate))
             return 0;
     if (kind->codecs || container_has(container, CONTAINER_DISCARDS))

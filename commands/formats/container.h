@@ -20,7 +20,7 @@ enum ContainerTrait {
     CONTAINER_UNREADABLE    = 1 << 11, /* what is written cannot be opened again as video */
     CONTAINER_DISCARDS      = 1 << 12, /* nothing is written */
     CONTAINER_KNOWS_CODECS  = 1 << 13, /* avformat_query_codec() is reliable for it */
-    CONTAINER_NO_REORDERING = 1 << 14, /* FFmpeg's muxer puts B-frames out of order, but for MPEG-2's */
+    CONTAINER_NO_REORDERING = 1 << 14, /* B-frames lose their times in it, unless they are MPEG-2's */
     CONTAINER_SEVERAL_NAMES = 1 << 15, /* the output's name is a list of outputs */
     CONTAINER_EQUAL_LENGTHS = 1 << 16, /* its tracks start together, and the muxer cuts all to the shortest */
 };

@@ -58,10 +58,11 @@ static void fit_to_video(Audio *a)
 
     if (!video || !container_has(a->planner->container, CONTAINER_EQUAL_LENGTHS))
         return;
-    if (a->scan.start > start + LEAST_GAP || a->scan.end < video->end - LEAST_GAP || !a->scan.packets) {
-        a->track.padded_length = video->end + 1;
+    /* The video may gain a frame, as it is fitted to a steady rate. */
+    a->track.padded_length = video->end + 1;
+    a->track.pads_start = a->scan.start > start + LEAST_GAP;
+    if (a->track.pads_start)
         plan_waive(a->planner->plan, a->stream->index, ABOUT(TOPIC_START), NULL);
-    }
     if (a->scan.end > video->end + LEAST_LOSS && a->planner->request->excerpt.frames == INT64_MAX)
         lose(a, ABOUT(TOPIC_LENGTH), text("leaving out the last %.2f s of %s: in %s, the sound ends with the video", a->scan.end - video->end, stream_described(a->stream), a->planner->container->name));
 }
@@ -76,8 +77,6 @@ static const char *reason_to_encode(Audio *a)
             return "";
         if (a->scan.changes_format && container->muxer->flags & AVFMT_GLOBALHEADER)
             return text("its format changes, and %s states only one", container->name);
-        if (a->track.padded_length > 0)
-            return text("in %s it must last as long as the video", container->name);
         if (browsers_refuse(a))
             return "not all browsers play it";
     }
@@ -99,6 +98,7 @@ static const char *choose_encoder(Audio *a)
 static void add_encoded(Audio *a, const AudioProfile *profile, const char *layout, int channels)
 {
     a->track.layout = layout;
+    a->track.lists_channels = channels == 8 && !strcmp(profile->encoder, "aac") && a->planner->container->kind->codecs;
     if (!given(a, "q,c"))
         a->track.bit_rate = profile->bits_per_channel * FFMIN(channels, 5);
     planner_add_track(a->planner, a->track);
@@ -117,6 +117,7 @@ static void split_into_pairs(Audio *a, const AudioProfile *profile)
         a->track               = planner_next_track(a->planner, a->stream, 'a');
         a->track.codec = first.codec;
         a->track.padded_length = first.padded_length;
+        a->track.pads_start = first.pads_start;
         a->track.sample_rate   = first.sample_rate;
         a->track.first_channel = done;
         a->track.channels      = FFMIN(channels - done, 2);
@@ -238,6 +239,9 @@ const char *plan_audio(StreamPlanner *s, const AVStream *stream)
     fit_to_video(&a);
 
     const char *reason = a.track.codec ? "" : reason_to_encode(&a);
+    /* Such a container holds only PCM, which loses nothing by being encoded again. */
+    if (!reason && a.track.padded_length > 0)
+        a.track.codec = avcodec_get_name(codec->codec_id);
     if (reason && !a.track.codec && !avcodec_find_decoder(codec->codec_id))
         return text("%s cannot hold it, and FFmpeg cannot decode it; .mkv holds most", s->container->name);
     if (!a.track.codec && !(a.track.codec = reason ? choose_encoder(&a) : "copy"))

@@ -49,7 +49,9 @@ typedef struct Track {
     const char *layout;          /* or NULL, for the source's */
     int first_channel, channels; /* the ones that it takes, one to one; no channels means all, by their labels */
     int bit_rate, sample_rate;   /* or 0 */
-    double padded_length; /* silence fills it from zero to so many seconds; or 0 */
+    int pads_start; /* silence fills it from zero */
+    double padded_length; /* and up to so many seconds; or 0 */
+    int lists_channels; /* AAC does so itself, as no standard configuration would fit the container */
     int guesses_layout;          /* the user's options need one, so ffmpeg may assume it */
 } Track;
 

@@ -107,12 +107,18 @@ static void note_write_error(Messages *messages, const char *words)
             messages->write_error = text("%s", strerror(errors[i]));
 }
 
+/* A decoder also complains of metadata that it cannot use, and its parser of a packet that has only metadata. */
+static int is_about_metadata(const char *words)
+{
+    return strstr(words, "DOVI") || strstr(words, "RPU") || strstr(words, "SEI") || strstr(words, "missing picture in access unit");
+}
+
 static void take_error(Messages *messages, const Line *line)
 {
     note_write_error(messages, line->words);
     if (!messages->decoder || strcmp(line->speaker, messages->decoder) != 0)
         remember(&messages->errors, MOST_ERRORS, line);
-    else if (!messages->decoder_errors++)
+    else if (!is_about_metadata(line->words) && !messages->decoder_errors++)
         messages->decoder_error = text("%s: %s", line->speaker, line->words);
 }
 

@@ -35,10 +35,17 @@ static void add_audio(Arguments *a, const Track *track)
         ADD(&filters, text("pan=%s|%s", track->layout, words_joined(routes, "|")));
     else if (track->layout)
         arguments_add_default(a, track->place, "ch_layout", track->layout);
+    if (track->pads_start && !track_is_copied(track))
+        ADD(&filters, "aresample=async=1:first_pts=0");
     if (track->padded_length > 0 && !track_is_copied(track))
-        ADD(&filters, "aresample=async=1:first_pts=0", text("apad=whole_dur=%.6f", track->padded_length));
+        ADD(&filters, text("apad=whole_dur=%.6f", track->padded_length));
     if (filters.count)
         arguments_add_default(a, track->place, "filter", words_joined(filters, ","));
+    if (track->lists_channels)
+        arguments_add_default(a, track->place, "aac_pce", "1");
+    /* ffmpeg adds this filter by itself, but not for an MP4 in fragments. */
+    if (track_is_copied(track) && track->source->codecpar->codec_id == AV_CODEC_ID_AAC && !track->source->codecpar->extradata_size && container_has(&a->request->container, CONTAINER_BOXES))
+        arguments_add_default(a, track->place, "bsf", "aac_adtstoasc");
     if (track->bit_rate)
         arguments_add_default(a, track->place, "b", text("%d", track->bit_rate));
     if (track->sample_rate)

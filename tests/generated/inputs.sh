@@ -79,6 +79,7 @@ add_sound() {
     outputs+=(-c:a "$picked") traits+=" $picked"
     case $picked:$extension in
     pcm*:mkv | pcm*:mov | pcm*:mxf) layouts+=(6:5.1 8:discrete 10:discrete 12:discrete 16:discrete 3:discrete 2:downmix) ;;
+    aac:ts) layouts+=(6:5.1 '6:5.1(side)' 3:3.0) ;;
     aac:* | flac:*) layouts+=(6:5.1 '6:5.1(side)' 8:7.1 3:3.0) ;;
     *ac3:*) layouts+=('6:5.1(side)' 4:4.0) ;;
     libopus:*) layouts+=(6:5.1) ;;

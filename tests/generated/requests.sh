@@ -52,10 +52,12 @@ draw_format() {
         draw_picture "$extensions"
     else
         choose_encoder "$encoders" "$variants"
+        ((${#encoder[@]})) || name=h264
         case $name in
         h264 | hevc | av1) pick mp4 mp4 mkv mov ts ;;
         vp?) pick webm webm mkv mp4 ;;
-        mpeg?) pick mkv ts mxf mpg avi mov ;;
+        mpeg2) pick mkv ts mxf mxf mpg mov ;;
+        mpeg?) pick mkv ts avi mov ;;
         prores* | dnx*) pick mov mov mov mxf mxf mkv ;;
         *) pick mkv mkv mov mov nut avi ;;
         esac
