@@ -175,6 +175,8 @@ static const char *plan_join(Conversion *c, const Work *work)
     request->options                = (Options){0};
     request->container              = container;
     plan_timing(&c->plan, request, &c->source);
+    if (c->plan.video.sets_rate)
+        return text("%s cannot hold the input's frame rate: join to .mkv or .mov", container.name);
     plan_streams(&c->plan, request, &c->source);
     plan_metadata(&c->plan, request, &c->source);
     return NULL;

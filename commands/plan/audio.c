@@ -60,8 +60,9 @@ static void fit_to_video(Audio *a)
         return;
     /* The video may gain a frame, as it is fitted to a steady rate. */
     a->track.padded_length = video->end + 1;
-    a->track.pads_start = a->scan.start > start + LEAST_GAP;
-    if (a->track.pads_start)
+    /* Any decoder but PCM's may drop its first samples. */
+    a->track.pads_start = a->scan.start > start + LEAST_GAP || !av_get_exact_bits_per_sample(a->stream->codecpar->codec_id);
+    if (a->scan.start > start + LEAST_GAP)
         plan_waive(a->planner->plan, a->stream->index, ABOUT(TOPIC_START), NULL);
     if (a->scan.end > video->end + LEAST_LOSS && a->planner->request->excerpt.frames == INT64_MAX)
         lose(a, ABOUT(TOPIC_LENGTH), text("leaving out the last %.2f s of %s: in %s, the sound ends with the video", a->scan.end - video->end, stream_described(a->stream), a->planner->container->name));
@@ -77,6 +78,8 @@ static const char *reason_to_encode(Audio *a)
             return "";
         if (a->scan.changes_format && container->muxer->flags & AVFMT_GLOBALHEADER)
             return text("its format changes, and %s states only one", container->name);
+        if (a->scan.has_own_layout && (a->planner->request->excerpt.start > 0 || container_has(container, CONTAINER_MANY_FILES)))
+            return "only its first packet says what its channels are";
         if (browsers_refuse(a))
             return "not all browsers play it";
     }
@@ -98,7 +101,6 @@ static const char *choose_encoder(Audio *a)
 static void add_encoded(Audio *a, const AudioProfile *profile, const char *layout, int channels)
 {
     a->track.layout = layout;
-    a->track.lists_channels = channels == 8 && !strcmp(profile->encoder, "aac") && a->planner->container->kind->codecs;
     if (!given(a, "q,c"))
         a->track.bit_rate = profile->bits_per_channel * FFMIN(channels, 5);
     planner_add_track(a->planner, a->track);
@@ -129,7 +131,7 @@ static void split_into_pairs(Audio *a, const AudioProfile *profile)
               channels, stream_described(a->stream),
               a->layout->order == AV_CHANNEL_ORDER_UNSPEC
                   ? "it does not say which speakers they are for"
-                  : text("%s has no layout %s", first.codec, layout_name(a->layout))));
+                  : text("%s in %s has no layout %s", first.codec, a->planner->container->name, layout_name(a->layout))));
     if (done < channels)
         lose(a, ABOUT(TOPIC_CHANNELS),
              text("leaving out channels %d to %d of %s: %s takes no more audio; .mkv does", done + 1, channels,
@@ -169,6 +171,7 @@ static void shape_by_user(Audio *a)
 static void shape(Audio *a, const AudioProfile *profile)
 {
     const int channels = a->layout->nb_channels, surround = surround_channels(a->layout);
+    const int limit = a->planner->container->kind->most_channels;
     const int is_unlabelled = a->layout->order == AV_CHANNEL_ORDER_UNSPEC;
     const char *plain       = channels == 1 ? "mono" : "stereo";
 
@@ -180,7 +183,7 @@ static void shape(Audio *a, const AudioProfile *profile)
         lose(a, ABOUT(TOPIC_LAYOUT),
              text("writing %s as plain %s, as %s has no label %s", stream_described(a->stream), plain, a->track.codec,
                   layout_name(a->layout)));
-    } else if (surround && surround <= profile->most_channels) {
+    } else if (surround && surround <= profile->most_channels && (!limit || surround <= limit)) {
         add_encoded(a, profile, surround == 6 ? "5.1" : "7.1", surround);
         plan_waive(a->planner->plan, a->stream->index, ABOUT(TOPIC_LAYOUT), NULL);
     } else if (is_unlabelled && channels == 6 && profile->most_channels >= 6) {
@@ -190,7 +193,7 @@ static void shape(Audio *a, const AudioProfile *profile)
             text("taking the 6 channels of %s for 5.1, though it does not say so: channel 4 is then "
                  "the LFE, and keeps only its bass. -c:a copy in .mkv or .mov keeps it whole",
                  stream_described(a->stream)));
-    } else if (surround && given(a, "c")) {
+    } else if (surround > profile->most_channels && given(a, "c")) {
         planner_add_track(a->planner, a->track);
         lose(a, ABOUT_CHANNELS,
              text("mixing the %d channels of %s down, as %s takes only %d", channels, stream_described(a->stream),
@@ -258,6 +261,8 @@ const char *plan_audio(StreamPlanner *s, const AVStream *stream)
     /* A container without a header of its own carries the change along, and then states either format. */
     if (a.scan.changes_format && !(s->container->muxer->flags & AVFMT_GLOBALHEADER))
         plan_waive(s->plan, stream->index, ABOUT(TOPIC_CHANGE) | ABOUT_CHANNELS | ABOUT(TOPIC_SAMPLE_RATE), NULL);
+    if (container_part_muxer(s->container))
+        a.track.tag = av_codec_get_tag(container_part_muxer(s->container)->codec_tag, codec->codec_id);
     planner_add_track(s, a.track);
     return NULL;
 }

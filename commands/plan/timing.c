@@ -67,6 +67,22 @@ static void expect_frames(Plan *plan, const Request *request, const Media *sourc
     keep_held_frame(plan, request, source);
 }
 
+static void fit_rate(Plan *plan, const Container *container)
+{
+    const Words rates = words_split(container->kind->rates, ",");
+    const AVRational own = plan->video.result.rate;
+    AVRational best = {0, 1}, rate;
+
+    for (int i = 0; i < rates.count; i++)
+        if (av_parse_video_rate(&rate, rates.word[i]) >= 0 && (!i || av_nearer_q(own, rate, best) > 0))
+            best = rate;
+    plan->video.sets_rate = own.num > 0 && av_cmp_q(own, best);
+    if (!plan->video.sets_rate)
+        return;
+    plan->video.result.rate = best;
+    ADD(&plan->notes, text("changing the frame rate from %.5g to %.5g, the nearest that %s takes, so frames may be repeated or dropped", av_q2d(own), av_q2d(best), container->name));
+}
+
 void plan_timing(Plan *plan, const Request *request, const Media *source)
 {
     const Container *container = &request->container;
@@ -76,13 +92,17 @@ void plan_timing(Plan *plan, const Request *request, const Media *source)
 
     if (rate)
         av_parse_video_rate(&video->result.rate, rate);
-    video->keeps_times = container_has(container, CONTAINER_ANY_TIMES) && !container_is_picture(container) &&
+    else if (container->kind->rates && !request_option(request, "strict"))
+        fit_rate(plan, container);
+    video->keeps_times = container_has(container, CONTAINER_ANY_TIMES) && (!container_is_picture(container) || container->profile->traits & PROFILE_ANIMATED) &&
                          !request_video_option(request, "r,fpsmax,fps_mode,vsync,enc_time_base");
 
     const int keeps_frames = video->keeps_times && choose_time_base(video, request, source);
-    if (video->has_user_filters || request_video_option(request, "copyts,fs,shortest,filter_script,bsf"))
+    const int may_retime = request_video_option(request, "copyts,fs,shortest,filter_script,bsf") != NULL;
+    if (video->has_user_filters || may_retime)
         plan_waive(plan, source->video->index, ABOUT_TIMES, NULL);
-    else
+    /* Filters that keep the rate most likely keep the frames too, though that is not promised. */
+    if (!may_retime && (!video->has_user_filters || !av_cmp_q(video->result.rate, media_picture(source).rate)))
         expect_frames(plan, request, source, keeps_frames);
 
     if (scan && !keeps_frames && !source->scan.is_steady && !container_is_picture(container) &&

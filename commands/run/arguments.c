@@ -73,6 +73,8 @@ static void add_timing(Arguments *a)
     const VideoPlan *video     = &a->plan->video;
     const Container *container = &a->request->container;
 
+    if (video->sets_rate)
+        ADD(&a->words, "-r:0", text("%d/%d", video->result.rate.num, video->result.rate.den));
     if (video->keeps_times)
         ADD(&a->words, "-fps_mode:0", "vfr");
     if (video->time_base.num)

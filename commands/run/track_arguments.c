@@ -41,10 +41,10 @@ static void add_audio(Arguments *a, const Track *track)
         ADD(&filters, text("apad=whole_dur=%.6f", track->padded_length));
     if (filters.count)
         arguments_add_default(a, track->place, "filter", words_joined(filters, ","));
-    if (track->lists_channels)
-        arguments_add_default(a, track->place, "aac_pce", "1");
+    if (track->tag)
+        arguments_add_default(a, track->place, "tag", text("%" PRIu32, track->tag));
     /* ffmpeg adds this filter by itself, but not for an MP4 in fragments. */
-    if (track_is_copied(track) && track->source->codecpar->codec_id == AV_CODEC_ID_AAC && !track->source->codecpar->extradata_size && container_has(&a->request->container, CONTAINER_BOXES))
+    if (track_is_copied(track) && track->source->codecpar->codec_id == AV_CODEC_ID_AAC && !track->source->codecpar->extradata_size && (container_has(&a->request->container, CONTAINER_BOXES) || is_among(request_option(a->request, "hls_segment_type"), "fmp4")))
         arguments_add_default(a, track->place, "bsf", "aac_adtstoasc");
     if (track->bit_rate)
         arguments_add_default(a, track->place, "b", text("%d", track->bit_rate));

@@ -131,6 +131,7 @@ static void judge_unseen(Judge *j, const Run *run)
 {
     const Inventory *expected = &j->plan->expected;
     const Fact written        = {.least = (double)run->frames, .most = (double)run->frames};
+    const int is_plain = !container_has(&j->request->container, CONTAINER_BOXES | CONTAINER_ANY_TAGS);
     Words doubtful            = {0};
 
     for (const Fact *fact = expected->facts; fact < expected->facts + expected->count; fact++) {
@@ -140,7 +141,11 @@ static void judge_unseen(Judge *j, const Run *run)
             judge_shortfall(j, &(Difference){fact, .found = &written});
         if (fact->topic == TOPIC_SIDE_DATA || fact->topic == TOPIC_ALPHA || fact->topic == TOPIC_TIME_CODE)
             ADD(&doubtful, described(j, fact));
+        if (fact->topic == TOPIC_TAG && fact->stream == WHOLE_FILE && is_plain)
+            ADD(&doubtful, text("tag %s", fact->name));
     }
+    if (j->plan->video.last_seconds > 0 && is_plain)
+        ADD(&doubtful, "full length, as its last frame is held");
     if (doubtful.count && !container_has(&j->request->container, CONTAINER_DISCARDS))
         ADD(&j->verdict.notes, text("cannot be read back, and may lack the input's %s", words_joined(doubtful, ", ")));
 }

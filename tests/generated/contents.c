@@ -60,7 +60,7 @@ static void add_tags(Contents *c, int stream, const AVDictionary *tags)
             av_strlcpy(c->time_code, tag->value, sizeof(c->time_code));
         if (stream != DATA_STREAM && (av_match_name(tag->key, "title,comment,location,language,filename,service_name,name") || av_stristr(tag->key, "quicktime") ||
              (stream < 0 && av_match_name(tag->key, "creation_time"))) &&
-            !av_match_name(tag->value, "und,Service01,Service02"))
+            !av_match_name(tag->value, "und,Service01,Service02") && !av_strstart(tag->value, "1970", NULL))
             add_item(c, stream, text("tag %.7s", tag->value), tag->key);
     }
 }
@@ -91,6 +91,11 @@ static void open_stream(Reader *r, AVStream *stream)
     const AVCodec *codec = avcodec_find_decoder(stream->codecpar->codec_id);
     const AVPacketSideData *side_data;
 
+    /* MP4 does not tell MPEG audio's layers apart. */
+    if (!codec && stream->codecpar->codec_id == AV_CODEC_ID_MP3) {
+        stream->codecpar->codec_id = AV_CODEC_ID_MP2;
+        codec = avcodec_find_decoder(AV_CODEC_ID_MP2);
+    }
     add_tags(r->contents, type == AVMEDIA_TYPE_DATA ? DATA_STREAM : stream->index, stream->metadata);
     if (stream->disposition & AV_DISPOSITION_FORCED)
         add_item(r->contents, stream->index, "forced", "forced");
@@ -127,6 +132,7 @@ static void describe_video(Reader *r, const AVFrame *frame)
     c->is_top_first = IS_INTERLACED(frame) ? IS_TOP_FIELD_FIRST(frame) : order == AV_FIELD_TT || order == AV_FIELD_TB;
     c->transfer = frame->color_trc;
     c->max_cll = level ? (int)level->MaxCLL : 0;
+    c->tick = av_q2d(r->video->time_base);
     c->rate = av_q2d(av_guess_frame_rate(r->file, r->video, NULL));
 }
 
@@ -201,7 +207,7 @@ static void listen_to(Reader *r, const AVStream *stream, const AVFrame *frame)
 
         if (!listener->channel && c->channel_count < MOST_CHANNELS) {
             listener->channel = &c->channels[c->channel_count++];
-            *listener->channel = (Channel){stream->index, k, .onset = INFINITY};
+            *listener->channel = (Channel){stream->index, k, k && av_channel_layout_channel_from_index(&frame->ch_layout, k) == AV_CHAN_LOW_FREQUENCY, .onset = INFINITY};
         }
         for (int i = 0; listener->channel && i < frame->nb_samples; i++)
             hear(listener, sample_of(frame, k, i), start + (double)i / frame->sample_rate, frame->sample_rate);

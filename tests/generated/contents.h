@@ -11,6 +11,7 @@
 
 typedef struct Channel {
     int stream, place;
+    int is_lfe; /* by its label, so that only its bass need be kept */
     uint32_t tones; /* a bit for each frequency that was heard */
     double onset, offset; /* the times of its first and last loud samples */
 } Channel;
@@ -33,7 +34,7 @@ typedef struct Contents {
     int errors; /* of the demuxer and the decoders */
     Shown frames[MOST_FRAMES];
     int frame_count;
-    double end, rate;
+    double end, rate, tick;
     int width, height, depth, is_420, is_interlaced, is_top_first;
     enum AVColorTransferCharacteristic transfer;
     int max_cll;

@@ -23,7 +23,7 @@ formats=(
     "mxf|mpeg2video -q:v 2 -bf 2|yuv422p|pcm_s24le pcm_s16le|timecode interlaced"
     "ts|libx264 -preset ultrafast -bf 2 -crf 10|yuv420p10|aac ac3|hdr $recorded interlaced captions changing"
     "ts|libx264 -preset ultrafast -crf 10|yuv420p10|aac|hdr $recorded changing"
-    "ts|libx265 -preset ultrafast -crf 10 -x265-params log-level=error|yuv420p10|aac mp2|hdr $recorded hdr10plus half_frames"
+    "ts|libx265 -preset ultrafast -crf 10 -x265-params log-level=error|yuv420p10|aac mp2|hdr $recorded half_frames"
     "ts|mpeg2video -q:v 2 -bf 2|yuv420p|mp2 ac3|$recorded interlaced"
     "mpg|mpeg2video -q:v 2|yuv420p|mp2|anamorphic"
     "avi|mpeg4 -q:v 2 -bf 2|yuv420p|pcm_s16le ac3|anamorphic"
@@ -151,14 +151,15 @@ add_tags() {
     ! has two_eyes || outputs+=(-metadata:s:v:0 stereo_mode=top_bottom)
 }
 
-# Each of these replaces the start of the message in which the encoder names itself, or the track's matrix.
+# Each of these replaces the start of the message in which the encoder names itself, or the track's matrix. HDR10+
+# has a limit to its size, so it takes 255 bytes from that message and leaves the rest.
 add_edits() {
     local x264='\x06\x05\(\xff*.\)\xdc\x45\xe9\xbd\xe6\xd9\x48\xb7\x96\x2c\xd8\x20\xd9\x23' zero='\x00\x00\x00\x00' one='\x00\x01\x00\x00'
-    local x265='\x05\(\xff*.\)\x2c\xa2\xde\x09\xb5\x17\x47\xdb\xbb\x55\xa4\xfe\x7f\xc2\xfc\x4ex265 ('
+    local x265='\x05\xff\(\xff*.\)\x2c\xa2\xde\x09\xb5\x17\x47\xdb\xbb\x55\xa4\xfe\x7f\xc2\xfc\x4ex265 (\(.\{232\}\).'
     ! has captions || edits+="s/$x264/\x06\x04\1\xb5\x001GA94\x03A\xff\xfc\x94\x2c\xff/;"
     ! has afd || edits+="s/$x264/\x06\x04\1\xb5\x001DTG1A\xfa\xff\xff\xff\xff\xff/;"
     [[ $system != pq ]] || ! has hdr10plus ||
-        edits+="s/$x265/\x04\1\xb5\x00<\x00\x01\x04\x01@\x00\x0c\x80\x0f\xdc\x07\xee\x03\xf7\x00}\x03\xff\x1f/;"
+        edits+="s/$x265/\x04\xfe\xb5\x00<\x00\x01\x04\x01@\x00\x0c\x80\x0f\xdc\x07\xee\x03\xf7\x00}\x03\xff\x1f\2\x05\1/;"
     ! has turned ||
         edits+="s/$one$zero$zero$zero$one$zero$zero$zero@\(\x00\x00\x00\x00[^\x00]\)/$zero$one$zero\xff\xff\x00\x00$zero$zero$zero$zero@\1/;"
 }
@@ -256,7 +257,7 @@ make_input() {
     IFS='|' read -r extension video pixel_formats audio_encoders possible <<<"$picked"
     input=input.$extension video_encoder=${video%% *}
     draw_traits && draw_video && add_sound && add_extras && add_tags && add_edits || return
-    ! has programmes || if has stereo; then
+    ! has programmes || if has 2xstereo; then
         outputs+=(-program program_num=1:st=0:st=1 -program program_num=2:st=3:st=2)
     else
         outputs+=(-program program_num=1:st=0 -program program_num=2:st=1)

@@ -57,7 +57,7 @@ static const Shown *wanted_frame(const Judging *j, int number)
     return NULL;
 }
 
-#define VARYING_RATE "frame rate varies"
+#define VARYING_RATE "frame rate varies|changing the frame rate"
 
 /* The frames at an excerpt's very edges may fall on either side. */
 static void judge_frames(Judging *j)
@@ -88,10 +88,10 @@ static void judge_frames(Judging *j)
 
 static void judge_times(Judging *j)
 {
-    const int is_first_repeated = j->found_count > 1 && j->out->frames[0].number == j->out->frames[1].number;
-    const Shown *anchor = &j->found[is_first_repeated], *last = &j->found[j->found_count - 1];
+    /* The first frame may be shown early, until the video's time has come. */
+    const Shown *anchor = &j->found[j->found_count > 1], *last = &j->found[j->found_count - 1];
     /* Matroska rounds to a millisecond, and GIF to ten. */
-    const double slack = j->c->is_picture ? 0.0101 : 0.0021;
+    const double slack = 0.0021 + (j->c->is_picture ? 0.01 : 0) + (j->in->tick == 0.01 ? 0.01 : 0);
 
     j->shift = anchor->time - wanted_frame(j, anchor->number)->time;
     for (const Shown *frame = anchor; frame <= last; frame++) {
@@ -176,6 +176,18 @@ static int is_one_of(uint32_t tones, const Contents *contents)
     return !tones;
 }
 
+/* A stream that changes its format may move a tone to another channel. */
+static Channel with_its_like(const Channel *channel, const Contents *contents)
+{
+    Channel all = *channel;
+
+    for (const Channel *other = contents->channels; other < contents->channels + contents->channel_count; other++) {
+        all.onset = other->tones & all.tones ? fmin(all.onset, other->onset) : all.onset;
+        all.offset = other->tones & all.tones ? fmax(all.offset, other->offset) : all.offset;
+    }
+    return all;
+}
+
 static void judge_sound(Judging *j)
 {
     const Channel *earlier = j->out->channels, *end = earlier + j->out->channel_count;
@@ -186,10 +198,11 @@ static void judge_sound(Judging *j)
         if (!is_one_of(channel->tones, j->in))
             fault(j, "mixing", "channel %d of its stream %d has the tones %x", channel->place, channel->stream, channel->tones);
     for (const Channel *source = j->in->channels; source < j->in->channels + j->in->channel_count; source++) {
-        const double onset = fmax(source->onset, j->c->start), offset = fmin(source->offset, j->c->end);
+        const Channel whole = with_its_like(source, j->in);
+        const double onset = fmax(whole.onset, j->c->start), offset = fmin(whole.offset, j->c->end);
         const Channel *channel = earlier;
 
-        if (!source->tones || offset - onset < 0.2 || j->c->most_frames)
+        if (!source->tones || (source->is_lfe && source->tones != 1) || offset - onset < 0.2 || j->c->most_frames)
             continue;
         while (channel < end && !(channel->tones & source->tones))
             channel++;
@@ -198,9 +211,11 @@ static void judge_sound(Judging *j)
                   "it lacks channel %d of stream %d, or has that out of order", source->place, source->stream);
             continue;
         }
-        if (fabs(channel->onset - j->shift - onset) > slack || fabs(channel->offset - j->shift - offset) > slack)
+
+        const Channel heard = with_its_like(channel, j->out);
+        if (fabs(heard.onset - j->shift - onset) > slack || fabs(heard.offset - j->shift - offset) > slack)
             fault(j, text("of stream %d,|" VARYING_RATE, source->stream), "channel %d of stream %d sounds from %.3f to %.3f s, not %.3f to %.3f", source->place,
-                  source->stream, channel->onset - j->shift, channel->offset - j->shift, onset, offset);
+                  source->stream, heard.onset - j->shift, heard.offset - j->shift, onset, offset);
         earlier = channel;
     }
 }
@@ -237,12 +252,15 @@ static void judge_items(Judging *j)
     for (const Item *item = j->in->items; item < j->in->items + j->in->item_count; item++) {
         const int is_dynamic = is_among(item->value, "HDR10+,Dolby Vision");
 
+        /* A real picture's other streams are its tiles. */
+        if (!j->c->has_pattern && is_among(item->value, "another picture"))
+            continue;
         if (is_dynamic && !keeps_transfer) {
             if (has_item(j->out, item->value))
                 fault(j, item->names, "it has %s, which is untrue of it", item->value);
         } else if (!has_item(j->out, item->value) && (j->c->keeps_sound || item->stream < 0) &&
                    /* These belong to a time, which an excerpt may leave out. */
-                   !(j->is_excerpt && (strstr(item->value, "chapter") || is_among(item->value, "captions,AFD")))) {
+                   !(j->is_excerpt && (strstr(item->value, "chapter") || is_among(item->value, "captions,AFD,forced")))) {
             fault(j, or_left_out(item->names, item->stream), "it lacks the %s", item->value);
         }
     }
@@ -273,7 +291,8 @@ static void judge_pattern(Judging *j)
     if (j->faults)
         return;
     judge_times(j);
-    judge_levels(j);
+    if (!j->c->is_log)
+        judge_levels(j);
     judge_shapes(j);
     judge_storage(j);
     if (j->c->is_picture)

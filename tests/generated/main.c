@@ -44,6 +44,7 @@ static int judge_files(Case *c, char **argv)
     c->size = (int)number_of(values, "size", 0);
     c->is_picture = (int)number_of(values, "is_picture", 0);
     c->has_pattern = (int)number_of(values, "has_pattern", 1);
+    c->is_log = (int)number_of(values, "is_log", 0);
     c->interlaces = (int)number_of(values, "interlaces", 0);
     c->has_half_frames = (int)number_of(values, "has_half_frames", 0);
     c->keeps_sound = (int)number_of(values, "keeps_sound", 1);

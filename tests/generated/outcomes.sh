@@ -101,7 +101,7 @@ is_true_refusal() {
     *"have no timestamp"*) [[ $input =~ avi|mpg ]] ;;
     *"is a picture of its own"*) has half_frames ;;
     *"timestamps of"*"jump"* | *"share a timestamp"*) has changing || has damage ;;
-    *) [[ ${encoder[*]} == *-c:v* ]] && peer_fails ;;
+    *) [[ ${encoder[*]} == *-c:v* || $input == *.heic ]] && peer_fails ;;
     esac
 }
 

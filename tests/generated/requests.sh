@@ -119,7 +119,7 @@ draw_request() {
     fi
     ! has half_frames || facts+=(has_half_frames=1)
     # The pattern is no camera's log, so its levels come out differently.
-    ! has camera_log || facts+=(has_pattern=0)
+    ! has camera_log || facts+=(is_log=1)
     if has programmes; then
         if [ "$way" != farm ] && one_in 2; then options+=(-map 0:p:2) facts+=(programme=2); else facts+=(programme=1); fi
     fi
