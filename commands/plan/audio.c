@@ -80,6 +80,9 @@ static const char *reason_to_encode(Audio *a)
             return text("its format changes, and %s states only one", container->name);
         if (a->scan.has_own_layout && (a->planner->request->excerpt.start > 0 || container_has(container, CONTAINER_MANY_FILES)))
             return "only its first packet says what its channels are";
+        /* MP4's muxer can wait for the first packet, and the others go back to their header. */
+        if (a->stream->codecpar->codec_id == AV_CODEC_ID_AAC && !a->stream->codecpar->extradata_size && container->is_streamed && container->muxer->flags & AVFMT_GLOBALHEADER && !container_has(container, CONTAINER_BOXES | CONTAINER_MANY_FILES))
+            return text("%s in a pipe needs a header that it lacks", container->name);
         if (browsers_refuse(a))
             return "not all browsers play it";
     }

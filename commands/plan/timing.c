@@ -40,6 +40,8 @@ static void keep_held_frame(Plan *plan, const Request *request, const Media *sou
         return;
     if (!excerpt_is_whole(request->excerpt)) {
         plan_waive(plan, source->video->index, ABOUT(TOPIC_LENGTH), NULL);
+    } else if (!container_has(&request->container, CONTAINER_BOXES | CONTAINER_ROUNDS_TIMES | CONTAINER_DISCARDS) && !container_is_picture(&request->container)) {
+        plan_lose(plan, source->video->index, ABOUT(TOPIC_LENGTH), NULL, text("the last frame is held for %.2f s, and %s may not keep that length; .mp4 and .mkv do", seconds, request->container.name));
     } else {
         plan->video.last_start = scan->last_start - scan->start;
         plan->video.last_seconds = seconds;
@@ -102,11 +104,11 @@ void plan_timing(Plan *plan, const Request *request, const Media *source)
     if (video->has_user_filters || may_retime)
         plan_waive(plan, source->video->index, ABOUT_TIMES, NULL);
     /* Filters that keep the rate most likely keep the frames too, though that is not promised. */
-    if (!may_retime && (!video->has_user_filters || !av_cmp_q(video->result.rate, media_picture(source).rate)))
+    const int keeps_rate = !video->has_user_filters || video->sets_rate || !av_cmp_q(video->result.rate, media_picture(source).rate);
+    if (!may_retime && keeps_rate)
         expect_frames(plan, request, source, keeps_frames);
 
-    if (scan && !keeps_frames && !source->scan.is_steady && !container_is_picture(container) &&
-        !video->has_user_filters && !request_video_option(request, "r,fpsmax,fps_mode,vsync,enc_time_base") &&
+    if (scan && !keeps_frames && !source->scan.is_steady && !container_is_picture(container) && keeps_rate && !request_video_option(request, "r,fpsmax,fps_mode,vsync,enc_time_base") &&
         !container_has(container, CONTAINER_DISCARDS))
         ADD(&plan->notes,
             text("the frame rate varies, but %s in %s needs a steady one, so frames may be moved, repeated or "

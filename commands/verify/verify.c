@@ -42,8 +42,7 @@ static int judge_shortfall(Judge *j, const Difference *d)
         ADD(&j->verdict.damage, text("%.0f of its %.0f frames could not be decoded", lacking, expected->least));
     /* If every frame is there, a shorter video has only lost a pause. */
     else if (expected->topic != TOPIC_LENGTH ||
-             (expected->stream == video && (!plan_has_waived(j->plan, video, TOPIC_FRAMES, NULL) ||
-                                            !j->source->scan.is_steady || j->plan->video.last_seconds > 0)))
+             (expected->stream == video && (!plan_has_waived(j->plan, video, TOPIC_FRAMES, NULL) || !j->source->scan.is_steady || j->plan->video.last_seconds > 0)))
         return 0;
     else if (d->track && track_is_copied(d->track))
         j->verdict.fault = text("it lacks %.2f s of the input's stream %d", lacking, expected->stream);
@@ -144,8 +143,6 @@ static void judge_unseen(Judge *j, const Run *run)
         if (fact->topic == TOPIC_TAG && fact->stream == WHOLE_FILE && is_plain)
             ADD(&doubtful, text("tag %s", fact->name));
     }
-    if (j->plan->video.last_seconds > 0 && is_plain)
-        ADD(&doubtful, "full length, as its last frame is held");
     if (doubtful.count && !container_has(&j->request->container, CONTAINER_DISCARDS))
         ADD(&j->verdict.notes, text("cannot be read back, and may lack the input's %s", words_joined(doubtful, ", ")));
 }

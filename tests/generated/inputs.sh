@@ -193,7 +193,7 @@ draw_video() {
     ! has half_frames || { filters+=,separatefields && video+=":interlace=$picked"; }
     ! has anamorphic || filters+=,setsar=4/3
     if has uneven; then
-        filters+=",settb=1/1000,setpts=PTS+mod(N\\,3)*7+gt(N\\,9)*50"
+        filters+=",settb=1/1000,setpts=PTS+mod(N\\,3)*3+gt(N\\,9)*50"
         outputs+=(-fps_mode passthrough -enc_time_base:v 1:1000)
     fi
     [ "$extension" != gif ] || filters+=",split[a][b];[a]palettegen[p];[b][p]paletteuse=dither=none"
