@@ -63,8 +63,9 @@ ff -f lavfi -i testsrc2=s=64x36:d=1 -final_delay 300 held.gif
 for file in held.mp4 held.gif; do
     for output in out.mp4 out.mkv out.gif; do
         check "$file, to $output" exits 0 hdr-convert $file $output -y
-        check "keeps its frames and its length" near "$(entries $output v packet=pts | wc -w) $(
-            [ $output != out.gif ] && length_of $output || entries $output v packet=duration_time | tr ' ' '\n' | awk '{ s += $1 } END { print s }')" "25 3.96" 0.13
+        length=$(length_of $output)
+        [ $output != out.gif ] || length=$(entries $output v packet=duration_time | tr ' ' '\n' | awk '{ s += $1 } END { print s }')
+        check "keeps its frames and its length" near "$(entries $output v packet=pts | wc -w) $length" "25 3.96" 0.13
     done
 done
 ff -i short.mp4 -c:v libx264 reordered.mp4

@@ -80,7 +80,8 @@ static int print_command(const Job *job, const Conversion *c)
         say("a real run first measures MaxCLL and MaxFALL, and adds them as max_cll and max_fall");
     for (int i = 0; i < c->plan.track_count; i++)
         if (c->plan.tracks[i].supply != SUPPLY_SOURCE)
-            say("a real run first writes %s to a file of its own, as ffmpeg would spoil it", stream_described(c->plan.tracks[i].source));
+            say("a real run first writes %s to a file of its own, as ffmpeg would spoil it",
+                stream_described(c->plan.tracks[i].source));
     ADD(&command, "hdr-ffmpeg", job_overwrites(job) ? "-y" : NULL);
     ADD(&command, "-v", level ? level : "warning");
     words_add_list(&command, arguments_of(c).word);

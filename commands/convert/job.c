@@ -74,10 +74,11 @@ const char *job_settle(const Job *job, Request *request, Destination *destinatio
     ADD(&destination->inputs, job->input);
 
     const int asks_for_numbers = is_among(request_option(request, "update"), "0,false");
-    const char *format = request_option(request, "f");
+    const char *format         = request_option(request, "f");
 
     /* ffmpeg gives numbered pictures to this muxer, also where the extension has one of its own. */
-    if (!format && asks_for_numbers && av_filename_number_test(destination->path) && profile_of_picture(extension_of(destination->path)))
+    if (!format && asks_for_numbers && av_filename_number_test(destination->path) &&
+        profile_of_picture(extension_of(destination->path)))
         format = "image2";
 
     const char *wrong = container_choose(container, destination->path, format);
@@ -86,9 +87,8 @@ const char *job_settle(const Job *job, Request *request, Destination *destinatio
                                                                 : wrong;
 
     /* Such a muxer opens what it writes, if anything, by itself. */
-    const int opens_files = container->muxer->flags & AVFMT_NOFILE;
-    container->is_numbered =
-        opens_files && container_is_picture(container) && asks_for_numbers;
+    const int opens_files  = container->muxer->flags & AVFMT_NOFILE;
+    container->is_numbered = opens_files && container_is_picture(container) && asks_for_numbers;
     destination->is_stream |= opens_files && !container_has(container, CONTAINER_MANY_FILES | CONTAINER_PICTURES);
     container->is_streamed = destination->is_stream;
     return request_complete(request, job->target);

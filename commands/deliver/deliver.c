@@ -24,8 +24,9 @@ const char *conversion_prepare_tracks(Conversion *c)
         if (track->supply == SUPPLY_SOURCE)
             continue;
 
-        const int is_picture = track->supply == SUPPLY_PICTURE, is_png = track->source->codecpar->codec_id == AV_CODEC_ID_PNG;
-        const char *path = destination_scratch(&c->destination, !is_picture ? "mp4" : is_png ? "png" : "jpg");
+        const int is_picture = track->supply == SUPPLY_PICTURE,
+                  is_png     = track->source->codecpar->codec_id == AV_CODEC_ID_PNG;
+        const char *path     = destination_scratch(&c->destination, !is_picture ? "mp4" : is_png ? "png" : "jpg");
         if (!path)
             return text("cannot write a temporary file for %s: %s", stream_described(track->source), strerror(errno));
         /* The farm runs ffmpeg in another folder. */

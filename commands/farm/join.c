@@ -97,8 +97,11 @@ static const char *check_times(const Conversion *c, const Work *work)
 
         const double error =
             first_time(&made, track->place.index, 1) - first_time(source, track->source->index, 1) - delay;
-        if (fabs(error) >
-            SYNC_SLACK + (track_is_copied(track) ? 0 : (double)MOST_PRIMING / track->source->codecpar->sample_rate))
+        const AVCodecParameters *audio = track->source->codecpar;
+        /* Containers differ in whether a packet's time counts the samples that the decoder drops. */
+        const int priming = track_is_copied(track) ? audio->initial_padding : MOST_PRIMING;
+
+        if (fabs(error) > SYNC_SLACK + (double)priming / audio->sample_rate)
             return text("the input's stream %d would be %.3f s out of sync in this container: join to .mkv or .mov",
                         track->source->index, error);
     }

@@ -4,8 +4,9 @@
 #include "base/paths.h"
 
 /* A transport stream's muxer writes any other codec as private data, which no player finds. */
-#define TRANSPORT_CODECS                                                                                              \
-    "mpeg1video,mpeg2video,mpeg4,h264,hevc,vvc,vc1,dirac,mp2,mp3,aac,aac_latm,ac3,eac3,dts,truehd,opus,s302m,dvb_subtitle," \
+#define TRANSPORT_CODECS                                                                                           \
+    "mpeg1video,mpeg2video,mpeg4,h264,hevc,vvc,vc1,dirac,mp2,mp3,aac,aac_latm,ac3,eac3,dts,truehd,opus,s302m,dvb_" \
+    "subtitle,"                                                                                                    \
     "dvb_teletext"
 #define BLU_RAY_CODECS "mpeg1video,mpeg2video,mpeg4,h264,hevc,vc1,pcm_bluray,ac3,eac3,dts,truehd,hdmv_pgs_subtitle"
 #define PROGRAM_CODECS "mpeg1video,mpeg2video,mpeg4,h264,hevc,mp2,mp3,ac3,dts,pcm_dvd,dvd_subtitle"
@@ -15,7 +16,7 @@
 #define MXF_RATES "24000/1001,24,25,30000/1001,30,48000/1001,48,50,60000/1001,60,72,75,90,96,100,120000/1001,120"
 
 #define ISO_MEDIA (CONTAINER_BOXES | CONTAINER_ANY_TIMES | CONTAINER_CHAPTERS)
-#define PLAYLIST (CONTAINER_MANY_FILES | CONTAINER_ANY_TIMES)
+#define PLAYLIST  (CONTAINER_MANY_FILES | CONTAINER_ANY_TIMES)
 #define MATROSKA  (CONTAINER_ROUNDS_TIMES | CONTAINER_CHAPTERS | CONTAINER_ANY_TAGS)
 
 /* The first row that fits counts. */
@@ -24,23 +25,28 @@ static const ContainerKind kinds[] = {
      .browser_audio = "aac,mp3"},
     {"mov", .traits = ISO_MEDIA | CONTAINER_APPLE_TAGS, .browser_audio = "aac,mp3"},
     {"ismv,3gp,3g2,psp,f4v", .traits = CONTAINER_ANY_TIMES | CONTAINER_CHAPTERS, .browser_audio = "aac,mp3"},
-    {"matroska", .traits = MATROSKA | CONTAINER_ATTACHMENTS | CONTAINER_WAVE_HEADERS, .browser_audio = "aac,mp3,opus,vorbis,flac"},
+    {"matroska", .traits = MATROSKA | CONTAINER_ATTACHMENTS | CONTAINER_WAVE_HEADERS,
+     .browser_audio = "aac,mp3,opus,vorbis,flac"},
     {"webm", .traits = MATROSKA | CONTAINER_KNOWS_CODECS, "vp9", "vp9", .crf = "24", .browser_audio = "opus,vorbis"},
-    {"mxf,mxf_opatom,mxf_d10", .traits = CONTAINER_FRAME_COUNTS | CONTAINER_NO_REORDERING | CONTAINER_EQUAL_LENGTHS, 
+    {"mxf,mxf_opatom,mxf_d10", .traits = CONTAINER_FRAME_COUNTS | CONTAINER_NO_REORDERING | CONTAINER_EQUAL_LENGTHS,
      .codecs = MXF_CODECS, .audio_encoders = "pcm_s24le", .rates = MXF_RATES, .sample_rate = 48000},
     {"mpegts", "m2ts", .codecs = BLU_RAY_CODECS, .audio_encoders = "ac3"},
     {"mpegts,rtp_mpegts", .codecs = TRANSPORT_CODECS, .most_channels = 6, .browser_audio = "aac,mp3"},
     {"mpeg,vob,dvd,svcd", .codecs = PROGRAM_CODECS, .audio_encoders = "mp2"},
     /* ffmpeg's own playlist is for a live stream, and names only the last five segments. */
-    {"hls", .traits = PLAYLIST | CONTAINER_APPLE_TAGS, .codecs = TRANSPORT_CODECS ",av1,vp9", .most_channels = 6, .browser_audio = "aac,mp3", .options = "hls_list_size 0", .part_pattern = "%d.ts"},
-    {"dash", .traits = PLAYLIST | CONTAINER_APPLE_TAGS | CONTAINER_UNREADABLE, .browser_audio = "aac,mp3", .part_muxer = "mp4"},
-    {"segment,stream_segment,ssegment", .traits = PLAYLIST | CONTAINER_UNREADABLE,
-     .browser_audio = "aac,mp3"},
+    {"hls", .traits = PLAYLIST | CONTAINER_APPLE_TAGS, .codecs = TRANSPORT_CODECS ",av1,vp9", .most_channels = 6,
+     .browser_audio = "aac,mp3", .options = "hls_list_size 0", .part_pattern = "%d.ts"},
+    {"dash", .traits = PLAYLIST | CONTAINER_APPLE_TAGS | CONTAINER_UNREADABLE, .browser_audio = "aac,mp3",
+     .part_muxer = "mp4"},
+    {"segment,stream_segment,ssegment", .traits = PLAYLIST | CONTAINER_UNREADABLE, .browser_audio = "aac,mp3"},
     {"tee", .traits = CONTAINER_SEVERAL_NAMES, .browser_audio = "aac,mp3"},
     {"nut", .traits = CONTAINER_CHAPTERS | CONTAINER_ANY_TAGS, .browser_audio = "aac,mp3"},
-    {"asf,asf_stream", .traits = CONTAINER_CHAPTERS | CONTAINER_ANY_TAGS | CONTAINER_WAVE_HEADERS, .browser_audio = "aac,mp3"},
+    {"asf,asf_stream", .traits = CONTAINER_CHAPTERS | CONTAINER_ANY_TAGS | CONTAINER_WAVE_HEADERS,
+     .browser_audio = "aac,mp3"},
     {"ogg,ogv", .traits = CONTAINER_CHAPTERS, .browser_audio = "opus,vorbis,flac"},
-    {"avi", .traits = CONTAINER_FRAME_COUNTS | CONTAINER_NO_REORDERING | CONTAINER_KNOWS_CODECS | CONTAINER_WAVE_HEADERS, .browser_audio = "aac,mp3"},
+    {"avi",
+     .traits = CONTAINER_FRAME_COUNTS | CONTAINER_NO_REORDERING | CONTAINER_KNOWS_CODECS | CONTAINER_WAVE_HEADERS,
+     .browser_audio = "aac,mp3"},
     /* More than 8 bits are an extension of this format. */
     {"yuv4mpegpipe", .options = "strict unofficial"},
     {"image2,image2pipe", .traits = CONTAINER_PICTURES},
@@ -130,7 +136,8 @@ const AVCodecParameters *typical_stream(enum AVCodecID codec)
     return p;
 }
 
-static int writes_header(const AVOutputFormat *muxer, const AVCodecParameters *const *streams, int count, const char *movflags)
+static int writes_header(const AVOutputFormat *muxer, const AVCodecParameters *const *streams, int count,
+                         const char *movflags)
 {
     AVFormatContext *file = NULL;
     uint8_t *written      = NULL;
@@ -146,10 +153,11 @@ static int writes_header(const AVOutputFormat *muxer, const AVCodecParameters *c
         ret                         = avcodec_parameters_copy(stream->codecpar, streams[i]);
         stream->codecpar->codec_tag = 0;
         /* ffmpeg takes one channel for mono, and two for stereo. */
-        if (streams[i]->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC && streams[i]->ch_layout.nb_channels > 0 && streams[i]->ch_layout.nb_channels <= 2)
+        if (streams[i]->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC && streams[i]->ch_layout.nb_channels > 0 &&
+            streams[i]->ch_layout.nb_channels <= 2)
             av_channel_layout_default(&stream->codecpar->ch_layout, streams[i]->ch_layout.nb_channels);
-        stream->time_base           = av_make_q(1, streams[i]->sample_rate > 0 ? streams[i]->sample_rate : 25);
-        stream->avg_frame_rate      = av_make_q(streams[i]->codec_type == AVMEDIA_TYPE_VIDEO ? 25 : 0, 1);
+        stream->time_base      = av_make_q(1, streams[i]->sample_rate > 0 ? streams[i]->sample_rate : 25);
+        stream->avg_frame_rate = av_make_q(streams[i]->codec_type == AVMEDIA_TYPE_VIDEO ? 25 : 0, 1);
     }
     if (ret >= 0 && (ret = avio_open_dyn_buf(&file->pb)) >= 0) {
         ret = avformat_write_header(file, NULL);
@@ -166,14 +174,15 @@ static int muxer_accepts(const AVOutputFormat *muxer, const AVCodecParameters *c
 {
     const int is_pcm = av_get_exact_bits_per_sample(streams[count - 1]->codec_id) > 0;
 
-    return writes_header(muxer, streams, count, NULL) &&
-           (!is_pcm || !(kind_of(muxer, "")->traits & CONTAINER_BOXES) || writes_header(muxer, &streams[count - 1], 1, "empty_moov"));
+    return writes_header(muxer, streams, count, NULL) && (!is_pcm || !(kind_of(muxer, "")->traits & CONTAINER_BOXES) ||
+                                                          writes_header(muxer, &streams[count - 1], 1, "empty_moov"));
 }
 
 /* ISO/IEC 14496-3, 1.A.2.2: each frame of ADTS states a channel configuration from 1 to 7. */
 static int fits_adts(const AVCodecParameters *stream)
 {
-    return stream->codec_id != AV_CODEC_ID_AAC || stream->extradata_size < 2 || (!(stream->extradata[1] & 0x40) && stream->extradata[1] & 0x38);
+    return stream->codec_id != AV_CODEC_ID_AAC || stream->extradata_size < 2 ||
+           (!(stream->extradata[1] & 0x40) && stream->extradata[1] & 0x38);
 }
 
 const AVOutputFormat *container_part_muxer(const Container *container)
@@ -183,7 +192,7 @@ const AVOutputFormat *container_part_muxer(const Container *container)
 
 int container_holds(const Container *container, const AVCodecParameters *const *streams, int count)
 {
-    const ContainerKind *kind = container->kind;
+    const ContainerKind *kind     = container->kind;
     const AVCodecParameters *last = streams[count - 1];
 
     for (int i = 0; i < count && kind->codecs; i++)
@@ -195,7 +204,8 @@ int container_holds(const Container *container, const AVCodecParameters *const *
     if (is_bare(container))
         return count == 1;
     if (container_part_muxer(container))
-        return last->codec_type != AVMEDIA_TYPE_SUBTITLE && !av_get_exact_bits_per_sample(last->codec_id) && muxer_accepts(container_part_muxer(container), &last, 1);
+        return last->codec_type != AVMEDIA_TYPE_SUBTITLE && !av_get_exact_bits_per_sample(last->codec_id) &&
+               muxer_accepts(container_part_muxer(container), &last, 1);
     /* Other muxers take it too, but leave out the bit rate and the block size that its decoder needs. */
     if (av_strstart(avcodec_get_name(last->codec_id), "wma", NULL) && !container_has(container, CONTAINER_WAVE_HEADERS))
         return 0;

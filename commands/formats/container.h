@@ -23,7 +23,7 @@ enum ContainerTrait {
     CONTAINER_NO_REORDERING = 1 << 14, /* B-frames lose their times in it, unless they are MPEG-2's */
     CONTAINER_SEVERAL_NAMES = 1 << 15, /* the output's name is a list of outputs */
     CONTAINER_EQUAL_LENGTHS = 1 << 16, /* its tracks start together, and the muxer cuts all to the shortest */
-    CONTAINER_WAVE_HEADERS = 1 << 17, /* it describes audio as a WAV file does */
+    CONTAINER_WAVE_HEADERS  = 1 << 17, /* it describes audio as a WAV file does */
 };
 
 typedef struct ContainerKind {
@@ -35,12 +35,12 @@ typedef struct ContainerKind {
     const char *codecs;                    /* all that it holds, where the muxer cannot be asked; else NULL */
     const char *audio_encoders;            /* to try in turn; NULL for AAC, Opus and the muxer's own */
     const char *browser_audio;             /* the codecs that browsers play in it; NULL if they do not play it */
-    int most_channels; /* in a track that is encoded for it; or 0 */
-    const char *rates; /* the only frame rates that it takes; or NULL */
+    int most_channels;                     /* in a track that is encoded for it; or 0 */
+    const char *rates;                     /* the only frame rates that it takes; or NULL */
     int sample_rate;                       /* the only one that it takes, or 0 */
     const char *options;                   /* for the muxer, with their values */
     const char *part_pattern; /* its other files' names, after the output's own without its extension; or NULL */
-    const char *part_muxer; /* the one that writes each stream into files of its own; or NULL */
+    const char *part_muxer;   /* the one that writes each stream into files of its own; or NULL */
 } ContainerKind;
 
 typedef struct Container {

@@ -49,7 +49,9 @@ static const Profile profiles[] = {
      "range=tv:chroma_loc=center"},
     {"avif", "libaom-av1", .extensions = "avif", PICTURE | PROFILE_STATES_COLOUR, STORAGE_DELIVERY,
      .quality = "still-picture 1 cpu-used 6 crf 18", "range=pc"},
-    {"gif", .extensions = "gif", PICTURE | PROFILE_ANIMATED, STORAGE_NEGOTIATED, .last_filters = GIF_CHAIN},
+    /* Browsers show a frame for a tenth of a second if its delay is only a hundredth. */
+    {"gif", .extensions = "gif", PICTURE | PROFILE_ANIMATED, STORAGE_NEGOTIATED, .last_filters = GIF_CHAIN,
+     .most_rate = 50},
     {"jxl", .extensions = "jxl", PICTURE | PROFILE_KEEPS_EXIF, STORAGE_NEGOTIATED},
     {"exr", .extensions = "exr,hdr,pfm,phm", PICTURE | PROFILE_LINEAR, STORAGE_NEGOTIATED},
     {"picture", .extensions = "tiff,tif,dpx,bmp,ppm,jp2", PICTURE, STORAGE_NEGOTIATED},

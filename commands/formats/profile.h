@@ -46,6 +46,7 @@ typedef struct Profile {
     const char *last_filters;
     const char *apple_tag; /* the sample entry that Apple's players need */
     const EncoderParameters *parameters;
+    int most_rate; /* frames each second, above which players do not keep its times; or 0 */
 } Profile;
 
 /* The rows in turn; NULL after the last. */

@@ -17,7 +17,7 @@
 typedef struct Break {
     int is_open;
     int64_t position, next_key; /* its own, and that of the first key frame after it or 0 */
-    int64_t resumption; /* of the second packet after it, since a parser may mark the one before the break */
+    int64_t resumption;         /* of the second packet after it, since a parser may mark the one before the break */
     int later_packets;
 } Break;
 
@@ -30,8 +30,8 @@ typedef struct Reading {
     double frame_ticks;
     int64_t video_packets, first_key;
     int has_key;
-    int demuxer_errors;          /* within the excerpt */
-    Break *breaks; /* the latest of each stream */
+    int demuxer_errors; /* within the excerpt */
+    Break *breaks;      /* the latest of each stream */
 } Reading;
 
 /* FFmpeg's parser makes a packet of what follows HEVC's end of sequence, such as a last Dolby Vision RPU. */
@@ -96,7 +96,8 @@ static void add_packet(StreamScan *found, double time, double seconds)
 /* A recording may stop anywhere, and another may follow it from a key frame. Neither is damage. */
 static void close_break(Reading *r, Break *last)
 {
-    r->media->scan.damage.packets += last->is_open && last->later_packets >= 2 && !(last->next_key && last->next_key <= last->resumption);
+    r->media->scan.damage.packets +=
+        last->is_open && last->later_packets >= 2 && !(last->next_key && last->next_key <= last->resumption);
     *last = (Break){.position = last->position};
 }
 
@@ -140,8 +141,8 @@ static int count(Reading *r, const AVStream *stream, const AVPacket *packet)
     if (r->sampler && time < r->excerpt.end)
         sampler_take(r->sampler, packet, time);
     if (!(stream->disposition & AV_DISPOSITION_ATTACHED_PIC) &&
-        (packet->flags & AV_PKT_FLAG_DISCARD || is_empty_subtitle(stream, packet) || time < excerpt_start(r, stream) - 1e-6 ||
-         time >= r->excerpt.end - 1e-6))
+        (packet->flags & AV_PKT_FLAG_DISCARD || is_empty_subtitle(stream, packet) ||
+         time < excerpt_start(r, stream) - 1e-6 || time >= r->excerpt.end - 1e-6))
         return time < r->excerpt.end + INTERLEAVING;
 
     const int is_damaged = packet->flags & AV_PKT_FLAG_CORRUPT && video->packets &&
@@ -291,21 +292,22 @@ void media_scan(Media *media, Excerpt excerpt, enum ScanDepth depth, const char 
 
     *scan = (Scan){.is_steady = !av_cmp_q(rate, media->video->avg_frame_rate)};
 
-    AVFormatContext *file =
-        !media->file->pb || media->file->pb->seekable ? media_reopen_listing(media, depth == SCAN_WITH_SAMPLES ? &scan->parts : NULL) : NULL;
+    AVFormatContext *file = !media->file->pb || media->file->pb->seekable
+                                ? media_reopen_listing(media, depth == SCAN_WITH_SAMPLES ? &scan->parts : NULL)
+                                : NULL;
     if (!file || file->nb_streams <= (unsigned)media->video->index) {
         avformat_close_input(&file);
         return;
     }
 
     const double frame_ticks = 1 / av_q2d(av_mul_q(rate, media->video->time_base));
-    Reading reading          = {.media        = media,
-                                .excerpt      = excerpt,
-                                .zero         = media_start(media),
-                                .first        = INFINITY,
-                                .end          = -INFINITY,
-                                .frame_ticks  = isfinite(frame_ticks) ? frame_ticks : 0,
-                                .breaks = pool_allocate(streams * sizeof(Break))};
+    Reading reading          = {.media       = media,
+                                .excerpt     = excerpt,
+                                .zero        = media_start(media),
+                                .first       = INFINITY,
+                                .end         = -INFINITY,
+                                .frame_ticks = isfinite(frame_ticks) ? frame_ticks : 0,
+                                .breaks      = pool_allocate(streams * sizeof(Break))};
     scan->streams            = pool_allocate(streams * sizeof(StreamScan));
     scan->is_steady          = isfinite(frame_ticks);
     scan->has_ragged_ends    = source_has(file, SOURCE_RECORDING);

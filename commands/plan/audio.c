@@ -8,7 +8,7 @@
 #define SHAPING_OPTIONS "filter,ac,ch_layout,channel_layout,mapping_family"
 
 /* In seconds: a gap that a muxer would close up, and more than an encoder's own padding. */
-#define LEAST_GAP 0.001
+#define LEAST_GAP  0.001
 #define LEAST_LOSS 0.1
 
 typedef struct Audio {
@@ -52,20 +52,23 @@ static int browsers_refuse(const Audio *a)
 /* Silence before and after the sound keeps it in sync, and keeps the muxer from cutting the video short. */
 static void fit_to_video(Audio *a)
 {
-    const Media *source = a->planner->source;
+    const Media *source     = a->planner->source;
     const StreamScan *video = source->scan.streams ? &source->scan.streams[source->video->index] : NULL;
-    const double start = FFMAX(a->planner->request->excerpt.start, 0);
+    const double start      = FFMAX(a->planner->request->excerpt.start, 0);
 
     if (!video || !container_has(a->planner->container, CONTAINER_EQUAL_LENGTHS))
         return;
     /* The video may gain a frame, as it is fitted to a steady rate. */
     a->track.padded_length = video->end + 1;
     /* Any decoder but PCM's may drop its first samples. */
-    a->track.pads_start = a->scan.start > start + LEAST_GAP || !av_get_exact_bits_per_sample(a->stream->codecpar->codec_id);
+    a->track.pads_start =
+        a->scan.start > start + LEAST_GAP || !av_get_exact_bits_per_sample(a->stream->codecpar->codec_id);
     if (a->scan.start > start + LEAST_GAP)
         plan_waive(a->planner->plan, a->stream->index, ABOUT(TOPIC_START), NULL);
     if (a->scan.end > video->end + LEAST_LOSS && a->planner->request->excerpt.frames == INT64_MAX)
-        lose(a, ABOUT(TOPIC_LENGTH), text("leaving out the last %.2f s of %s: in %s, the sound ends with the video", a->scan.end - video->end, stream_described(a->stream), a->planner->container->name));
+        lose(a, ABOUT(TOPIC_LENGTH),
+             text("leaving out the last %.2f s of %s: in %s, the sound ends with the video", a->scan.end - video->end,
+                  stream_described(a->stream), a->planner->container->name));
 }
 
 /* Returns NULL if the stream can be copied, and then the container holds it. It is empty if the user has asked. */
@@ -78,10 +81,13 @@ static const char *reason_to_encode(Audio *a)
             return "";
         if (a->scan.changes_format && container->muxer->flags & AVFMT_GLOBALHEADER)
             return text("its format changes, and %s states only one", container->name);
-        if (a->scan.has_own_layout && (a->planner->request->excerpt.start > 0 || container_has(container, CONTAINER_MANY_FILES)))
+        if (a->scan.has_own_layout &&
+            (a->planner->request->excerpt.start > 0 || container_has(container, CONTAINER_MANY_FILES)))
             return "only its first packet says what its channels are";
         /* MP4's muxer can wait for the first packet, and the others go back to their header. */
-        if (a->stream->codecpar->codec_id == AV_CODEC_ID_AAC && !a->stream->codecpar->extradata_size && container->is_streamed && container->muxer->flags & AVFMT_GLOBALHEADER && !container_has(container, CONTAINER_BOXES | CONTAINER_MANY_FILES))
+        if (a->stream->codecpar->codec_id == AV_CODEC_ID_AAC && !a->stream->codecpar->extradata_size &&
+            container->is_streamed && container->muxer->flags & AVFMT_GLOBALHEADER &&
+            !container_has(container, CONTAINER_BOXES | CONTAINER_MANY_FILES))
             return text("%s in a pipe needs a header that it lacks", container->name);
         if (browsers_refuse(a))
             return "not all browsers play it";
@@ -120,9 +126,9 @@ static void split_into_pairs(Audio *a, const AudioProfile *profile)
         if (done && !planner_first_encoder(a->planner, first.codec))
             break;
         a->track               = planner_next_track(a->planner, a->stream, 'a');
-        a->track.codec = first.codec;
+        a->track.codec         = first.codec;
         a->track.padded_length = first.padded_length;
-        a->track.pads_start = first.pads_start;
+        a->track.pads_start    = first.pads_start;
         a->track.sample_rate   = first.sample_rate;
         a->track.first_channel = done;
         a->track.channels      = FFMIN(channels - done, 2);
@@ -132,9 +138,9 @@ static void split_into_pairs(Audio *a, const AudioProfile *profile)
          text("splitting the %d channels of %s into tracks of two, in their order, as %s; most players play only the "
               "first",
               channels, stream_described(a->stream),
-              a->layout->order == AV_CHANNEL_ORDER_UNSPEC
-                  ? "it does not say which speakers they are for"
-                  : text("%s in %s has no layout %s", first.codec, a->planner->container->name, layout_name(a->layout))));
+              a->layout->order == AV_CHANNEL_ORDER_UNSPEC ? "it does not say which speakers they are for"
+                                                          : text("%s in %s has no layout %s", first.codec,
+                                                                 a->planner->container->name, layout_name(a->layout))));
     if (done < channels)
         lose(a, ABOUT(TOPIC_CHANNELS),
              text("leaving out channels %d to %d of %s: %s takes no more audio; .mkv does", done + 1, channels,
@@ -174,7 +180,7 @@ static void shape_by_user(Audio *a)
 static void shape(Audio *a, const AudioProfile *profile)
 {
     const int channels = a->layout->nb_channels, surround = surround_channels(a->layout);
-    const int limit = a->planner->container->kind->most_channels;
+    const int limit         = a->planner->container->kind->most_channels;
     const int is_unlabelled = a->layout->order == AV_CHANNEL_ORDER_UNSPEC;
     const char *plain       = channels == 1 ? "mono" : "stereo";
 

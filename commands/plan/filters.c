@@ -188,7 +188,8 @@ static int add_user_filters(VideoPlanner *v, const char *graph, Trial *trial)
     }
     result->fields = trial->result.fields;
     /* From 7.1, lut3d and its like drop the static metadata. What the conversion gave it still holds best. */
-    if (trial->passes_rgb && trial->result.colour.tags.transfer == result->colour.tags.transfer && !trial->result.colour.mastering.has_luminance && !trial->result.colour.light_level.MaxCLL)
+    if (trial->passes_rgb && trial->result.colour.tags.transfer == result->colour.tags.transfer &&
+        !trial->result.colour.mastering.has_luminance && !trial->result.colour.light_level.MaxCLL)
         result->colour.tags = trial->result.colour.tags;
     else
         result->colour = trial->result.colour;

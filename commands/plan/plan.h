@@ -23,7 +23,7 @@ typedef struct VideoPlan {
     int has_user_filters;
 
     int encodes_fields, encodes_captions;
-    int sets_rate; /* the result's is not the source's, for the container's sake */
+    int sets_rate;                   /* the result's is not the source's, for the container's sake */
     int keeps_times;                 /* no frame is repeated or dropped to fit a rate */
     AVRational time_base;            /* the encoder's; 0/0 leaves it to ffmpeg */
     int64_t frames;                  /* that will come out; 0 if that is unknown */
@@ -43,7 +43,7 @@ typedef struct Track {
     const char *label;      /* of such an output, in brackets */
     Place place;
     const char *codec; /* an encoder, or "copy"; NULL leaves it to ffmpeg */
-    uint32_t tag; /* for a copy whose own the muxer would refuse; or 0 */
+    uint32_t tag;      /* for a copy whose own the muxer would refuse; or 0 */
     enum Supply supply;
     const char *supply_path; /* of such a file, once it is there */
 
@@ -51,8 +51,8 @@ typedef struct Track {
     const char *layout;          /* or NULL, for the source's */
     int first_channel, channels; /* the ones that it takes, one to one; no channels means all, by their labels */
     int bit_rate, sample_rate;   /* or 0 */
-    int pads_start; /* silence fills it from zero */
-    double padded_length; /* and up to so many seconds; or 0 */
+    int pads_start;              /* silence fills it from zero */
+    double padded_length;        /* and up to so many seconds; or 0 */
     int guesses_layout;          /* the user's options need one, so ffmpeg may assume it */
 } Track;
 

@@ -40,10 +40,13 @@ static void keep_held_frame(Plan *plan, const Request *request, const Media *sou
         return;
     if (!excerpt_is_whole(request->excerpt)) {
         plan_waive(plan, source->video->index, ABOUT(TOPIC_LENGTH), NULL);
-    } else if (!container_has(&request->container, CONTAINER_BOXES | CONTAINER_ROUNDS_TIMES | CONTAINER_DISCARDS) && !container_is_picture(&request->container)) {
-        plan_lose(plan, source->video->index, ABOUT(TOPIC_LENGTH), NULL, text("the last frame is held for %.2f s, and %s may not keep that length; .mp4 and .mkv do", seconds, request->container.name));
+    } else if (!container_has(&request->container, CONTAINER_BOXES | CONTAINER_ROUNDS_TIMES | CONTAINER_DISCARDS) &&
+               !container_is_picture(&request->container)) {
+        plan_lose(plan, source->video->index, ABOUT(TOPIC_LENGTH), NULL,
+                  text("the last frame is held for %.2f s, and %s may not keep that length; .mp4 and .mkv do", seconds,
+                       request->container.name));
     } else {
-        plan->video.last_start = scan->last_start - scan->start;
+        plan->video.last_start   = scan->last_start - scan->start;
         plan->video.last_seconds = seconds;
     }
 }
@@ -71,9 +74,9 @@ static void expect_frames(Plan *plan, const Request *request, const Media *sourc
 
 static void fit_rate(Plan *plan, const Container *container)
 {
-    const Words rates = words_split(container->kind->rates, ",");
+    const Words rates    = words_split(container->kind->rates, ",");
     const AVRational own = plan->video.result.rate;
-    AVRational best = {0, 1}, rate;
+    AVRational best      = {0, 1}, rate;
 
     for (int i = 0; i < rates.count; i++)
         if (av_parse_video_rate(&rate, rates.word[i]) >= 0 && (!i || av_nearer_q(own, rate, best) > 0))
@@ -82,7 +85,25 @@ static void fit_rate(Plan *plan, const Container *container)
     if (!plan->video.sets_rate)
         return;
     plan->video.result.rate = best;
-    ADD(&plan->notes, text("changing the frame rate from %.5g to %.5g, the nearest that %s takes, so frames may be repeated or dropped", av_q2d(own), av_q2d(best), container->name));
+    ADD(&plan->notes, text("changing the frame rate from %.5g to %.5g, the nearest that %s takes, so frames may be "
+                           "repeated or dropped",
+                           av_q2d(own), av_q2d(best), container->name));
+}
+
+/* A rate that varies may be stated as far higher than it is, so the mean counts too. */
+static void limit_rate(Plan *plan, const Container *container, const StreamScan *scan)
+{
+    const int most      = plan->video.profile.most_rate;
+    const double stated = av_q2d(plan->video.result.rate);
+    const double mean =
+        scan && scan->packets > 1 ? (double)(scan->packets - 1) / (scan->last_start - scan->start) : stated;
+
+    if (!(stated > most && mean > most + 0.5))
+        return;
+    plan->video.sets_rate   = 1;
+    plan->video.result.rate = av_make_q(most, 1);
+    ADD(&plan->notes, text("changing the frame rate from %.5g to %d, as browsers play a faster %s slowly", stated, most,
+                           container->name));
 }
 
 void plan_timing(Plan *plan, const Request *request, const Media *source)
@@ -96,19 +117,24 @@ void plan_timing(Plan *plan, const Request *request, const Media *source)
         av_parse_video_rate(&video->result.rate, rate);
     else if (container->kind->rates && !request_option(request, "strict"))
         fit_rate(plan, container);
-    video->keeps_times = container_has(container, CONTAINER_ANY_TIMES) && (!container_is_picture(container) || container->profile->traits & PROFILE_ANIMATED) &&
+    else if (video->profile.most_rate)
+        limit_rate(plan, container, scan);
+    video->keeps_times = !video->sets_rate && container_has(container, CONTAINER_ANY_TIMES) &&
+                         (!container_is_picture(container) || container->profile->traits & PROFILE_ANIMATED) &&
                          !request_video_option(request, "r,fpsmax,fps_mode,vsync,enc_time_base");
 
     const int keeps_frames = video->keeps_times && choose_time_base(video, request, source);
-    const int may_retime = request_video_option(request, "copyts,fs,shortest,filter_script,bsf") != NULL;
+    const int may_retime   = request_video_option(request, "copyts,fs,shortest,filter_script,bsf") != NULL;
     if (video->has_user_filters || may_retime)
         plan_waive(plan, source->video->index, ABOUT_TIMES, NULL);
     /* Filters that keep the rate most likely keep the frames too, though that is not promised. */
-    const int keeps_rate = !video->has_user_filters || video->sets_rate || !av_cmp_q(video->result.rate, media_picture(source).rate);
+    const int keeps_rate =
+        !video->has_user_filters || video->sets_rate || !av_cmp_q(video->result.rate, media_picture(source).rate);
     if (!may_retime && keeps_rate)
         expect_frames(plan, request, source, keeps_frames);
 
-    if (scan && !keeps_frames && !source->scan.is_steady && !container_is_picture(container) && keeps_rate && !request_video_option(request, "r,fpsmax,fps_mode,vsync,enc_time_base") &&
+    if (scan && !keeps_frames && !source->scan.is_steady && !container_is_picture(container) && keeps_rate &&
+        !request_video_option(request, "r,fpsmax,fps_mode,vsync,enc_time_base") &&
         !container_has(container, CONTAINER_DISCARDS))
         ADD(&plan->notes,
             text("the frame rate varies, but %s in %s needs a steady one, so frames may be moved, repeated or "

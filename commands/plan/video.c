@@ -25,7 +25,9 @@ static const char *usual_encoder(const VideoPlanner *v)
     const Profile *profile     = container->profile;
 
     if ((!profile || !profile->encoders) && !container->codec)
-        profile = profile_named(chosen ? chosen : is_hdr && container_takes(container, AV_CODEC_ID_HEVC) ? "hevc" : "h264");
+        profile = profile_named(chosen                                                   ? chosen
+                                : is_hdr && container_takes(container, AV_CODEC_ID_HEVC) ? "hevc"
+                                                                                         : "h264");
     if (profile && profile->encoders)
         return words_split(profile->encoders, ",").word[0];
     return avcodec_get_name(container->codec);

@@ -160,7 +160,8 @@ void arguments_add_inputs(Arguments *a)
         if (!tracks[i].supply_path)
             continue;
         if (tracks[i].supply == SUPPLY_PICTURE)
-            ADD(&a->words, "-itsoffset", text("%.6f", a->request->excerpt.start), "-f", "image2", "-framerate", "1000000", "-pattern_type", "none");
+            ADD(&a->words, "-itsoffset", text("%.6f", a->request->excerpt.start), "-f", "image2", "-framerate",
+                "1000000", "-pattern_type", "none");
         ADD(&a->words, "-i", url_of_path(tracks[i].supply_path));
     }
 }

@@ -110,7 +110,8 @@ static void note_write_error(Messages *messages, const char *words)
 /* A decoder also complains of metadata that it cannot use, and its parser of a packet that has only metadata. */
 static int is_about_metadata(const char *words)
 {
-    return strstr(words, "DOVI") || strstr(words, "RPU") || strstr(words, "SEI") || strstr(words, "missing picture in access unit");
+    return strstr(words, "DOVI") || strstr(words, "RPU") || strstr(words, "SEI") ||
+           strstr(words, "missing picture in access unit");
 }
 
 static void take_error(Messages *messages, const Line *line)

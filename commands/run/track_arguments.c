@@ -44,7 +44,10 @@ static void add_audio(Arguments *a, const Track *track)
     if (track->tag)
         arguments_add_default(a, track->place, "tag", text("%" PRIu32, track->tag));
     /* ffmpeg adds this filter by itself, but not for an MP4 in fragments. */
-    if (track_is_copied(track) && track->source->codecpar->codec_id == AV_CODEC_ID_AAC && !track->source->codecpar->extradata_size && (container_has(&a->request->container, CONTAINER_BOXES) || is_among(request_option(a->request, "hls_segment_type"), "fmp4")))
+    if (track_is_copied(track) && track->source->codecpar->codec_id == AV_CODEC_ID_AAC &&
+        !track->source->codecpar->extradata_size &&
+        (container_has(&a->request->container, CONTAINER_BOXES) ||
+         is_among(request_option(a->request, "hls_segment_type"), "fmp4")))
         arguments_add_default(a, track->place, "bsf", "aac_adtstoasc");
     if (track->bit_rate)
         arguments_add_default(a, track->place, "b", text("%d", track->bit_rate));
@@ -61,8 +64,7 @@ static void add_track(Arguments *a, const Track *track, int input, int *last_inp
     else if (track->supply_path)
         ADD(&a->words, "-map", text("%d:0", ++*last_input));
     else
-        ADD(&a->words, "-map",
-            text("%d:%d", input, track->source->index));
+        ADD(&a->words, "-map", text("%d:%d", input, track->source->index));
     if (track->codec)
         arguments_add_default(a, place, "c", track->supply_path ? "copy" : track->codec);
     if (track->label)
@@ -125,7 +127,9 @@ static void add_held_frame(Arguments *a)
 
     /* In FFmpeg 5.1 this filter has the wrong time base, so the length is given as a multiple of the time so far. */
     arguments_add_default(a, MAIN_VIDEO, "bsf",
-                          text("setts=pts=PTS:dts=DTS:duration=if(eq(N\\,%" PRId64 ")\\,%.9f*(PTS-STARTPTS)\\,DURATION)", video->frames - 1, video->last_seconds / video->last_start));
+                          text("setts=pts=PTS:dts=DTS:duration=if(eq(N\\,%" PRId64
+                               ")\\,%.9f*(PTS-STARTPTS)\\,DURATION)",
+                               video->frames - 1, video->last_seconds / video->last_start));
 }
 
 void arguments_add_tracks(Arguments *a, int input)

@@ -42,7 +42,8 @@ static int judge_shortfall(Judge *j, const Difference *d)
         ADD(&j->verdict.damage, text("%.0f of its %.0f frames could not be decoded", lacking, expected->least));
     /* If every frame is there, a shorter video has only lost a pause. */
     else if (expected->topic != TOPIC_LENGTH ||
-             (expected->stream == video && (!plan_has_waived(j->plan, video, TOPIC_FRAMES, NULL) || !j->source->scan.is_steady || j->plan->video.last_seconds > 0)))
+             (expected->stream == video && (!plan_has_waived(j->plan, video, TOPIC_FRAMES, NULL) ||
+                                            !j->source->scan.is_steady || j->plan->video.last_seconds > 0)))
         return 0;
     else if (d->track && track_is_copied(d->track))
         j->verdict.fault = text("it lacks %.2f s of the input's stream %d", lacking, expected->stream);
@@ -130,7 +131,7 @@ static void judge_unseen(Judge *j, const Run *run)
 {
     const Inventory *expected = &j->plan->expected;
     const Fact written        = {.least = (double)run->frames, .most = (double)run->frames};
-    const int is_plain = !container_has(&j->request->container, CONTAINER_BOXES | CONTAINER_ANY_TAGS);
+    const int is_plain        = !container_has(&j->request->container, CONTAINER_BOXES | CONTAINER_ANY_TAGS);
     Words doubtful            = {0};
 
     for (const Fact *fact = expected->facts; fact < expected->facts + expected->count; fact++) {
@@ -140,11 +141,14 @@ static void judge_unseen(Judge *j, const Run *run)
             judge_shortfall(j, &(Difference){fact, .found = &written});
         if (fact->topic == TOPIC_SIDE_DATA || fact->topic == TOPIC_ALPHA || fact->topic == TOPIC_TIME_CODE)
             ADD(&doubtful, described(j, fact));
+        /* Only these parameters put static metadata into the bitstream in every FFmpeg. */
+        if (ABOUT(fact->topic) & ABOUT_ALL(TOPIC_MASTERING, TOPIC_MAX_FALL) && !j->plan->video.profile.parameters)
+            ADD(&doubtful, fact->name);
         if (fact->topic == TOPIC_TAG && fact->stream == WHOLE_FILE && is_plain)
             ADD(&doubtful, text("tag %s", fact->name));
     }
     if (doubtful.count && !container_has(&j->request->container, CONTAINER_DISCARDS))
-        ADD(&j->verdict.notes, text("cannot be read back, and may lack the input's %s", words_joined(doubtful, ", ")));
+        ADD(&j->verdict.notes, text("cannot be read back, and may lack its %s", words_joined(doubtful, ", ")));
 }
 
 static void judge_source(Judge *j, const Run *run)

@@ -10,9 +10,9 @@ AVStream *add_stream(Media *source, enum AVCodecID codec, int channels)
 {
     AVStream *stream = avformat_new_stream(source->file, NULL);
 
-    stream->codecpar->codec_id   = codec;
-    stream->codecpar->codec_type = avcodec_get_type(codec);
-    stream->time_base            = av_make_q(1, 12800);
+    stream->codecpar->codec_id          = codec;
+    stream->codecpar->codec_type        = avcodec_get_type(codec);
+    stream->time_base                   = av_make_q(1, 12800);
     source->scan.streams[stream->index] = (StreamScan){25, 0, 1, 1, .last_start = 0.96, .longest_step = 0.04};
     if (channels) {
         stream->codecpar->codec_type  = AVMEDIA_TYPE_AUDIO;
@@ -31,8 +31,8 @@ Media hlg_source(int width, int height, enum AVPixelFormat format)
     Media source   = {.path = "in", .url = "in", .file = avformat_alloc_context(), .frame = av_frame_alloc()};
     AVFrame *frame = source.frame;
 
-    source.scan  = (Scan){pool_allocate(MOST_STREAMS * sizeof(StreamScan)), .length = 1, .is_steady = 1};
-    source.video = add_stream(&source, AV_CODEC_ID_HEVC, 0);
+    source.scan                = (Scan){pool_allocate(MOST_STREAMS * sizeof(StreamScan)), .length = 1, .is_steady = 1};
+    source.video               = add_stream(&source, AV_CODEC_ID_HEVC, 0);
     source.video->r_frame_rate = source.video->avg_frame_rate = av_make_q(25, 1);
 
     frame->format          = format;
@@ -62,9 +62,9 @@ Planned planned(const Media *source, const char *arguments)
     result.plan = plan_conversion(&request, source, &decisions);
     if ((result.refusal = result.plan.refusal))
         return result;
-    result.notes = words_joined(result.plan.notes, "\n");
-    result.command =
-        text(" %s ", words_joined(arguments_for_conversion((Arguments){&result.plan, &request, .source = source}), " "));
+    result.notes   = words_joined(result.plan.notes, "\n");
+    result.command = text(
+        " %s ", words_joined(arguments_for_conversion((Arguments){&result.plan, &request, .source = source}), " "));
     return result;
 }
 

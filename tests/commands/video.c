@@ -8,7 +8,10 @@ enum Source { PLAIN, INTERLACED, UNEVEN, ROUNDED, ODD, FULL_RANGE, ON_SIDE, TILE
 
 static Media source_of(enum Source kind)
 {
-    Media source   = hlg_source(1920 + (kind == ODD), 1080, kind == PHOTOGRAPH ? AV_PIX_FMT_YUVJ420P : kind == MASTER ? AV_PIX_FMT_YUV422P10 : AV_PIX_FMT_YUV420P10);
+    Media source   = hlg_source(1920 + (kind == ODD), 1080,
+                              kind == PHOTOGRAPH ? AV_PIX_FMT_YUVJ420P
+                                : kind == MASTER   ? AV_PIX_FMT_YUV422P10
+                                                   : AV_PIX_FMT_YUV420P10);
     AVFrame *frame = source.frame;
 
     if (kind == INTERLACED)
@@ -25,7 +28,7 @@ static Media source_of(enum Source kind)
     if (kind == CAPTIONED)
         av_frame_new_side_data(frame, AV_FRAME_DATA_A53_CC, 3);
     if (kind == PHOTOGRAPH) {
-        source.path = "in.jpg";
+        source.path                      = "in.jpg";
         source.video->codecpar->codec_id = AV_CODEC_ID_MJPEG;
         frame->color_trc                 = AVCOL_TRC_UNSPECIFIED;
         frame->color_primaries           = AVCOL_PRI_UNSPECIFIED;
@@ -41,14 +44,15 @@ static Media source_of(enum Source kind)
 }
 
 /* x265's documentation gives the form of the mastering display, in steps of 0.00002 and 0.0001. */
-#define LEVELS "pq:max_cll=900:max_fall=300"
+#define LEVELS  "pq:max_cll=900:max_fall=300"
 #define DISPLAY "G(8500,39850)B(6550,2300)R(35400,14600)WP(15635,16450)L(10000000,0)"
 
 static const struct {
     enum Source source;
     const char *arguments, *command, *notes;
 } rows[] = {
-    {PLAIN, "o.mp4", "]hdr_convert=web,format=yuv420p[converted]|-c:0 libx264|-crf:0 18|+faststart|!hvc1|!nullsink", "!leaving"},
+    {PLAIN, "o.mp4", "]hdr_convert=web,format=yuv420p[converted]|-c:0 libx264|-crf:0 18|+faststart|!hvc1|!nullsink",
+     "!leaving"},
     {PLAIN, "O.MP4 sdr", "hdr_convert=sdr,format=yuv420p[converted]|libx264", ""},
     {PLAIN, "o.mov hlg", "format=yuv420p10le[converted]|libx265|-tag:0 hvc1|!master-display", ""},
     {PLAIN, "o.mkv " LEVELS, "log-level=error:master-display=" DISPLAY ":max-cll=900,300 |!hvc1|!movflags", ""},

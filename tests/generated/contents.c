@@ -26,7 +26,7 @@ typedef struct Reader {
     AVFormatContext *file;
     AVCodecContext *decoders[MOST_STREAMS];
     AVStream *video;
-    AVCodecParameters stated; /* by the container, before a decoder has had its say */
+    AVCodecParameters stated;             /* by the container, before a decoder has had its say */
     Listener (*listeners)[MOST_CHANNELS]; /* for each stream */
     double zero, sound_ends[MOST_STREAMS];
 } Reader;
@@ -58,8 +58,9 @@ static void add_tags(Contents *c, int stream, const AVDictionary *tags)
     while ((tag = av_dict_get(tags, "", tag, AV_DICT_IGNORE_SUFFIX))) {
         if (av_match_name(tag->key, "timecode") && !c->time_code[0])
             av_strlcpy(c->time_code, tag->value, sizeof(c->time_code));
-        if (stream != DATA_STREAM && (av_match_name(tag->key, "title,comment,location,language,filename,service_name,name") || av_stristr(tag->key, "quicktime") ||
-             (stream < 0 && av_match_name(tag->key, "creation_time"))) &&
+        if (stream != DATA_STREAM &&
+            (av_match_name(tag->key, "title,comment,location,language,filename,service_name,name") ||
+             av_stristr(tag->key, "quicktime") || (stream < 0 && av_match_name(tag->key, "creation_time"))) &&
             !av_match_name(tag->value, "und,Service01,Service02") && !av_strstart(tag->value, "1970", NULL))
             add_item(c, stream, text("tag %.7s", tag->value), tag->key);
     }
@@ -68,8 +69,8 @@ static void add_tags(Contents *c, int stream, const AVDictionary *tags)
 static void add_side_data(Contents *c, const char *name)
 {
     static const char *const kinds[][2] = {
-        {"Closed Captions", "captions"}, {"Active format", "AFD"}, {"Stereo 3D", "stereo 3D"}, {"Spherical", "spherical"},
-        {"HDR10+", "HDR10+"}, {"Dolby Vision", "Dolby Vision"},
+        {"Closed Captions", "captions"}, {"Active format", "AFD"}, {"Stereo 3D", "stereo 3D"},
+        {"Spherical", "spherical"},      {"HDR10+", "HDR10+"},     {"Dolby Vision", "Dolby Vision"},
     };
 
     for (size_t i = 0; name && i < FF_ARRAY_ELEMS(kinds); i++)
@@ -94,7 +95,7 @@ static void open_stream(Reader *r, AVStream *stream)
     /* MP4 does not tell MPEG audio's layers apart. */
     if (!codec && stream->codecpar->codec_id == AV_CODEC_ID_MP3) {
         stream->codecpar->codec_id = AV_CODEC_ID_MP2;
-        codec = avcodec_find_decoder(AV_CODEC_ID_MP2);
+        codec                      = avcodec_find_decoder(AV_CODEC_ID_MP2);
     }
     add_tags(r->contents, type == AVMEDIA_TYPE_DATA ? DATA_STREAM : stream->index, stream->metadata);
     if (stream->disposition & AV_DISPOSITION_FORCED)
@@ -108,7 +109,7 @@ static void open_stream(Reader *r, AVStream *stream)
         return;
 
     AVCodecContext **decoder = &r->decoders[stream->index];
-    *decoder = must_have(avcodec_alloc_context3(codec));
+    *decoder                 = must_have(avcodec_alloc_context3(codec));
     (*decoder)->pkt_timebase = stream->time_base;
     if (avcodec_parameters_to_context(*decoder, stream->codecpar) < 0 || avcodec_open2(*decoder, codec, NULL) < 0)
         avcodec_free_context(decoder);
@@ -118,34 +119,35 @@ static void open_stream(Reader *r, AVStream *stream)
 
 static void describe_video(Reader *r, const AVFrame *frame)
 {
-    const AVPixFmtDescriptor *about = av_pix_fmt_desc_get(frame->format);
+    const AVPixFmtDescriptor *about     = av_pix_fmt_desc_get(frame->format);
     const AVContentLightMetadata *level = frame_side_data(frame, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL, sizeof(*level));
-    const enum AVFieldOrder order = r->video->codecpar->field_order;
-    Contents *c = r->contents;
+    const enum AVFieldOrder order       = r->video->codecpar->field_order;
+    Contents *c                         = r->contents;
 
-    level = level ? level : stream_side_data(r->video, AV_PKT_DATA_CONTENT_LIGHT_LEVEL, sizeof(*level));
-    c->width = frame->width;
-    c->height = frame->height;
-    c->depth = about->comp[0].depth;
-    c->is_420 = about->log2_chroma_h;
+    level            = level ? level : stream_side_data(r->video, AV_PKT_DATA_CONTENT_LIGHT_LEVEL, sizeof(*level));
+    c->width         = frame->width;
+    c->height        = frame->height;
+    c->depth         = about->comp[0].depth;
+    c->is_420        = about->log2_chroma_h;
     c->is_interlaced = IS_INTERLACED(frame) || order > AV_FIELD_PROGRESSIVE;
-    c->is_top_first = IS_INTERLACED(frame) ? IS_TOP_FIELD_FIRST(frame) : order == AV_FIELD_TT || order == AV_FIELD_TB;
-    c->transfer = frame->color_trc;
-    c->max_cll = level ? (int)level->MaxCLL : 0;
-    c->tick = av_q2d(r->video->time_base);
-    c->rate = av_q2d(av_guess_frame_rate(r->file, r->video, NULL));
+    c->is_top_first  = IS_INTERLACED(frame) ? IS_TOP_FIELD_FIRST(frame) : order == AV_FIELD_TT || order == AV_FIELD_TB;
+    c->transfer      = frame->color_trc;
+    c->max_cll       = level ? (int)level->MaxCLL : 0;
+    c->tick          = av_q2d(r->video->time_base);
+    c->rate          = av_q2d(av_guess_frame_rate(r->file, r->video, NULL));
 }
 
 static void watch(Reader *r, AVFrame *frame)
 {
-    const int32_t *matrix = frame_side_data(frame, AV_FRAME_DATA_DISPLAYMATRIX, 36);
+    const int32_t *matrix           = frame_side_data(frame, AV_FRAME_DATA_DISPLAYMATRIX, 36);
     const AVCodecParameters *stated = &r->stated;
-    Contents *c = r->contents;
+    Contents *c                     = r->contents;
 
-    matrix = matrix ? matrix : stream_side_data(r->video, AV_PKT_DATA_DISPLAYMATRIX, 36);
+    matrix                     = matrix ? matrix : stream_side_data(r->video, AV_PKT_DATA_DISPLAYMATRIX, 36);
     frame->sample_aspect_ratio = av_guess_sample_aspect_ratio(r->file, r->video, frame);
-    frame->color_primaries = stated->color_primaries != AVCOL_PRI_UNSPECIFIED ? stated->color_primaries : frame->color_primaries;
-    frame->color_trc = stated->color_trc != AVCOL_TRC_UNSPECIFIED ? stated->color_trc : frame->color_trc;
+    frame->color_primaries =
+        stated->color_primaries != AVCOL_PRI_UNSPECIFIED ? stated->color_primaries : frame->color_primaries;
+    frame->color_trc  = stated->color_trc != AVCOL_TRC_UNSPECIFIED ? stated->color_trc : frame->color_trc;
     frame->colorspace = stated->color_space != AVCOL_SPC_UNSPECIFIED ? stated->color_space : frame->colorspace;
     if (!c->frame_count)
         describe_video(r, frame);
@@ -156,30 +158,35 @@ static void watch(Reader *r, AVFrame *frame)
         return;
 
     Shown *shown = &c->frames[c->frame_count++];
-    *shown = pattern_read(frame, matrix && fabs(av_display_rotation_get(matrix) + 90) < 1);
-    shown->time = frame->best_effort_timestamp != AV_NOPTS_VALUE
-                      ? (double)frame->best_effort_timestamp * av_q2d(r->video->time_base) - r->zero
-                      : c->frame_count > 1 ? shown[-1].time + 1 / c->rate : 0;
+    *shown       = pattern_read(frame, matrix && fabs(av_display_rotation_get(matrix) + 90) < 1);
+    shown->time  = frame->best_effort_timestamp != AV_NOPTS_VALUE
+                       ? (double)frame->best_effort_timestamp * av_q2d(r->video->time_base) - r->zero
+                   : c->frame_count > 1 ? shown[-1].time + 1 / c->rate
+                                        : 0;
 }
 
 static double sample_of(const AVFrame *frame, int channel, int index)
 {
     const int is_planar = av_sample_fmt_is_planar(frame->format);
-    const void *plane = frame->extended_data[is_planar ? channel : 0];
-    const int at = is_planar ? index : index * frame->ch_layout.nb_channels + channel;
+    const void *plane   = frame->extended_data[is_planar ? channel : 0];
+    const int at        = is_planar ? index : index * frame->ch_layout.nb_channels + channel;
 
     switch (av_get_packed_sample_fmt(frame->format)) {
-    case AV_SAMPLE_FMT_S16: return ((const int16_t *)plane)[at] / 0x1p15;
-    case AV_SAMPLE_FMT_S32: return ((const int32_t *)plane)[at] / 0x1p31;
-    case AV_SAMPLE_FMT_FLT: return ((const float *)plane)[at];
-    default: return 0;
+    case AV_SAMPLE_FMT_S16:
+        return ((const int16_t *)plane)[at] / 0x1p15;
+    case AV_SAMPLE_FMT_S32:
+        return ((const int32_t *)plane)[at] / 0x1p31;
+    case AV_SAMPLE_FMT_FLT:
+        return ((const float *)plane)[at];
+    default:
+        return 0;
     }
 }
 
 static void hear(Listener *l, double sample, double time, int rate)
 {
     if (fabs(sample) > 0.12) {
-        l->channel->onset = fmin(l->channel->onset, time);
+        l->channel->onset  = fmin(l->channel->onset, time);
         l->channel->offset = time;
     }
     /* The tones are low, so every fourth sample is enough. */
@@ -198,8 +205,10 @@ static void hear(Listener *l, double sample, double time, int rate)
 
 static void listen_to(Reader *r, const AVStream *stream, const AVFrame *frame)
 {
-    const double start = frame->best_effort_timestamp == AV_NOPTS_VALUE ? r->sound_ends[stream->index] : (double)frame->best_effort_timestamp * av_q2d(stream->time_base) - r->zero;
-    Contents *c = r->contents;
+    const double start = frame->best_effort_timestamp == AV_NOPTS_VALUE
+                             ? r->sound_ends[stream->index]
+                             : (double)frame->best_effort_timestamp * av_q2d(stream->time_base) - r->zero;
+    Contents *c        = r->contents;
 
     r->sound_ends[stream->index] = start + (double)frame->nb_samples / frame->sample_rate;
     for (int k = 0; k < FFMIN(frame->ch_layout.nb_channels, MOST_CHANNELS); k++) {
@@ -207,7 +216,10 @@ static void listen_to(Reader *r, const AVStream *stream, const AVFrame *frame)
 
         if (!listener->channel && c->channel_count < MOST_CHANNELS) {
             listener->channel = &c->channels[c->channel_count++];
-            *listener->channel = (Channel){stream->index, k, k && av_channel_layout_channel_from_index(&frame->ch_layout, k) == AV_CHAN_LOW_FREQUENCY, .onset = INFINITY};
+            *listener->channel =
+                (Channel){stream->index, k,
+                          k && av_channel_layout_channel_from_index(&frame->ch_layout, k) == AV_CHAN_LOW_FREQUENCY,
+                          .onset = INFINITY};
         }
         for (int i = 0; listener->channel && i < frame->nb_samples; i++)
             hear(listener, sample_of(frame, k, i), start + (double)i / frame->sample_rate, frame->sample_rate);
@@ -217,13 +229,14 @@ static void listen_to(Reader *r, const AVStream *stream, const AVFrame *frame)
 static void read_cue(Reader *r, const AVStream *stream, AVPacket *packet)
 {
     const double start = (double)packet->pts * av_q2d(stream->time_base) - r->zero;
-    Contents *c = r->contents;
+    Contents *c        = r->contents;
     AVSubtitle subtitle;
     int is_decoded = 0;
 
     if (avcodec_decode_subtitle2(r->decoders[stream->index], &subtitle, &is_decoded, packet) < 0 || !is_decoded)
         return;
-    if (subtitle.num_rects && subtitle.rects[0]->ass && strstr(subtitle.rects[0]->ass, "Cue") && c->cue_count < MOST_ITEMS) {
+    if (subtitle.num_rects && subtitle.rects[0]->ass && strstr(subtitle.rects[0]->ass, "Cue") &&
+        c->cue_count < MOST_ITEMS) {
         Cue *cue = &c->cues[c->cue_count++];
 
         *cue = (Cue){stream->index, start, .end = start + (double)packet->duration * av_q2d(stream->time_base)};
@@ -242,7 +255,8 @@ static void decode(Reader *r, const AVStream *stream, AVPacket *packet)
     if (!decoder || decoder->codec_type == AVMEDIA_TYPE_SUBTITLE)
         return;
     if (packet && stream == r->video && packet->pts != AV_NOPTS_VALUE)
-        r->contents->end = fmax(r->contents->end, (double)(packet->pts + packet->duration) * av_q2d(stream->time_base) - r->zero);
+        r->contents->end =
+            fmax(r->contents->end, (double)(packet->pts + packet->duration) * av_q2d(stream->time_base) - r->zero);
 
     AVFrame *frame = must_have(av_frame_alloc());
     r->contents->errors += avcodec_send_packet(decoder, packet) < 0 || (packet && packet->flags & AV_PKT_FLAG_CORRUPT);
@@ -265,8 +279,8 @@ static int by_stream(const void *a, const void *b)
 static void read_packets(Reader *r, int most_frames)
 {
     const unsigned streams = FFMIN(r->file->nb_streams, MOST_STREAMS);
-    AVPacket *packet = must_have(av_packet_alloc());
-    Contents *c = r->contents;
+    AVPacket *packet       = must_have(av_packet_alloc());
+    Contents *c            = r->contents;
 
     for (; c->frame_count < most_frames && av_read_frame(r->file, packet) >= 0; av_packet_unref(packet))
         if ((unsigned)packet->stream_index < streams)
@@ -283,17 +297,14 @@ static void read_packets(Reader *r, int most_frames)
 void contents_read(Contents *c, const char *path, int programme, int most_frames)
 {
     Reader r = {c, .listeners = pool_allocate(MOST_STREAMS * sizeof(*r.listeners)), .zero = INFINITY};
-    AVDictionary *options = NULL;
 
     av_log_set_callback(count_error);
-    /* A GIF's short delays would otherwise be taken for a tenth of a second. */
-    av_dict_set(&options, "min_delay", "1", 0);
-    const int ret = avformat_open_input(&r.file, path, NULL, &options);
-    av_dict_free(&options);
-    if (ret < 0)
+    if (avformat_open_input(&r.file, path, NULL, NULL) < 0)
         return;
 
-    r.stated = (AVCodecParameters){.color_primaries = AVCOL_PRI_UNSPECIFIED, .color_trc = AVCOL_TRC_UNSPECIFIED, .color_space = AVCOL_SPC_UNSPECIFIED};
+    r.stated = (AVCodecParameters){.color_primaries = AVCOL_PRI_UNSPECIFIED,
+                                   .color_trc       = AVCOL_TRC_UNSPECIFIED,
+                                   .color_space     = AVCOL_SPC_UNSPECIFIED};
     if (r.file->nb_streams && r.file->streams[0]->codecpar->codec_type == AVMEDIA_TYPE_VIDEO)
         r.stated = *r.file->streams[0]->codecpar;
     logged_errors = 0;

@@ -11,8 +11,8 @@
 
 typedef struct Channel {
     int stream, place;
-    int is_lfe; /* by its label, so that only its bass need be kept */
-    uint32_t tones; /* a bit for each frequency that was heard */
+    int is_lfe;           /* by its label, so that only its bass need be kept */
+    uint32_t tones;       /* a bit for each frequency that was heard */
     double onset, offset; /* the times of its first and last loud samples */
 } Channel;
 

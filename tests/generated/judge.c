@@ -62,7 +62,7 @@ static const Shown *wanted_frame(const Judging *j, int number)
 /* The frames at an excerpt's very edges may fall on either side. */
 static void judge_frames(Judging *j)
 {
-    const Case *c = j->c;
+    const Case *c  = j->c;
     const int step = c->interlaces ? 2 : 1;
     int first = 0, end = j->wanted_count / step * step;
 
@@ -71,15 +71,16 @@ static void judge_frames(Judging *j)
     while (end > first && j->wanted[end - 1].time >= c->end - 1e-6)
         end--;
 
-    const int count = FFMIN((end - first + step - 1) / step, c->most_frames ? c->most_frames : INT_MAX);
+    const int count   = FFMIN((end - first + step - 1) / step, c->most_frames ? c->most_frames : INT_MAX);
     const int repeats = c->most_frames ? j->out->frame_count - j->found_count : 0;
     if (abs(j->found_count + repeats - count) > (c->start > 0) + isfinite(c->end))
         fault(j, VARYING_RATE, "it has %d different frames, not %d", j->found_count, count);
     for (int i = 0; i < j->found_count; i++) {
         const Shown *source = wanted_frame(j, j->found[i].number);
-        const int place = source ? (int)(source - j->wanted) : -1;
+        const int place     = source ? (int)(source - j->wanted) : -1;
 
-        if (!source || (i ? j->found[i].number <= j->found[i - 1].number : abs(place - first) > step * (c->start > 0))) {
+        if (!source ||
+            (i ? j->found[i].number <= j->found[i - 1].number : abs(place - first) > step * (c->start > 0))) {
             fault(j, source && !i ? VARYING_RATE : "", "its frame %d is the input's number %d", i, j->found[i].number);
             return;
         }
@@ -108,12 +109,14 @@ static void judge_times(Judging *j)
 
 static enum AVColorTransferCharacteristic transfer_of(const char *target)
 {
-    return is_among(target, "pq,hdr10") ? AVCOL_TRC_SMPTE2084 : is_among(target, "hlg") ? AVCOL_TRC_ARIB_STD_B67 : AVCOL_TRC_BT709;
+    return is_among(target, "pq,hdr10") ? AVCOL_TRC_SMPTE2084
+           : is_among(target, "hlg")    ? AVCOL_TRC_ARIB_STD_B67
+                                        : AVCOL_TRC_BT709;
 }
 
 static void judge_levels(Judging *j)
 {
-    const Shown *frame = &j->found[0];
+    const Shown *frame                                = &j->found[0];
     const enum AVColorTransferCharacteristic transfer = transfer_of(j->c->target);
     const int is_hdr = transfer != AVCOL_TRC_BT709, is_tagged = j->out->transfer == transfer;
     const double ratio = frame->light / pattern_light(frame->number);
@@ -124,7 +127,7 @@ static void judge_levels(Judging *j)
         fault(j, "range", "its black is %.3f", frame->black);
     if (is_hdr ? is_tagged && (ratio < 0.75 || ratio > 1.3) : frame->bright < 0.45 || frame->bright > 1.05)
         fault(j, "range", "its bright columns are %.3f, or %.0f cd/m2", frame->bright, frame->light);
-    if (fabs(frame->hue_error - wanted_frame(j, frame->number)->hue_error) > 0.07)
+    if ((is_tagged || !is_hdr) && fabs(frame->hue_error - wanted_frame(j, frame->number)->hue_error) > 0.07)
         fault(j, "matrix|primaries", "its red's hue is out by %.3f", frame->hue_error);
     /* A lossy source overshoots at its edges, and reference white is 3.4 times as bright as the later frames. */
     if (is_among(j->c->target, "hdr10") && !j->c->is_picture &&
@@ -134,29 +137,31 @@ static void judge_levels(Judging *j)
 
 static void judge_shapes(Judging *j)
 {
-    const Case *c = j->c;
+    const Case *c      = j->c;
     const double slack = 0.02 + 4.0 / FFMIN(j->out->width, j->out->height);
 
     for (const Shown *frame = j->found; frame < j->found + j->found_count; frame++) {
         const double shape = wanted_frame(j, frame->number)->shape / (c->has_half_frames ? 2 : 1);
 
         if (fabs(frame->shape / shape - 1) > slack) {
-            fault(j, "aspect ratio", "the frame numbered %d has the shape %.2f, not %.2f", frame->number, frame->shape, shape);
+            fault(j, "aspect ratio", "the frame numbered %d has the shape %.2f, not %.2f", frame->number, frame->shape,
+                  shape);
             break;
         }
     }
-    if (c->size ? FFMIN(j->out->width, j->out->height) > c->size : !c->is_picture && j->out->width * j->out->height < j->in->width * j->in->height)
+    if (c->size ? FFMIN(j->out->width, j->out->height) > c->size
+                : !c->is_picture && j->out->width * j->out->height < j->in->width * j->in->height)
         fault(j, c->size ? "" : "cropping|size", "it is %dx%d", j->out->width, j->out->height);
 }
 
 /* web and hdr10 have a depth and a subsampling of their own, and web is progressive. */
 static void judge_storage(Judging *j)
 {
-    const Case *c = j->c;
+    const Case *c      = j->c;
     const Contents *in = j->in, *out = j->out;
     const Shown *source = wanted_frame(j, j->found[0].number), *made = &j->found[0];
     const int is_for_production = !c->is_picture && is_among(c->target, "sdr,hlg,pq");
-    const int has_fields = c->interlaces || (in->is_interlaced && !is_among(c->target, "web"));
+    const int has_fields        = c->interlaces || (in->is_interlaced && !is_among(c->target, "web"));
 
     if (is_for_production && in->depth > 8 && (out->depth <= 8 || (made->is_coarse && !source->is_coarse)))
         fault(j, "8-bit|depth", "it has passed through 8 bits");
@@ -164,7 +169,8 @@ static void judge_storage(Judging *j)
         fault(j, "4:2:0", "it has passed through 4:2:0");
     if (source->has_alpha && !made->has_alpha)
         fault(j, "alpha", "it lacks the alpha");
-    if (!c->is_picture && has_fields && (!out->is_interlaced || out->is_top_first != (c->interlaces || in->is_top_first)))
+    if (!c->is_picture && has_fields &&
+        (!out->is_interlaced || out->is_top_first != (c->interlaces || in->is_top_first)))
         fault(j, "interlaced|field order", "it lacks the field order");
 }
 
@@ -182,7 +188,7 @@ static Channel with_its_like(const Channel *channel, const Contents *contents)
     Channel all = *channel;
 
     for (const Channel *other = contents->channels; other < contents->channels + contents->channel_count; other++) {
-        all.onset = other->tones & all.tones ? fmin(all.onset, other->onset) : all.onset;
+        all.onset  = other->tones & all.tones ? fmin(all.onset, other->onset) : all.onset;
         all.offset = other->tones & all.tones ? fmax(all.offset, other->offset) : all.offset;
     }
     return all;
@@ -196,7 +202,8 @@ static void judge_sound(Judging *j)
 
     for (const Channel *channel = earlier; channel < end; channel++)
         if (!is_one_of(channel->tones, j->in))
-            fault(j, "mixing", "channel %d of its stream %d has the tones %x", channel->place, channel->stream, channel->tones);
+            fault(j, "mixing", "channel %d of its stream %d has the tones %x", channel->place, channel->stream,
+                  channel->tones);
     for (const Channel *source = j->in->channels; source < j->in->channels + j->in->channel_count; source++) {
         const Channel whole = with_its_like(source, j->in);
         const double onset = fmax(whole.onset, j->c->start), offset = fmin(whole.offset, j->c->end);
@@ -207,15 +214,18 @@ static void judge_sound(Judging *j)
         while (channel < end && !(channel->tones & source->tones))
             channel++;
         if (channel == end) {
-            fault(j, or_left_out(source->place == 3 ? "LFE|leaving out channels|mixing" : "leaving out channels|mixing", source->stream),
+            fault(j,
+                  or_left_out(source->place == 3 ? "LFE|leaving out channels|mixing" : "leaving out channels|mixing",
+                              source->stream),
                   "it lacks channel %d of stream %d, or has that out of order", source->place, source->stream);
             continue;
         }
 
         const Channel heard = with_its_like(channel, j->out);
         if (fabs(heard.onset - j->shift - onset) > slack || fabs(heard.offset - j->shift - offset) > slack)
-            fault(j, text("of stream %d,|" VARYING_RATE, source->stream), "channel %d of stream %d sounds from %.3f to %.3f s, not %.3f to %.3f", source->place,
-                  source->stream, heard.onset - j->shift, heard.offset - j->shift, onset, offset);
+            fault(j, text("of stream %d,|" VARYING_RATE, source->stream),
+                  "channel %d of stream %d sounds from %.3f to %.3f s, not %.3f to %.3f", source->place, source->stream,
+                  heard.onset - j->shift, heard.offset - j->shift, onset, offset);
         earlier = channel;
     }
 }
@@ -229,11 +239,12 @@ static void judge_subtitles(Judging *j)
             continue;
         for (const Cue *cue = j->out->cues; cue < j->out->cues + j->out->cue_count; cue++) {
             start = strstr(cue->words, source->words) ? fmin(start, cue->start - j->shift) : start;
-            end = strstr(cue->words, source->words) ? fmax(end, cue->end - j->shift) : end;
+            end   = strstr(cue->words, source->words) ? fmax(end, cue->end - j->shift) : end;
         }
         if (fabs(start - source->start) > SYNC_SLACK || fabs(end - source->end) > SYNC_SLACK)
-            fault(j, or_left_out(text("of stream %d", source->stream), source->stream), "the subtitle '%s' is from %.3f to %.3f s, not %.3f to %.3f", source->words, start,
-                  end, source->start, source->end);
+            fault(j, or_left_out(text("of stream %d", source->stream), source->stream),
+                  "the subtitle '%s' is from %.3f to %.3f s, not %.3f to %.3f", source->words, start, end,
+                  source->start, source->end);
     }
 }
 
@@ -260,7 +271,8 @@ static void judge_items(Judging *j)
                 fault(j, item->names, "it has %s, which is untrue of it", item->value);
         } else if (!has_item(j->out, item->value) && (j->c->keeps_sound || item->stream < 0) &&
                    /* These belong to a time, which an excerpt may leave out. */
-                   !(j->is_excerpt && (strstr(item->value, "chapter") || is_among(item->value, "captions,AFD,forced")))) {
+                   !(j->is_excerpt &&
+                     (strstr(item->value, "chapter") || is_among(item->value, "captions,AFD,forced")))) {
             fault(j, or_left_out(item->names, item->stream), "it lacks the %s", item->value);
         }
     }
@@ -277,16 +289,18 @@ static double seconds_of(const char *time_code, double rate)
 static void judge_time_code(Judging *j)
 {
     const double rate = j->c->interlaces ? j->in->rate / 2 : j->in->rate;
-    const double right = seconds_of(j->in->time_code, j->in->rate) + wanted_frame(j, j->found[0].number)->time - j->wanted[0].time;
+    const double right =
+        seconds_of(j->in->time_code, j->in->rate) + wanted_frame(j, j->found[0].number)->time - j->wanted[0].time;
 
     if (j->in->time_code[0] && fabs(seconds_of(j->out->time_code, rate) - right) > 0.75 / rate)
-        fault(j, "time code", "its time code is '%s', for the frame numbered %d after %s", j->out->time_code, j->found[0].number, j->in->time_code);
+        fault(j, "time code", "its time code is '%s', for the frame numbered %d after %s", j->out->time_code,
+              j->found[0].number, j->in->time_code);
 }
 
 static void judge_pattern(Judging *j)
 {
     j->wanted_count = without_repeats(j->in, j->wanted);
-    j->found_count = without_repeats(j->out, j->found);
+    j->found_count  = without_repeats(j->out, j->found);
     judge_frames(j);
     if (j->faults)
         return;

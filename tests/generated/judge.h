@@ -9,14 +9,14 @@ typedef struct Case {
     Contents input, output;
     const char *log; /* all that the command said */
     const char *target;
-    double start, end; /* of the excerpt, in seconds */
+    double start, end;     /* of the excerpt, in seconds */
     int most_frames, size; /* 0 for no limit */
-    int is_picture; /* the output is one picture, numbered pictures or a GIF */
-    int has_pattern; /* a real clip has none */
-    int is_log; /* its tags say so, and the pattern's levels then mean other light */
-    int interlaces; /* the user's filter makes one frame of each two */
-    int has_half_frames; /* each of the input's pictures is one field */
-    int keeps_sound; /* no option leaves it out */
+    int is_picture;        /* the output is one picture, numbered pictures or a GIF */
+    int has_pattern;       /* a real clip has none */
+    int is_log;            /* its tags say so, and the pattern's levels then mean other light */
+    int interlaces;        /* the user's filter makes one frame of each two */
+    int has_half_frames;   /* each of the input's pictures is one field */
+    int keeps_sound;       /* no option leaves it out */
 } Case;
 
 /* Prints each fault, and returns how many there are. */

@@ -41,15 +41,15 @@ farm() {
 
 run_folder() {
     mkdir card && cp "../$input" card
-    attempt hdr-convert card done "$target" "${encoder[@]}" "${options[@]}"
-    output=done/${input%.*}.mp4
+    attempt hdr-convert card results "$target" "${encoder[@]}" "${options[@]}"
+    output=results/${input%.*}.mp4
     # A folder has only status 1 for a damaged file.
     [ ! -e "$output" ] || ! grep -q 'is damaged' log || status=3
     ((status)) && return
-    attempt hdr-convert card done "$target" "${encoder[@]}" "${options[@]}"
+    attempt hdr-convert card results "$target" "${encoder[@]}" "${options[@]}"
     grep -q '0 converted, 1 already done' log || wrong "a second run does not find it done" || return
     printf other >>"card/$input"
-    ! hdr-convert card done "$target" "${encoder[@]}" "${options[@]}" 2>&1 | grep '1 already done' || wrong "another file is taken as done"
+    ! hdr-convert card results "$target" "${encoder[@]}" "${options[@]}" 2>&1 | grep '1 already done' || wrong "another file is taken as done"
 }
 
 run_way() {
@@ -113,8 +113,10 @@ judge_failure() {
         echo damaged
     elif grep -qE 'Converting.*: [1-9]|was not made|is not whole' log; then
         wrong "it failed only after the work"
+    elif is_true_refusal; then
+        echo refused
     else
-        is_true_refusal && echo refused || wrong "it was refused without a true reason"
+        wrong "it was refused without a true reason"
     fi
 }
 

@@ -34,11 +34,16 @@ static double drawn(int plane, double u, double v, int row, int number)
     if (!is_middle)
         return column == 0 || column == COLUMNS - 1 || number >> (column - 1) & 1 ? bright_signal(number) : 0;
     switch (zone) {
-    case RED: return plane == 2 ? DIM : 0.12;
-    case STRIPES: return plane == 1 + row % 2 ? 0.55 : 0.3;
-    case RAMP: return u - 0.1;
-    case BLACK: return 0;
-    default: return 0.4;
+    case RED:
+        return plane == 2 ? DIM : 0.12;
+    case STRIPES:
+        return plane == 1 + row % 2 ? 0.55 : 0.3;
+    case RAMP:
+        return u - 0.1;
+    case BLACK:
+        return 0;
+    default:
+        return 0.4;
     }
 }
 
@@ -47,7 +52,8 @@ void pattern_write(int width, int height, int first_number, int frames)
     for (int i = 0; i < 4 * frames; i++) {
         for (int pixel = 0; pixel < width * height; pixel++) {
             const int x = pixel % width, y = pixel / width;
-            const uint16_t code = (uint16_t)lrint(65535 * drawn(i % 4, (x + 0.5) / width, (y + 0.5) / height, y, first_number + i / 4));
+            const uint16_t code =
+                (uint16_t)lrint(65535 * drawn(i % 4, (x + 0.5) / width, (y + 0.5) / height, y, first_number + i / 4));
 
             fwrite(&code, sizeof(code), 1, stdout);
         }
@@ -59,7 +65,7 @@ typedef struct View {
     const AVPixFmtDescriptor *about;
     int is_turned, is_rgb;
     int width, height; /* as it is shown */
-    int left, right; /* the pattern's first column, and the one after its last */
+    int left, right;   /* the pattern's first column, and the one after its last */
 } View;
 
 static int depth_of(const View *view)
@@ -69,7 +75,7 @@ static int depth_of(const View *view)
 
 static unsigned code_at(const View *view, int component, int x, int y)
 {
-    const AVFrame *frame = view->frame;
+    const AVFrame *frame  = view->frame;
     const int has_palette = frame->format == AV_PIX_FMT_PAL8, is_chroma = !view->is_rgb && component % 3;
     const int column = view->is_turned ? y : x, row = view->is_turned ? frame->height - 1 - x : y;
     uint16_t code;
@@ -121,14 +127,14 @@ static double light_of(double signal, enum AVColorTransferCharacteristic transfe
 static double hue_error(const View *view, int row)
 {
     const AVFrame *frame = view->frame;
-    const int matrix = frame->colorspace;
-    const double kr = matrix == AVCOL_SPC_BT709 ? 0.2126 : matrix == AVCOL_SPC_BT2020_NCL ? 0.2627 : 0.299;
-    const double kb = matrix == AVCOL_SPC_BT709 ? 0.0722 : matrix == AVCOL_SPC_BT2020_NCL ? 0.0593 : 0.114;
+    const int matrix     = frame->colorspace;
+    const double kr      = matrix == AVCOL_SPC_BT709 ? 0.2126 : matrix == AVCOL_SPC_BT2020_NCL ? 0.2627 : 0.299;
+    const double kb      = matrix == AVCOL_SPC_BT709 ? 0.0722 : matrix == AVCOL_SPC_BT2020_NCL ? 0.0593 : 0.114;
     const double y = in_zone(view, 0, RED, row), cb = in_zone(view, 1, RED, row), cr = in_zone(view, 2, RED, row);
     const double red = y + 2 * (1 - kr) * cr, blue = y + 2 * (1 - kb) * cb;
-    const double r = light_of(view->is_rgb ? y : red, frame->color_trc, 1);
-    const double g = light_of(view->is_rgb ? cb : (y - kr * red - kb * blue) / (1 - kr - kb), frame->color_trc, 1);
-    const double b = light_of(view->is_rgb ? cr : blue, frame->color_trc, 1);
+    const double r    = light_of(view->is_rgb ? y : red, frame->color_trc, 1);
+    const double g    = light_of(view->is_rgb ? cb : (y - kr * red - kb * blue) / (1 - kr - kb), frame->color_trc, 1);
+    const double b    = light_of(view->is_rgb ? cr : blue, frame->color_trc, 1);
     const int is_wide = frame->color_primaries == AVCOL_PRI_BT2020;
 
     if ((!view->is_rgb && matrix == AVCOL_SPC_UNSPECIFIED) || frame->color_trc == AVCOL_TRC_UNSPECIFIED)
@@ -144,10 +150,11 @@ static void read_zones(const View *view, Shown *shown)
 {
     const int row = view->height / 2;
 
-    shown->black = in_zone(view, 0, BLACK, row);
+    shown->black     = in_zone(view, 0, BLACK, row);
     shown->hue_error = hue_error(view, row);
-    shown->has_stripes = fabs(in_zone(view, 1 + view->is_rgb, STRIPES, row) + in_zone(view, 1 + view->is_rgb, STRIPES, row + 2) -
-                              2 * in_zone(view, 1 + view->is_rgb, STRIPES, row + 1)) > 0.03;
+    shown->has_stripes =
+        fabs(in_zone(view, 1 + view->is_rgb, STRIPES, row) + in_zone(view, 1 + view->is_rgb, STRIPES, row + 2) -
+             2 * in_zone(view, 1 + view->is_rgb, STRIPES, row + 1)) > 0.03;
     shown->has_alpha = view->about->flags & AV_PIX_FMT_FLAG_ALPHA && in_zone(view, 3, TRANSPARENT, row) < 0.5;
     shown->is_coarse = 1;
     for (int x = column_at(view, (RAMP + 0.1) / ZONES); x < column_at(view, (RAMP + 0.9) / ZONES); x++)
@@ -157,13 +164,17 @@ static void read_zones(const View *view, Shown *shown)
 Shown pattern_read(const AVFrame *frame, int is_turned)
 {
     const AVPixFmtDescriptor *about = av_pix_fmt_desc_get(frame->format);
-    const double aspect = frame->sample_aspect_ratio.num ? av_q2d(frame->sample_aspect_ratio) : 1;
-    View view = {frame, about, is_turned, !!(about->flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL)),
-                 is_turned ? frame->height : frame->width, .height = is_turned ? frame->width : frame->height};
+    const double aspect             = frame->sample_aspect_ratio.num ? av_q2d(frame->sample_aspect_ratio) : 1;
+    View view                       = {frame,
+                                       about,
+                                       is_turned,
+                                       !!(about->flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL)),
+                 is_turned ? frame->height : frame->width,
+                                       .height = is_turned ? frame->width : frame->height};
     /* An even row is in the top field. */
-    const int row = view.height / 14 * 2;
+    const int row          = view.height / 14 * 2;
     const double threshold = 0.25;
-    Shown shown = {.number = -1};
+    Shown shown            = {.number = -1};
 
     if (about->flags & AV_PIX_FMT_FLAG_FLOAT || view.height < 16)
         return shown;
@@ -177,9 +188,9 @@ Shown pattern_read(const AVFrame *frame, int is_turned)
     shown.number = 0;
     for (int bit = 0; bit < BITS; bit++)
         shown.number |= (signal_at(&view, 0, column_at(&view, (bit + 1.5) / COLUMNS), row) > threshold) << bit;
-    shown.shape = (view.right - view.left) * (is_turned ? 1 / aspect : aspect) / view.height;
+    shown.shape  = (view.right - view.left) * (is_turned ? 1 / aspect : aspect) / view.height;
     shown.bright = signal_at(&view, 0, column_at(&view, 0.5 / COLUMNS), row);
-    shown.light = light_of(shown.bright, frame->color_trc, 1.2);
+    shown.light  = light_of(shown.bright, frame->color_trc, 1.2);
     read_zones(&view, &shown);
     return shown;
 }

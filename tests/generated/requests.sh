@@ -76,7 +76,7 @@ draw_excerpt() {
 
 draw_filters() {
     case $rolled in
-    0) encoder+=(-vf vflip,vflip) ;;
+    0) encoder+=(-vf 'vflip,vflip') ;;
     1) encoder+=(-vf lut3d) ;;
     2) encoder+=(-vf '[in]split[a][b];[a]nullsink;[b]null[out]') ;;
     3) [[ $traits =~ \ (50|60000/1001)( |$) ]] && ! has uneven && ! has interlaced && ! has half_frames && ! has changing && ! has odd &&
@@ -104,13 +104,13 @@ draw_request() {
     pick file file file file file file farm farm farm url existing replacing pipe descriptor folder dry_run full_disk
     way=$picked
     if [[ ${facts[*]} == *is_picture* || $output =~ m3u8|mpd ]]; then
-        [[ $way != farm && $way != pipe && $way != descriptor ]] || way=file
+        [[ $way != farm && $way != pipe && $way != descriptor ]] || way='file'
     fi
-    [[ $way != folder || ($output == *.mp4 && $input != *.@(png|jpg|heic)) ]] || way=file
-    [[ ! $way =~ pipe|descriptor || $output =~ mkv|mp4|webm|\.ts|nut ]] || way=file
+    [[ $way != folder || ($output == *.mp4 && $input != *.@(png|jpg|heic)) ]] || way='file'
+    [[ ! $way =~ pipe|descriptor || $output =~ mkv|mp4|webm|\.ts|nut ]] || way='file'
 
     if has real; then
-        [ "$way" != farm ] || way=file
+        [ "$way" != farm ] || way='file'
         options+=(--size 256) facts+=(has_pattern=0)
         [[ ${facts[*]} == *most_frames* ]] || options+=(-frames:v 1) facts+=(most_frames=1)
     elif [[ ${facts[*]} != *is_picture* ]]; then
