@@ -3,6 +3,7 @@
 
 #include <libavutil/display.h>
 #include <libavutil/mastering_display_metadata.h>
+#include <libavutil/parseutils.h>
 
 #include "base/av.h"
 
@@ -29,6 +30,7 @@ typedef struct Reader {
     AVCodecParameters stated;             /* by the container, before a decoder has had its say */
     Listener (*listeners)[MOST_CHANNELS]; /* for each stream */
     double zero, sound_ends[MOST_STREAMS];
+    double latest[MOST_STREAMS]; /* the time of each stream's latest packet */
 } Reader;
 
 static int logged_errors;
@@ -276,13 +278,32 @@ static int by_stream(const void *a, const void *b)
     return first->stream != second->stream ? first->stream - second->stream : first->place - second->place;
 }
 
+/* FFmpeg 5.1's DASH demuxer ends with the first of its streams to end, unless that one is then discarded. */
+static int next_packet(Reader *r, AVPacket *packet)
+{
+    while (av_read_frame(r->file, packet) < 0) {
+        AVStream *ended = NULL;
+
+        for (unsigned i = 0; i < FFMIN(r->file->nb_streams, MOST_STREAMS); i++)
+            if (r->file->streams[i]->discard != AVDISCARD_ALL && (!ended || r->latest[i] < r->latest[ended->index]))
+                ended = r->file->streams[i];
+        if (!ended || strcmp(r->file->iformat->name, "dash") != 0)
+            return 0;
+        ended->discard = AVDISCARD_ALL;
+    }
+    if (packet->stream_index < MOST_STREAMS)
+        r->latest[packet->stream_index] =
+            (double)packet->pts * av_q2d(r->file->streams[packet->stream_index]->time_base);
+    return 1;
+}
+
 static void read_packets(Reader *r, int most_frames)
 {
     const unsigned streams = FFMIN(r->file->nb_streams, MOST_STREAMS);
     AVPacket *packet       = must_have(av_packet_alloc());
     Contents *c            = r->contents;
 
-    for (; c->frame_count < most_frames && av_read_frame(r->file, packet) >= 0; av_packet_unref(packet))
+    for (; c->frame_count < most_frames && next_packet(r, packet); av_packet_unref(packet))
         if ((unsigned)packet->stream_index < streams)
             decode(r, r->file->streams[packet->stream_index], packet);
     for (unsigned i = 0; i < streams; i++) {
@@ -292,6 +313,19 @@ static void read_packets(Reader *r, int most_frames)
     av_packet_free(&packet);
     qsort(c->channels, c->channel_count, sizeof(Channel), by_stream);
     c->frame_count = FFMIN(c->frame_count, most_frames);
+}
+
+/* A player holds the last frame until the end that the header states, but FFmpeg's packets may stop sooner. */
+static double stated_end(const Reader *r)
+{
+    const char *tag = tag_in(r->video->metadata, "DURATION");
+    int64_t microseconds;
+
+    if (tag && av_parse_time(&microseconds, tag, 1) >= 0)
+        return (double)microseconds / AV_TIME_BASE - r->zero;
+    if (av_match_name("mp4", r->file->iformat->name) && r->video->duration > 0)
+        return (double)(r->video->start_time + r->video->duration) * av_q2d(r->video->time_base) - r->zero;
+    return 0;
 }
 
 void contents_read(Contents *c, const char *path, int programme, int most_frames)
@@ -317,6 +351,7 @@ void contents_read(Contents *c, const char *path, int programme, int most_frames
     for (unsigned i = 0; i < r.file->nb_chapters; i++)
         add_item(c, -1, text("chapter %s", tag_in(r.file->chapters[i]->metadata, "title")), "chapters");
     read_packets(&r, most_frames);
+    c->end = r.video ? fmax(c->end, stated_end(&r)) : c->end;
     c->errors += logged_errors;
     avformat_close_input(&r.file);
 }
