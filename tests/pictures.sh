@@ -36,6 +36,12 @@ for extension in webp avif tiff; do
     check "is converted" near "$(viewed "p3.$extension")" "193 83 49" 4
     check "without a word" same "-$(cat log)" -
 done
+ff -i plain.jpg -vf hdr_convert=sdr:from=sdr:range=tv:format=yuv420p -c:v ffv1 subsampled.mkv
+for case in plain.jpg:tv subsampled.mkv:pc; do
+    check "a range that WebP lacks, for $case" convert "${case%:*}" range.webp "sdr:assume=sdr:range=${case#*:}"
+    check "is named" said "ignoring the option range"
+    check "and the picture is right" near "$(viewed range.webp)" "180 90 60" 3
+done
 check "to PNG" convert p3.jpg p3.png
 check "it keeps its profile" contains "$(probe p3.png)" "ICC profile"
 check "and its values" near "$(viewed p3.png)" "180 90 60" 3

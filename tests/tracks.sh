@@ -79,6 +79,14 @@ check "subtitles that are late, and overlap" convert late.mkv late.mp4 web:assum
 check "are at their times" same "$(cues late.mp4) $(entries late.mp4 s stream_tags=language)" "3000 2 3002 1 6000 1 fra"
 check "with their words" same "$(ff -i late.mp4 -f srt - | grep -o '<i>\|One\|Two\|Three' | paste -sd' ')" "One <i> Two <i> Two Three"
 
+printf '1\n00:00:00,100 --> 00:00:00,300\nOne\n\n2\n00:00:00,400 --> 00:00:00,900\nTwo\n' >two.srt
+ff -i h.mp4 -i two.srt -an -c copy -c:s mov_text -movflags frag_keyframe+delay_moov fragments.mp4
+for file in fragments-out.mp4 fragments-out.mkv; do
+    check "subtitles in an MP4 of fragments, to $file" convert fragments.mp4 $file
+    check "keep their lengths" same "$(cues $file)" "0.1 0.2 0.4 0.5"
+done
+check "subtitles into fragments" convert fragments-out.mkv again.mp4 -movflags frag_keyframe+delay_moov
+
 printf ';FFMETADATA1\n[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=5\ntitle=One\n[CHAPTER]\nTIMEBASE=1/10\nSTART=5\nEND=90\ntitle=Two\n' >chapters.txt
 ff -i h.mp4 -i chapters.txt -c copy chapters.mkv
 check "a chapter that ends after the video" convert chapters.mkv chapters.mp4

@@ -45,8 +45,8 @@ static const Profile profiles[] = {
 
     {"png", .extensions = "png", PICTURE | PROFILE_KEEPS_ICC | PROFILE_KEEPS_EXIF, STORAGE_NEGOTIATED},
     {"jpeg", .extensions = "jpg,jpeg", PICTURE | PROFILE_KEEPS_ICC, STORAGE_NEGOTIATED, .quality = "q 2", "range=pc"},
-    {"webp", "libwebp", .extensions = "webp", PICTURE, STORAGE_NEGOTIATED, .quality = "quality 90",
-     "range=tv:chroma_loc=center"},
+    {"webp", "libwebp", .extensions = "webp", PICTURE | PROFILE_NARROW_RANGE, STORAGE_NEGOTIATED,
+     .quality = "quality 90", "range=tv:chroma_loc=center"},
     {"avif", "libaom-av1", .extensions = "avif", PICTURE | PROFILE_STATES_COLOUR, STORAGE_DELIVERY,
      .quality = "still-picture 1 cpu-used 6 crf 18", "range=pc"},
     /* Browsers show a frame for a tenth of a second if its delay is only a hundredth. */

@@ -305,6 +305,18 @@ char stream_kind(const AVStream *stream)
     return type < sizeof(kinds) ? kinds[type] : 'd';
 }
 
+/* In an MP4 of fragments, older FFmpegs give subtitles no durations. Each lasts until the next sample. */
+int stream_restore_duration(AVStream *stream, AVPacket *packet)
+{
+    if (stream->codecpar->codec_id != AV_CODEC_ID_MOV_TEXT || packet->duration || packet->dts == AV_NOPTS_VALUE)
+        return 0;
+
+    const AVIndexEntry *next = avformat_index_get_entry_from_timestamp(stream, packet->dts + 1, AVSEEK_FLAG_ANY);
+    const int64_t end        = next ? next->timestamp : stream->duration;
+    packet->duration         = end > packet->dts ? end - packet->dts : 0;
+    return packet->duration > 0;
+}
+
 int stream_is_cover_art(const AVStream *stream)
 {
     return stream->disposition & AV_DISPOSITION_ATTACHED_PIC;

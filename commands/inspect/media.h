@@ -71,6 +71,9 @@ enum Role stream_role(const Media *media, const AVStream *stream);
 char stream_kind(const AVStream *stream);
 int stream_is_cover_art(const AVStream *stream);
 
+/* Gives a subtitle its duration, if the demuxer has not. Returns whether it did. */
+int stream_restore_duration(AVStream *stream, AVPacket *packet);
+
 /* As in "stream 1 (audio, aac)". */
 const char *stream_described(const AVStream *stream);
 

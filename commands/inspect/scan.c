@@ -273,8 +273,12 @@ static int read_packets(Reading *r, AVFormatContext *file, const char *what)
         has_packet = av_read_frame(file, packet) >= 0;
         if (r->video_time >= excerpt.start && r->video_time < excerpt.end)
             r->demuxer_errors += log_demuxer_errors() - errors_before;
-        if (has_packet && (unsigned)packet->stream_index < r->media->file->nb_streams)
-            goes_on = count(r, file->streams[packet->stream_index], packet);
+        if (has_packet && (unsigned)packet->stream_index < r->media->file->nb_streams) {
+            AVStream *stream = file->streams[packet->stream_index];
+
+            r->media->scan.streams[stream->index].lacks_durations |= stream_restore_duration(stream, packet);
+            goes_on = count(r, stream, packet);
+        }
         if (packet->pos > 0)
             progress_show(&progress, packet->pos / MEGABYTE);
         av_packet_unref(packet);

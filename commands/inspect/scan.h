@@ -13,6 +13,7 @@ typedef struct StreamScan {
     double last_start;
     double longest_step; /* from one packet's start to the next's, or from zero to the first's */
     int overlaps;        /* a packet starts before the ones before it have ended */
+    int lacks_durations; /* ffmpeg would get its packets without them */
 
     /* These are for audio in a recording. */
     AVChannelLayout widest_layout; /* it has no channels if none was seen */

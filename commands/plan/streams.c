@@ -44,14 +44,17 @@ void planner_add_track(StreamPlanner *s, Track track)
     APPEND(s->plan->tracks, s->plan->track_count, track);
 }
 
-/* MP4 shows one subtitle at a time, so any that overlap must be joined first. */
-static void prepare_for_mp4(StreamPlanner *s, Track *track)
+/* Some subtitles must be written anew first. MP4 shows one at a time, for example, so any that overlap are joined. */
+static void choose_subtitle_supply(StreamPlanner *s, Track *track)
 {
     const StreamScan *scan = s->source->scan.streams ? &s->source->scan.streams[track->source->index] : NULL;
+    const int is_for_mp4   = is_among(track->codec, "mov_text");
 
-    if (!scan || !is_among(track->codec, "mov_text") || (!scan->overlaps && scan->longest_step < LONGEST_SUBTITLE_STEP))
+    if (!scan ||
+        !(scan->lacks_durations || (is_for_mp4 && (scan->overlaps || scan->longest_step >= LONGEST_SUBTITLE_STEP))))
         return;
     track->supply = SUPPLY_SUBTITLES;
+    track->codec  = is_for_mp4 ? "copy" : track->codec;
     plan_waive(s->plan, track->source->index, ABOUT(TOPIC_CUES), NULL);
 }
 
@@ -69,7 +72,7 @@ static const char *plan_subtitles(StreamPlanner *s, const AVStream *stream)
         return text("%s cannot hold %s; .mkv holds most", s->container->name,
                     about && !is_text ? "these subtitles, which are pictures" : "these subtitles");
     if (is_text)
-        prepare_for_mp4(s, &track);
+        choose_subtitle_supply(s, &track);
     /* A picture's packets have no durations, and containers split them differently. */
     if (!is_text || !excerpt_is_whole(s->request->excerpt))
         plan_waive(s->plan, stream->index, ABOUT_TIMES, NULL);

@@ -75,8 +75,16 @@ static void settle_range(VideoPlanner *v)
 {
     ColourTags *tags = &v->video->result.colour.tags;
 
+    if (!(v->video->profile.traits & PROFILE_NARROW_RANGE))
+        return;
+    /* Its encoder may take full-range RGB instead, and the filter knows which. */
+    if (v->video->profile.traits & PROFILE_PICTURE) {
+        if (v->video->target.has_range && !target_set(&v->video->target, "range", "auto"))
+            ADD(&v->plan->notes, text("ignoring the option range: %s has only one", v->request->container.name));
+        return;
+    }
     if (tags->range != AVCOL_RANGE_JPEG || tags->matrix == AVCOL_SPC_RGB ||
-        !(v->video->profile.traits & PROFILE_NARROW_RANGE) || target_set(&v->video->target, "range", "tv"))
+        target_set(&v->video->target, "range", "tv"))
         return;
     tags->range = AVCOL_RANGE_MPEG;
     ADD(&v->plan->notes,

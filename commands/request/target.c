@@ -53,6 +53,7 @@ static void read_values(Target *target, void *filter)
     target->has_in_range      = is_given(filter, "in_range");
     target->has_in_chroma_loc = is_given(filter, "in_chroma_loc");
     target->has_matrix        = is_given(filter, "matrix");
+    target->has_range         = is_given(filter, "range");
     target->has_max_cll       = is_given(filter, "max_cll");
     target->has_max_fall      = is_given(filter, "max_fall");
     if (is_given(filter, "lut_file") && av_opt_get(filter, "lut_file", 0, &lut_file) >= 0)

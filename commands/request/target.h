@@ -29,8 +29,8 @@ typedef struct Target {
     const char *lut_file;      /* or NULL */
 
     /* Which other options were given. */
-    int has_assume, has_in_primaries, has_in_matrix, has_in_range, has_in_chroma_loc, has_matrix, has_max_cll,
-        has_max_fall;
+    int has_assume, has_in_primaries, has_in_matrix, has_in_range, has_in_chroma_loc, has_matrix, has_range,
+        has_max_cll, has_max_fall;
 } Target;
 
 /* Returns why the filter refuses it, or NULL. */

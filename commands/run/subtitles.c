@@ -123,9 +123,12 @@ static int copy_subtitles(Writer *w, const Media *source, AVFormatContext *file,
 
     for (unsigned i = 0; i < file->nb_streams; i++)
         file->streams[i]->discard = (int)i == stream ? AVDISCARD_DEFAULT : AVDISCARD_ALL;
-    for (; !system_is_stopping() && av_read_frame(file, packet) >= 0; av_packet_unref(packet))
-        if (packet->stream_index == stream && packet->pts != AV_NOPTS_VALUE)
-            take_packet(w, decoder, packet, llrint(1000 * media_start(source)));
+    for (; !system_is_stopping() && av_read_frame(file, packet) >= 0; av_packet_unref(packet)) {
+        if (packet->stream_index != stream || packet->pts == AV_NOPTS_VALUE)
+            continue;
+        stream_restore_duration(file->streams[stream], packet);
+        take_packet(w, decoder, packet, llrint(1000 * media_start(source)));
+    }
     av_packet_free(&packet);
     write_until(w, INT64_MAX);
     return w->error < 0 ? w->error : av_write_trailer(w->file);

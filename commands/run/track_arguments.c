@@ -66,7 +66,7 @@ static void add_track(Arguments *a, const Track *track, int input, int *last_inp
     else
         ADD(&a->words, "-map", text("%d:%d", input, track->source->index));
     if (track->codec)
-        arguments_add_default(a, place, "c", track->supply_path ? "copy" : track->codec);
+        arguments_add_default(a, place, "c", track->codec);
     if (track->label)
         return;
     add_audio(a, track);

@@ -235,6 +235,10 @@ static void read_cue(Reader *r, const AVStream *stream, AVPacket *packet)
     AVSubtitle subtitle;
     int is_decoded = 0;
 
+    /* In an MP4 of fragments, a sample may come without its duration. It lasts until the next. */
+    if (c->cue_count && c->cues[c->cue_count - 1].end == c->cues[c->cue_count - 1].start &&
+        stream->codecpar->codec_id == AV_CODEC_ID_MOV_TEXT && c->cues[c->cue_count - 1].stream == stream->index)
+        c->cues[c->cue_count - 1].end = start;
     if (avcodec_decode_subtitle2(r->decoders[stream->index], &subtitle, &is_decoded, packet) < 0 || !is_decoded)
         return;
     if (subtitle.num_rects && subtitle.rects[0]->ass && strstr(subtitle.rects[0]->ass, "Cue") &&

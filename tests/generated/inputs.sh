@@ -9,8 +9,8 @@ boxed="hdr $common timecode chapters tags language subtitles cover second_video 
 matroska="hdr $common timecode chapters tags language subtitles attachment second_video two_eyes uneven damage"
 recorded="$common language programmes damage"
 formats=(
-    "mp4|libx264 -preset ultrafast -bf 2 -crf 10|yuv420p10 yuv420p yuv422p10|aac ac3|$boxed interlaced full_range captions afd"
-    "mp4|libx265 -preset ultrafast -crf 10 -x265-params log-level=error|yuv420p10|aac eac3|$boxed full_range"
+    "mp4|libx264 -preset ultrafast -bf 2 -crf 10|yuv420p10 yuv420p yuv422p10|aac ac3|$boxed interlaced full_range captions afd fragments"
+    "mp4|libx265 -preset ultrafast -crf 10 -x265-params log-level=error|yuv420p10|aac eac3|$boxed full_range fragments"
     "mov|libx264 -preset ultrafast -crf 10|yuv420p10 yuv422p10|aac pcm_s16le|$boxed interlaced camera_log rtmd"
     "mov|prores_ks|yuv422p10|pcm_s24le|$boxed interlaced labelled"
     "mov|prores_ks|yuv422p10 yuva444p10|pcm_s24le pcm_s16be|$boxed interlaced labelled"
@@ -54,7 +54,8 @@ draw_traits() {
     done
     # The first of each pair rules the second out.
     for trait in turned:interlaced turned:second_video changing:programmes changing:damage changing:interlaced changing:offset \
-        odd:interlaced held:uneven phone:cover camera_log:hdr rtmd:subtitles rtmd:timecode half_frames:programmes captions:afd; do
+        odd:interlaced held:uneven phone:cover camera_log:hdr rtmd:subtitles rtmd:timecode half_frames:programmes captions:afd \
+        {phone,damage,cover,chapters,held}:fragments; do
         ! has "${trait%:*}" || traits=${traits/ ${trait#*:}/}
     done
 }
@@ -267,6 +268,7 @@ make_input() {
     *) outputs+=(-bsf:v:0 "setts=pts=PTS:duration=if(eq(N\\,$frames-1)\\,40*DURATION\\,DURATION)") ;;
     esac
     ! has damage || [[ $extension != m[op][4v] ]] || has phone || has camera_log || outputs+=(-movflags faststart)
+    ! has fragments || outputs+=(-movflags frag_keyframe+delay_moov)
     encode "$input" 0 || return
     ! has changing || change_midway || return
     [ -z "$edits" ] || LC_ALL=C sed -i "$edits" "$input"
