@@ -39,6 +39,12 @@ hdr-farm plan frames zeros.mkv sdr 30 >/dev/null && hdr-farm chunk frames 1 1
 check "as it does of a frame that only a chunk has decoded" exits 3 hdr-farm join frames frames.mkv
 
 hlg_clip 4 h.mp4
+hlg_clip 2 sound.ts
+# This takes the sync word from the first audio frame of the third packet that has one.
+at=$(LC_ALL=C grep -obUaP '\x00\x00\x01\xc0' sound.ts | LC_ALL=C sed -n '3s/:.*//p')
+dd if=/dev/zero of=sound.ts bs=1 seek=$((at + 14)) count=2 conv=notrunc status=none
+check "a recording with a broken frame of AAC" exits 3 hdr-convert sound.ts sound.mkv
+check "keeps the rest" near "$(entries sound.mkv v packet=pts | wc -w) $(times_of sound.mkv a | awk '{ print $NF }')" "50 2" 0.1
 ff -i h.mp4 -an -c copy -f matroska - >piped.mkv
 ff -f lavfi -i testsrc2=s=160x90:d=4 -c:v wmv2 old.wmv
 files=(piped.mkv old.wmv)
@@ -68,6 +74,8 @@ for file in held.mp4 held.gif; do
         check "keeps its frames and its length" near "$(entries $output v packet=pts | wc -w) $length" "25 3.96" 0.13
     done
 done
+check "a held frame, to Matroska in a pipe" exits 0 hdr-convert held.gif - -f matroska >piped-out.mkv
+check "is named" said "the last frame is held for 3.00 s"
 ff -i short.mp4 -c:v libx264 reordered.mp4
 ff -i reordered.mp4 -c copy -bsf:v 'setts=pts=PTS:duration=if(eq(N\,24)\,20000\,DURATION)' long.mp4
 check "a long last packet among B-frames" is_sound long.mp4

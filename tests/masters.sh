@@ -82,6 +82,9 @@ for case in "50 10:00:00:40 10:00:00:20" "60000/1001 10:01:00;04 10:01:00;02"; d
     check "halves the time code's frames" same "$(time_code_of fields.mov)" "$halved"
     check "and flags the fields" contains "$(probe fields.mov)" $'interlaced_frame=1\ntop_field_first=1'
 done
+# The first pair of fields after 0.21 s is frames 14 and 15.
+check "an excerpt of that" convert fast.mov fields.mov sdr -vf interlace -ss 0.21
+check "has the time code of its first frame" same "$(time_code_of fields.mov)" "10:01:00;09"
 # Sony's rtmd sample has the hours, minutes, seconds, a flag and the frames from its byte 13. This one is a subtitle's.
 printf '1\n00:00:00,000 --> 00:00:01,000\nabcdefghijkABCDE\n' >sony.srt
 hlg_clip 1 -an plain.mp4

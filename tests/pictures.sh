@@ -105,4 +105,12 @@ else
     hdr-convert "$media/iphone_p3.heic" told.jpg still:from=sdr:in_primaries=smpte432 --size 120 2>/dev/null
     check "and is taken for Display P3" same "$(frame_sums -i phone.jpg)" "$(frame_sums -i told.jpg)"
 fi
+# Browsers, like FFmpeg, show a frame whose delay is under 2 hundredths of a second for 10.
+for times in N/60 '(N/45+mod(N\,3)*0.004)'; do
+    ff -f lavfi -i testsrc2=s=64x36:r=60:d=1 -vf "settb=1/1000,setpts=$times/TB" -fps_mode passthrough -enc_time_base 1:1000 -c:v ffv1 quick.mkv
+    check "frames at $times, to GIF" convert quick.mkv quick.gif still:assume=sdr
+    check "play at their speed" near "$(times_of quick.gif v | awk '{ print $NF }')" "$(times_of quick.mkv v | awk '{ print $NF }')" 0.05
+    check "which is named" said "changing the frame rate"
+done
+
 finish

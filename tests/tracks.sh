@@ -4,7 +4,7 @@
 # shellcheck source=tests/common.sh
 . "$(dirname "$0")/common.sh"
 
-need_encoders libx264 libx265
+need_encoders libx264 libx265 libvpx-vp9 libopus
 
 convert() {
     exits 0 hdr-convert "$@" -y
@@ -46,6 +46,13 @@ hlg_clip 1 -af 'aformat=channel_layouts=5.1(side)' side.ts
 check "AAC with a layout of its own" convert side.ts side.mp4
 # ISO/IEC 14496-3, 1.6.2.1: AAC LC, 48 kHz, and channel configuration 6.
 check "gets a standard one" contains "$(hdr-ffprobe -v error -select_streams a -show_streams -show_data side.mp4)" "00000000: 11b0"
+hlg_clip 1 -ac 6 back.ts
+printf 'file side.ts\nfile back.ts\n' >list && ff -f concat -i list -c copy layouts.ts
+check "six channels that change their layout" convert layouts.ts layouts.mp4 hlg -preset ultrafast
+check "all decode" near "$(ff -xerror -i layouts.mp4 -vn -ac 1 -f s16le - | wc -c)" $((2 * 96000)) 12000
+hlg_clip 1 -c:a eac3 plus.mkv
+check "E-AC-3, to AVI" convert plus.mkv plus.avi sdr
+check "keeps its times" near "$(times_of plus.avi a | awk '{ print $NF }')" 1 0.1
 
 check "-b" convert h.mp4 rate.mp4 -b 1M
 check "is the video's alone" same "$(ff -i rate.mp4 -map 0:a -c copy -f md5 -)" "$(ff -i h.mp4 -map 0:a -c copy -f md5 -)"
@@ -97,7 +104,7 @@ check "give those frames" same "$(entries ten.mp4 v stream=nb_frames)" 10
 printf '1\n00:00:00,200 --> 00:00:00,400\nQQQQ\n' >word.srt
 ff -i h.mp4 -i word.srt -c copy -c:s mov_text word.mp4
 LC_ALL=C sed 's/\x00\x04QQQQ/\x00\x00\x00\x00\x00\x00/' word.mp4 >empty.mp4
-for file in empty-out.mp4 empty-out.mkv; do
+for file in empty-out.{mp4,mkv,webm}; do
     check "subtitles that are all empty, to $file" convert empty.mp4 $file
     check "leave the video whole" same "$(entries $file v packet=pts | wc -w)" 25
 done

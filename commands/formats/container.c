@@ -46,7 +46,7 @@ static const ContainerKind kinds[] = {
     {"ogg,ogv", .traits = CONTAINER_CHAPTERS, .browser_audio = "opus,vorbis,flac"},
     {"avi",
      .traits = CONTAINER_FRAME_COUNTS | CONTAINER_NO_REORDERING | CONTAINER_KNOWS_CODECS | CONTAINER_WAVE_HEADERS,
-     .browser_audio = "aac,mp3"},
+     .spoilt_codecs = "eac3", .browser_audio = "aac,mp3"},
     /* More than 8 bits are an extension of this format. */
     {"yuv4mpegpipe", .options = "strict unofficial"},
     {"image2,image2pipe", .traits = CONTAINER_PICTURES},
@@ -201,6 +201,8 @@ int container_holds(const Container *container, const AVCodecParameters *const *
             return 0;
     if (kind->codecs || container_has(container, CONTAINER_DISCARDS))
         return 1;
+    if (kind->spoilt_codecs && is_among(avcodec_get_name(last->codec_id), kind->spoilt_codecs))
+        return 0;
     if (is_bare(container))
         return count == 1;
     if (container_part_muxer(container))

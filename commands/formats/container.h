@@ -33,14 +33,15 @@ typedef struct ContainerKind {
     const char *sdr_profile, *hdr_profile; /* NULL for H.264 and HEVC */
     const char *crf;                       /* in place of the profile's */
     const char *codecs;                    /* all that it holds, where the muxer cannot be asked; else NULL */
-    const char *audio_encoders;            /* to try in turn; NULL for AAC, Opus and the muxer's own */
-    const char *browser_audio;             /* the codecs that browsers play in it; NULL if they do not play it */
-    int most_channels;                     /* in a track that is encoded for it; or 0 */
-    const char *rates;                     /* the only frame rates that it takes; or NULL */
-    int sample_rate;                       /* the only one that it takes, or 0 */
-    const char *options;                   /* for the muxer, with their values */
-    const char *part_pattern; /* its other files' names, after the output's own without its extension; or NULL */
-    const char *part_muxer;   /* the one that writes each stream into files of its own; or NULL */
+    const char *spoilt_codecs;  /* those that its muxer takes, but writes so that they do not play rightly; or NULL */
+    const char *audio_encoders; /* to try in turn; NULL for AAC, Opus and the muxer's own */
+    const char *browser_audio;  /* the codecs that browsers play in it; NULL if they do not play it */
+    int most_channels;          /* in a track that is encoded for it; or 0 */
+    const char *rates;          /* the only frame rates that it takes; or NULL */
+    int sample_rate;            /* the only one that it takes, or 0 */
+    const char *options;        /* for the muxer, with their values */
+    const char *part_pattern;   /* its other files' names, after the output's own without its extension; or NULL */
+    const char *part_muxer;     /* the one that writes each stream into files of its own; or NULL */
 } ContainerKind;
 
 typedef struct Container {

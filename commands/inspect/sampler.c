@@ -16,11 +16,15 @@ typedef struct Header {
     int width, height, is_interlaced;
 } Header;
 
+typedef struct AudioFormat {
+    uint64_t speakers; /* 0 if they are not stated */
+    int channels, sample_rate;
+} AudioFormat;
+
 typedef struct AudioSampler {
     AVCodecContext *decoder;
     int64_t packets;
-    int channels, sample_rate; /* of the last frame that was decoded */
-    int settled_rate;
+    AudioFormat last, settled; /* of the last frame that was decoded, and the last that is sure */
 } AudioSampler;
 
 struct Sampler {
@@ -134,22 +138,33 @@ static void take_key_frame(Sampler *s, const AVPacket *packet, double seconds)
     s->last = header;
 }
 
+static int is_same_format(AudioFormat a, AudioFormat b)
+{
+    return a.speakers == b.speakers && a.channels == b.channels && a.sample_rate == b.sample_rate;
+}
+
 static void take_audio_frame(AudioSampler *audio, StreamScan *found, const AVFrame *frame)
 {
     const int channels = frame->ch_layout.nb_channels, known = found->widest_layout.nb_channels;
+    const AudioFormat format = {frame->ch_layout.order == AV_CHANNEL_ORDER_NATIVE ? frame->ch_layout.u.mask : 0,
+                                channels, frame->sample_rate};
     /* Damage can make one frame look like any format, so a new one must be seen twice. */
-    const int is_sure = !known || (channels == audio->channels && frame->sample_rate == audio->sample_rate);
+    const int is_sure = !known || is_same_format(format, audio->last);
 
-    audio->channels    = channels;
-    audio->sample_rate = frame->sample_rate;
+    audio->last = format;
     if (!is_sure)
         return;
-    found->changes_format |= known && (channels != known || frame->sample_rate != audio->settled_rate);
-    audio->settled_rate = frame->sample_rate;
-    if (channels > known && frame->ch_layout.order == AV_CHANNEL_ORDER_NATIVE)
+    found->changes_format |= known && !is_same_format(format, audio->settled);
+    audio->settled = format;
+    if (channels > known && format.speakers)
         found->widest_layout = frame->ch_layout;
     else if (channels > known)
         found->widest_layout = (AVChannelLayout){AV_CHANNEL_ORDER_UNSPEC, .nb_channels = channels};
+}
+
+int has_adts_header(const AVPacket *packet)
+{
+    return packet->size > 4 && AV_RB16(packet->data) >> 4 == 0xfff;
 }
 
 static void take_audio(Sampler *s, const AVStream *stream, const AVPacket *packet)
@@ -160,7 +175,7 @@ static void take_audio(Sampler *s, const AVStream *stream, const AVPacket *packe
     if (audio->packets++ % AUDIO_STEP > 1)
         return;
     /* ISO/IEC 14496-3, 1.A.2.2: the header of each ADTS frame has three bits of channel configuration. */
-    if (stream->codecpar->codec_id == AV_CODEC_ID_AAC && packet->size > 4 && AV_RB16(packet->data) >> 4 == 0xfff)
+    if (stream->codecpar->codec_id == AV_CODEC_ID_AAC && has_adts_header(packet))
         found->has_own_layout |= !(AV_RB16(packet->data + 2) >> 6 & 7);
     if (audio->packets == 1)
         audio->decoder = decoder_open(stream, 1);

@@ -12,4 +12,7 @@ Sampler *sampler_open(Media *media);
 void sampler_take(Sampler *sampler, const AVPacket *packet, double seconds);
 void sampler_close(Sampler *sampler);
 
+/* Whether a packet of AAC starts with the sync word that each has in a recording. */
+int has_adts_header(const AVPacket *packet);
+
 #endif

@@ -85,10 +85,12 @@ static int is_empty_subtitle(const AVStream *stream, const AVPacket *packet)
 static void add_packet(StreamScan *found, double time, double seconds)
 {
     found->overlaps |= found->packets && time < found->end - TIME_SLACK;
-    found->longest_step = FFMAX3(found->longest_step, time - found->last_start, seconds);
-    found->last_start   = found->packets ? FFMAX(found->last_start, time) : time;
-    found->start        = found->packets ? FFMIN(found->start, time) : time;
-    found->end          = found->packets ? FFMAX(found->end, time + seconds) : time + seconds;
+    found->shortest_step = found->packets ? FFMIN(found->shortest_step, fabs(time - found->latest)) : INFINITY;
+    found->latest        = time;
+    found->longest_step  = FFMAX3(found->longest_step, time - found->last_start, seconds);
+    found->last_start    = found->packets ? FFMAX(found->last_start, time) : time;
+    found->start         = found->packets ? FFMIN(found->start, time) : time;
+    found->end           = found->packets ? FFMAX(found->end, time + seconds) : time + seconds;
     found->seconds += seconds;
     found->packets++;
 }
@@ -114,6 +116,20 @@ static void follow_breaks(Reading *r, const AVPacket *packet, int is_corrupt)
     for (Break *other = r->breaks; other < r->breaks + r->media->file->nb_streams; other++)
         if (other->is_open && !other->next_key && r->media->scan.last_key_position > other->position)
             other->next_key = r->media->scan.last_key_position;
+}
+
+/* The first frame may be the end of one, and so may a frame after a break. */
+static void check_header(Reading *r, const AVStream *stream, const AVPacket *packet)
+{
+    StreamScan *found = &r->media->scan.streams[stream->index];
+
+    if (stream->codecpar->codec_id != AV_CODEC_ID_AAC || stream->codecpar->extradata_size || !found->packets ||
+        has_adts_header(packet))
+        return;
+    found->has_broken_header = 1;
+    r->media->scan.damage.packets +=
+        !r->breaks[stream->index].is_open &&
+        stream_role(r->media, r->media->file->streams[stream->index]) != ROLE_OTHER_PROGRAMME;
 }
 
 /* ffmpeg rounds the start of an excerpt to each stream's ticks. */
@@ -147,10 +163,12 @@ static int count(Reading *r, const AVStream *stream, const AVPacket *packet)
 
     const int is_damaged = packet->flags & AV_PKT_FLAG_CORRUPT && video->packets &&
                            stream_role(media, media->file->streams[stream->index]) != ROLE_OTHER_PROGRAMME;
-    if (source_has(media->file, SOURCE_RECORDING))
+    if (source_has(media->file, SOURCE_RECORDING)) {
         follow_breaks(r, packet, is_damaged);
-    else
+        check_header(r, stream, packet);
+    } else {
         media->scan.damage.packets += is_damaged;
+    }
 
     add_packet(&media->scan.streams[stream->index], time, seconds);
     return video->packets <= r->excerpt.frames;

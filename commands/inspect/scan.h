@@ -11,14 +11,16 @@ typedef struct StreamScan {
     int64_t packets;
     double start, end, seconds; /* seconds is the sum of their durations */
     double last_start;
-    double longest_step; /* from one packet's start to the next's, or from zero to the first's */
-    int overlaps;        /* a packet starts before the ones before it have ended */
-    int lacks_durations; /* ffmpeg would get its packets without them */
+    double longest_step;          /* from one packet's start to the next's, or from zero to the first's */
+    double latest, shortest_step; /* the start of the packet last read, and the least between two in a row */
+    int overlaps;                 /* a packet starts before the ones before it have ended */
+    int lacks_durations;          /* ffmpeg would get its packets without them */
 
     /* These are for audio in a recording. */
     AVChannelLayout widest_layout; /* it has no channels if none was seen */
     int changes_format;
-    int has_own_layout; /* it is AAC whose channels are in none of the standard configurations */
+    int has_broken_header; /* it is AAC in ADTS, and a frame after the first lacks its sync word */
+    int has_own_layout;    /* it is AAC whose channels are in none of the standard configurations */
 } StreamScan;
 
 /* How the video differs from its first frame. */

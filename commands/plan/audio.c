@@ -81,6 +81,8 @@ static const char *reason_to_encode(Audio *a)
             return "";
         if (a->scan.changes_format && container->muxer->flags & AVFMT_GLOBALHEADER)
             return text("its format changes, and %s states only one", container->name);
+        if (a->scan.has_broken_header && container->muxer->flags & AVFMT_GLOBALHEADER)
+            return "it has a damaged frame, at which a copy would stop";
         if (a->scan.has_own_layout &&
             (a->planner->request->excerpt.start > 0 || container_has(container, CONTAINER_MANY_FILES)))
             return "only its first packet says what its channels are";

@@ -35,6 +35,9 @@ static void plan_time_code(Plan *plan, const Request *request, const Media *sour
         return;
     if (seconds > 0 && video && video->packets)
         seconds = video->start - source->scan.video_start;
+    /* ffmpeg cuts the excerpt after the filters, so it starts with one of their frames. */
+    if (plan->video.has_user_filters && !plan->video.sets_rate && new_rate.num > 0 && av_cmp_q(new_rate, rate) < 0)
+        seconds = ceil(seconds * av_q2d(new_rate) - 0.05) / av_q2d(new_rate);
     plan->time_code = seconds > 0 || av_cmp_q(rate, new_rate) ? moved_time_code(start, rate, seconds, new_rate) : start;
     inventory_set_text(&plan->expected, WHOLE_FILE, TOPIC_TIME_CODE, plan->time_code);
 }

@@ -29,6 +29,13 @@ static int choose_time_base(VideoPlan *video, const Request *request, const Medi
     return 1;
 }
 
+/* Matroska states it only in its header, to which a pipe cannot go back. */
+static int keeps_length(const Container *container)
+{
+    return container_has(container, CONTAINER_BOXES | CONTAINER_DISCARDS) || container_is_picture(container) ||
+           (container_has(container, CONTAINER_ROUNDS_TIMES) && !container->is_streamed);
+}
+
 /* ffmpeg gives the last frame the length of the others: always before 6.1, and later if the encoder reorders frames. */
 static void keep_held_frame(Plan *plan, const Request *request, const Media *source)
 {
@@ -40,11 +47,10 @@ static void keep_held_frame(Plan *plan, const Request *request, const Media *sou
         return;
     if (!excerpt_is_whole(request->excerpt)) {
         plan_waive(plan, source->video->index, ABOUT(TOPIC_LENGTH), NULL);
-    } else if (!container_has(&request->container, CONTAINER_BOXES | CONTAINER_ROUNDS_TIMES | CONTAINER_DISCARDS) &&
-               !container_is_picture(&request->container)) {
+    } else if (!keeps_length(&request->container)) {
         plan_lose(plan, source->video->index, ABOUT(TOPIC_LENGTH), NULL,
-                  text("the last frame is held for %.2f s, and %s may not keep that length; .mp4 and .mkv do", seconds,
-                       request->container.name));
+                  text("the last frame is held for %.2f s, and %s may not keep that length; an .mp4 or .mkv file does",
+                       seconds, request->container.name));
     } else {
         plan->video.last_start   = scan->last_start - scan->start;
         plan->video.last_seconds = seconds;
@@ -90,20 +96,21 @@ static void fit_rate(Plan *plan, const Container *container)
                            av_q2d(own), av_q2d(best), container->name));
 }
 
-/* A rate that varies may be stated as far higher than it is, so the mean counts too. */
-static void limit_rate(Plan *plan, const Container *container, const StreamScan *scan)
+/* Where the rate varies, the two closest frames decide. */
+static void limit_rate(Plan *plan, const Container *container, const Media *source)
 {
-    const int most      = plan->video.profile.most_rate;
-    const double stated = av_q2d(plan->video.result.rate);
-    const double mean =
-        scan && scan->packets > 1 ? (double)(scan->packets - 1) / (scan->last_start - scan->start) : stated;
+    const StreamScan *scan = source->scan.streams ? &source->scan.streams[source->video->index] : NULL;
+    const int most         = plan->video.profile.most_rate;
+    const int varies       = scan && scan->packets && !source->scan.is_steady &&
+                       !av_cmp_q(plan->video.result.rate, media_picture(source).rate);
+    const double rate = varies ? 1 / FFMAX(scan->shortest_step, 0.001) : av_q2d(plan->video.result.rate);
 
-    if (!(stated > most && mean > most + 0.5))
+    if (!(rate > most + 0.5))
         return;
     plan->video.sets_rate   = 1;
     plan->video.result.rate = av_make_q(most, 1);
-    ADD(&plan->notes, text("changing the frame rate from %.5g to %d, as browsers play a faster %s slowly", stated, most,
-                           container->name));
+    ADD(&plan->notes, text("changing the frame rate from %s%.5g to %d, as browsers play a faster %s slowly",
+                           varies ? "up to " : "", rate, most, container->name));
 }
 
 void plan_timing(Plan *plan, const Request *request, const Media *source)
@@ -118,7 +125,7 @@ void plan_timing(Plan *plan, const Request *request, const Media *source)
     else if (container->kind->rates && !request_option(request, "strict"))
         fit_rate(plan, container);
     else if (video->profile.most_rate)
-        limit_rate(plan, container, scan);
+        limit_rate(plan, container, source);
     video->keeps_times = !video->sets_rate && container_has(container, CONTAINER_ANY_TIMES) &&
                          (!container_is_picture(container) || container->profile->traits & PROFILE_ANIMATED) &&
                          !request_video_option(request, "r,fpsmax,fps_mode,vsync,enc_time_base");

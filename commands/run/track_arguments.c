@@ -70,6 +70,9 @@ static void add_track(Arguments *a, const Track *track, int input, int *last_inp
     if (track->label)
         return;
     add_audio(a, track);
+    /* FFmpeg cannot read past a WebVTT cue that has no text. */
+    if (is_among(track->codec, "webvtt"))
+        arguments_add_default(a, place, "bsf", "noise=drop=not(size)");
     if (place.kind != 't')
         add_flags(a, track->source, place, !track->first_channel);
     if (place.kind == 't' || copies_tags(a))

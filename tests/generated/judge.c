@@ -266,6 +266,8 @@ static void judge_items(Judging *j)
         /* A real picture's other streams are its tiles. */
         if (!j->c->has_pattern && is_among(item->value, "another picture"))
             continue;
+        if (!j->in->cue_count && is_among(item->value, "forced"))
+            continue;
         if (is_dynamic && !keeps_transfer) {
             if (has_item(j->out, item->value))
                 fault(j, item->names, "it has %s, which is untrue of it", item->value);

@@ -80,7 +80,7 @@ draw_filters() {
     1) encoder+=(-vf lut3d) ;;
     2) encoder+=(-vf '[in]split[a][b];[a]nullsink;[b]null[out]') ;;
     3) [[ $traits =~ \ (50|60000/1001)( |$) ]] && ! has uneven && ! has interlaced && ! has half_frames && ! has changing && ! has odd &&
-        [ "$way" != farm ] && encoder+=(-vf interlace=lowpass=0) && facts+=(interlaces=1) ;;
+        [[ $way != farm && $input != *.@(jpg|gif) ]] && encoder+=(-vf interlace=lowpass=0) && facts+=(interlaces=1) ;;
     esac
 }
 
