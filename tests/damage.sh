@@ -80,4 +80,6 @@ ff -i short.mp4 -c:v libx264 reordered.mp4
 ff -i reordered.mp4 -c copy -bsf:v 'setts=pts=PTS:duration=if(eq(N\,24)\,20000\,DURATION)' long.mp4
 check "a long last packet among B-frames" is_sound long.mp4
 check "has every frame" same "$(entries out.mp4 v stream=nb_frames)" 25
+check "and to a steady rate" exits 0 hdr-convert long.mp4 steady.y4m hlg
+check "too" same "$(frame_sums -i steady.y4m | uniq)" "$(frame_sums -i reordered.mp4)"
 finish

@@ -54,6 +54,14 @@ hlg_clip 1 -c:a eac3 plus.mkv
 check "E-AC-3, to AVI" convert plus.mkv plus.avi sdr
 check "keeps its times" near "$(times_of plus.avi a | awk '{ print $NF }')" 1 0.1
 
+for codec in pcm_s16le ac3; do
+    with_sound delayed.mkv -itsoffset 0.2 -f lavfi -i sine=d=0.5:r=48000 -c:a $codec
+    check "$codec that starts late, to AVI" convert delayed.mkv delayed.avi sdr
+    check "stays in sync" near "$(ff -i delayed.avi -f s16le - | od -An -v -td2 -w2 | awk '$1 > 1000 && !n { n = NR } END { print n / 48000 }')" 0.2 0.03
+done
+check "a copy of it" convert delayed.mkv delayed.avi sdr -c:a copy
+check "is named" said "may be out of sync"
+
 check "-b" convert h.mp4 rate.mp4 -b 1M
 check "is the video's alone" same "$(ff -i rate.mp4 -map 0:a -c copy -f md5 -)" "$(ff -i h.mp4 -map 0:a -c copy -f md5 -)"
 check "a graph for the audio" convert h.mp4 graph.mp4 -filter_complex '[0:a]pan=stereo|c1=c0[a]' -map '[a]'

@@ -28,7 +28,8 @@ static const ContainerKind kinds[] = {
     {"matroska", .traits = MATROSKA | CONTAINER_ATTACHMENTS | CONTAINER_WAVE_HEADERS,
      .browser_audio = "aac,mp3,opus,vorbis,flac"},
     {"webm", .traits = MATROSKA | CONTAINER_KNOWS_CODECS, "vp9", "vp9", .crf = "24", .browser_audio = "opus,vorbis"},
-    {"mxf,mxf_opatom,mxf_d10", .traits = CONTAINER_FRAME_COUNTS | CONTAINER_NO_REORDERING | CONTAINER_EQUAL_LENGTHS,
+    {"mxf,mxf_opatom,mxf_d10",
+     .traits = CONTAINER_FRAME_COUNTS | CONTAINER_NO_REORDERING | CONTAINER_EQUAL_STARTS | CONTAINER_EQUAL_LENGTHS,
      .codecs = MXF_CODECS, .audio_encoders = "pcm_s24le", .rates = MXF_RATES, .sample_rate = 48000},
     {"mpegts", "m2ts", .codecs = BLU_RAY_CODECS, .audio_encoders = "ac3"},
     {"mpegts,rtp_mpegts", .codecs = TRANSPORT_CODECS, .most_channels = 6, .browser_audio = "aac,mp3"},
@@ -45,7 +46,8 @@ static const ContainerKind kinds[] = {
      .browser_audio = "aac,mp3"},
     {"ogg,ogv", .traits = CONTAINER_CHAPTERS, .browser_audio = "opus,vorbis,flac"},
     {"avi",
-     .traits = CONTAINER_FRAME_COUNTS | CONTAINER_NO_REORDERING | CONTAINER_KNOWS_CODECS | CONTAINER_WAVE_HEADERS,
+     .traits = CONTAINER_FRAME_COUNTS | CONTAINER_NO_REORDERING | CONTAINER_KNOWS_CODECS | CONTAINER_WAVE_HEADERS |
+               CONTAINER_EQUAL_STARTS,
      .spoilt_codecs = "eac3", .browser_audio = "aac,mp3"},
     /* More than 8 bits are an extension of this format. */
     {"yuv4mpegpipe", .options = "strict unofficial"},

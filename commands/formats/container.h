@@ -22,8 +22,9 @@ enum ContainerTrait {
     CONTAINER_KNOWS_CODECS  = 1 << 13, /* avformat_query_codec() is reliable for it */
     CONTAINER_NO_REORDERING = 1 << 14, /* B-frames lose their times in it, unless they are MPEG-2's */
     CONTAINER_SEVERAL_NAMES = 1 << 15, /* the output's name is a list of outputs */
-    CONTAINER_EQUAL_LENGTHS = 1 << 16, /* its tracks start together, and the muxer cuts all to the shortest */
+    CONTAINER_EQUAL_LENGTHS = 1 << 16, /* the muxer cuts all its tracks to the shortest */
     CONTAINER_WAVE_HEADERS  = 1 << 17, /* it describes audio as a WAV file does */
+    CONTAINER_EQUAL_STARTS  = 1 << 18, /* all its tracks start at zero */
 };
 
 typedef struct ContainerKind {

@@ -49,22 +49,36 @@ static int browsers_refuse(const Audio *a)
            (audio->codec_id == AV_CODEC_ID_AAC && audio->extradata_size >= 2 && !(audio->extradata[1] & 0x78));
 }
 
-/* Silence before and after the sound keeps it in sync, and keeps the muxer from cutting the video short. */
-static void fit_to_video(Audio *a)
+/* Whether it starts later than the container can say. Silence must then keep it in sync. */
+static int starts_late(const Audio *a)
+{
+    return container_has(a->planner->container, CONTAINER_EQUAL_STARTS) &&
+           a->scan.start > FFMAX(a->planner->request->excerpt.start, 0) + LEAST_GAP;
+}
+
+static void fit_start(Audio *a)
+{
+    /* Any decoder but PCM's may drop its first samples. */
+    a->track.pads_start = starts_late(a) || (container_has(a->planner->container, CONTAINER_EQUAL_STARTS) &&
+                                             !av_get_exact_bits_per_sample(a->stream->codecpar->codec_id));
+    if (starts_late(a) && (given(a, "filter") || is_among(given(a, "c"), "copy")))
+        lose(a, ABOUT(TOPIC_START),
+             text("%s starts %.2f s late, which %s cannot say, so it may be out of sync; .mkv and .mov keep that",
+                  stream_described(a->stream), a->scan.start, a->planner->container->name));
+    else if (starts_late(a) && avcodec_find_decoder(a->stream->codecpar->codec_id))
+        plan_waive(a->planner->plan, a->stream->index, ABOUT(TOPIC_START), NULL);
+}
+
+/* Silence after the sound keeps the muxer from cutting the video short. */
+static void fit_end(Audio *a)
 {
     const Media *source     = a->planner->source;
     const StreamScan *video = source->scan.streams ? &source->scan.streams[source->video->index] : NULL;
-    const double start      = FFMAX(a->planner->request->excerpt.start, 0);
 
     if (!video || !container_has(a->planner->container, CONTAINER_EQUAL_LENGTHS))
         return;
     /* The video may gain a frame, as it is fitted to a steady rate. */
     a->track.padded_length = video->end + 1;
-    /* Any decoder but PCM's may drop its first samples. */
-    a->track.pads_start =
-        a->scan.start > start + LEAST_GAP || !av_get_exact_bits_per_sample(a->stream->codecpar->codec_id);
-    if (a->scan.start > start + LEAST_GAP)
-        plan_waive(a->planner->plan, a->stream->index, ABOUT(TOPIC_START), NULL);
     if (a->scan.end > video->end + LEAST_LOSS && a->planner->request->excerpt.frames == INT64_MAX)
         lose(a, ABOUT(TOPIC_LENGTH),
              text("leaving out the last %.2f s of %s: in %s, the sound ends with the video", a->scan.end - video->end,
@@ -91,6 +105,8 @@ static const char *reason_to_encode(Audio *a)
             container->is_streamed && container->muxer->flags & AVFMT_GLOBALHEADER &&
             !container_has(container, CONTAINER_BOXES | CONTAINER_MANY_FILES))
             return text("%s in a pipe needs a header that it lacks", container->name);
+        if (starts_late(a) && !av_get_exact_bits_per_sample(a->stream->codecpar->codec_id))
+            return text("it starts late, and in %s only silence can delay it", container->name);
         if (browsers_refuse(a))
             return "not all browsers play it";
     }
@@ -250,11 +266,12 @@ const char *plan_audio(StreamPlanner *s, const AVStream *stream)
     if (a.scan.changes_format)
         a.layout = &a.scan.widest_layout;
 
-    fit_to_video(&a);
+    fit_start(&a);
+    fit_end(&a);
 
     const char *reason = a.track.codec ? "" : reason_to_encode(&a);
-    /* Such a container holds only PCM, which loses nothing by being encoded again. */
-    if (!reason && a.track.padded_length > 0)
+    /* This is PCM, which loses nothing by being encoded again with its silence. */
+    if (!reason && (a.track.padded_length > 0 || starts_late(&a)) && av_get_exact_bits_per_sample(codec->codec_id))
         a.track.codec = avcodec_get_name(codec->codec_id);
     if (reason && !a.track.codec && !avcodec_find_decoder(codec->codec_id))
         return text("%s cannot hold it, and FFmpeg cannot decode it; .mkv holds most", s->container->name);

@@ -113,6 +113,19 @@ static void limit_rate(Plan *plan, const Container *container, const Media *sour
                            varies ? "up to " : "", rate, most, container->name));
 }
 
+/* From 7.0, ffmpeg repeats a frame for as long as its packet lasts. Among B-frames, that may be another frame's length.
+ */
+static void repeat_by_times(VideoPlan *video, const Request *request, const Media *source)
+{
+    const AVRational rate = video->result.rate;
+
+    if (video->keeps_times || !source->scan.streams || !source->scan.is_steady || rate.num <= 0 || rate.den <= 0 ||
+        container_is_one_picture(&request->container) || request_video_option(request, "fpsmax,fps_mode,vsync"))
+        return;
+    if (source->scan.streams[source->video->index].longest_step * av_q2d(media_rate(source)) > HELD)
+        ADD(&video->after, text("fps=%d/%d", rate.num, rate.den));
+}
+
 void plan_timing(Plan *plan, const Request *request, const Media *source)
 {
     const Container *container = &request->container;
@@ -129,6 +142,7 @@ void plan_timing(Plan *plan, const Request *request, const Media *source)
     video->keeps_times = !video->sets_rate && container_has(container, CONTAINER_ANY_TIMES) &&
                          (!container_is_picture(container) || container->profile->traits & PROFILE_ANIMATED) &&
                          !request_video_option(request, "r,fpsmax,fps_mode,vsync,enc_time_base");
+    repeat_by_times(video, request, source);
 
     const int keeps_frames = video->keeps_times && choose_time_base(video, request, source);
     const int may_retime   = request_video_option(request, "copyts,fs,shortest,filter_script,bsf") != NULL;
