@@ -76,7 +76,7 @@ for file in held.mp4 held.gif; do
 done
 check "a held frame, to Matroska in a pipe" exits 0 hdr-convert held.gif - -f matroska >piped-out.mkv
 check "is named" said "the last frame is held for 3.00 s"
-ff -i short.mp4 -c:v libx264 reordered.mp4
+ff -i short.mp4 -c:v libx264 -bf 3 -b_strategy 0 reordered.mp4
 ff -i reordered.mp4 -c copy -bsf:v 'setts=pts=PTS:duration=if(eq(N\,24)\,20000\,DURATION)' long.mp4
 check "a long last packet among B-frames" is_sound long.mp4
 check "has every frame" same "$(entries out.mp4 v stream=nb_frames)" 25

@@ -100,6 +100,11 @@ for file in fragments-out.mp4 fragments-out.mkv; do
     check "subtitles in an MP4 of fragments, to $file" convert fragments.mp4 $file
     check "keep their lengths" same "$(cues $file)" "0.1 0.2 0.4 0.5"
 done
+ff -i h.mp4 -i two.srt -an -c copy two.mkv
+for file in later.mp4 later.mkv later.webm; do
+    check "subtitles with -ss, to $file" convert two.mkv $file -ss 0.36
+    check "move with the video" same "$(cues $file)" "0.04 0.5"
+done
 check "subtitles into fragments" convert fragments-out.mkv again.mp4 -movflags frag_keyframe+delay_moov
 
 printf ';FFMETADATA1\n[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=5\ntitle=One\n[CHAPTER]\nTIMEBASE=1/10\nSTART=5\nEND=90\ntitle=Two\n' >chapters.txt
@@ -112,7 +117,7 @@ check "give those frames" same "$(entries ten.mp4 v stream=nb_frames)" 10
 printf '1\n00:00:00,200 --> 00:00:00,400\nQQQQ\n' >word.srt
 ff -i h.mp4 -i word.srt -c copy -c:s mov_text word.mp4
 LC_ALL=C sed 's/\x00\x04QQQQ/\x00\x00\x00\x00\x00\x00/' word.mp4 >empty.mp4
-for file in empty-out.{mp4,mkv,webm}; do
+for file in empty-out.mp4 empty-out.mkv empty-out.webm; do
     check "subtitles that are all empty, to $file" convert empty.mp4 $file
     check "leave the video whole" same "$(entries $file v packet=pts | wc -w)" 25
 done

@@ -17,8 +17,9 @@
 
 #define HAS_TILE_GRIDS     LAVF_SINCE(61, 1) /* 7.0 */
 #define LINKS_HAVE_COLOUR  LAVF_SINCE(61, 1)
-#define COPIES_BOXES_ALONG (!LAVF_SINCE(61, 7)) /* before 7.1, ffmpeg takes HDR boxes past the filters */
-#define WRITES_EXIF        LAVF_SINCE(62, 12)   /* 8.1, in PNG and JPEG XL */
+#define COPIES_BOXES_ALONG (!LAVF_SINCE(61, 7))  /* before 7.1, ffmpeg takes HDR boxes past the filters */
+#define SHIFTS_SUBTITLES   (!LAVF_SINCE(60, 15)) /* from 6.1, -ss does not move those that are encoded */
+#define WRITES_EXIF        LAVF_SINCE(62, 12)    /* 8.1, in PNG and JPEG XL */
 
 /* NULL unless it has this size at least. */
 static inline const void *stream_side_data(const AVStream *stream, enum AVPacketSideDataType type, size_t least)

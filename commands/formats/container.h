@@ -38,8 +38,8 @@ typedef struct ContainerKind {
     const char *audio_encoders; /* to try in turn; NULL for AAC, Opus and the muxer's own */
     const char *browser_audio;  /* the codecs that browsers play in it; NULL if they do not play it */
     int most_channels;          /* in a track that is encoded for it; or 0 */
-    const char *rates;          /* the only frame rates that it takes; or NULL */
     int sample_rate;            /* the only one that it takes, or 0 */
+    const char *rates;          /* the only frame rates that it takes; or NULL */
     const char *options;        /* for the muxer, with their values */
     const char *part_pattern;   /* its other files' names, after the output's own without its extension; or NULL */
     const char *part_muxer;     /* the one that writes each stream into files of its own; or NULL */

@@ -9,7 +9,7 @@
 
 int planner_add_if_held(StreamPlanner *s, const AVCodecParameters *stream)
 {
-    APPEND(s->held, s->held_count, stream);
+    APPEND(s->held, s->held_count, stream); // NOLINT(bugprone-sizeof-expression): the items are pointers
 
     const int is_held = container_holds(s->container, s->held, s->held_count);
     s->held_count -= !is_held;
@@ -74,8 +74,11 @@ static const char *plan_subtitles(StreamPlanner *s, const AVStream *stream)
     if (is_text)
         choose_subtitle_supply(s, &track);
     /* A picture's packets have no durations, and containers split them differently. */
-    if (!is_text || !excerpt_is_whole(s->request->excerpt))
+    if (!is_text)
         plan_waive(s->plan, stream->index, ABOUT_TIMES, NULL);
+    /* An excerpt may cut the last one short, and one that was joined to others may outlast its start. */
+    else if (!excerpt_is_whole(s->request->excerpt))
+        plan_waive(s->plan, stream->index, track.supply ? ABOUT_TIMES : ABOUT_ALL(TOPIC_CUES, TOPIC_CUE_TIME), NULL);
     planner_add_track(s, track);
     return NULL;
 }
@@ -123,8 +126,10 @@ static void waive_times(StreamPlanner *s, const AVStream *stream)
     const int is_timed    = stream_kind(stream) == 'a' || stream_kind(stream) == 's';
     const Fact *length    = inventory_find(&s->plan->expected, stream->index, TOPIC_LENGTH, NULL);
     const int may_end     = excerpt.frames != INT64_MAX || request_option(s->request, "fs,shortest,frames,copyts");
+    const int may_be_empty =
+        length ? length->least <= length->slack : !inventory_find(&s->plan->expected, stream->index, TOPIC_CUES, NULL);
 
-    if (is_timed && (may_end || (!excerpt_is_whole(excerpt) && (!length || length->least <= length->slack))))
+    if (is_timed && (may_end || (!excerpt_is_whole(excerpt) && may_be_empty)))
         plan_waive(s->plan, stream->index, ABOUT_TIMES | ABOUT(TOPIC_STREAM), NULL);
     if (s->plan->video.has_user_filters)
         plan_waive(s->plan, stream->index, ABOUT(TOPIC_START) | ABOUT(TOPIC_CUE_TIME), NULL);

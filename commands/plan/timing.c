@@ -65,7 +65,7 @@ static void expect_frames(Plan *plan, const Request *request, const Media *sourc
 
     if (excerpt.frames != INT64_MAX)
         plan_waive(plan, stream, ABOUT(TOPIC_LENGTH), NULL);
-    if (!frames)
+    if (!frames || !source->scan.streams)
         return;
     /* A frame at the very edge may fall on either side. */
     const int slack       = source->scan.has_ragged_ends + !!isfinite(excerpt.start) + !!isfinite(excerpt.end);

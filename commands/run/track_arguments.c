@@ -55,6 +55,19 @@ static void add_audio(Arguments *a, const Track *track)
         arguments_add_default(a, track->place, "ar", text("%d", track->sample_rate));
 }
 
+static void add_subtitles(Arguments *a, const Track *track)
+{
+    Words filters = {0};
+
+    /* FFmpeg cannot read past a WebVTT cue that has no text. */
+    if (is_among(track->codec, "webvtt"))
+        ADD(&filters, "noise=drop=not(size)");
+    if (!SHIFTS_SUBTITLES && !track_is_copied(track) && a->request->excerpt.start > 0)
+        ADD(&filters, text("setts=ts=TS-%.6f/TB", a->request->excerpt.start));
+    if (filters.count)
+        arguments_add_default(a, track->place, "bsf", words_joined(filters, ","));
+}
+
 static void add_track(Arguments *a, const Track *track, int input, int *last_input)
 {
     const Place place = track->place;
@@ -70,9 +83,8 @@ static void add_track(Arguments *a, const Track *track, int input, int *last_inp
     if (track->label)
         return;
     add_audio(a, track);
-    /* FFmpeg cannot read past a WebVTT cue that has no text. */
-    if (is_among(track->codec, "webvtt"))
-        arguments_add_default(a, place, "bsf", "noise=drop=not(size)");
+    if (place.kind == 's')
+        add_subtitles(a, track);
     if (place.kind != 't')
         add_flags(a, track->source, place, !track->first_channel);
     if (place.kind == 't' || copies_tags(a))
