@@ -25,8 +25,10 @@ check "a mastering peak of 0.1" contains \
     "$(ff -v info -i "$media/pq_hdr10plus_bad_mastering.mp4" -vf hdr_convert -frames:v 1 -f null - 2>&1)" "peak 1000 (MaxCLL)"
 
 check "a photograph in AVIF" exits 0 hdr-convert "$media/pictures/seine.avif" seine.jpg --size 100
-check "names its Exif tags" contains "$(cat log)" "leaving out the Exif"
-check "one that has none" exits 0 hdr-convert "$media/pq_p3_cosmos.avif" cosmos.jpg --size 100
+check "keeps its Exif tags" grep -qa 'Pixel 4a' seine.jpg
+check "in a format that cannot take them" exits 0 hdr-convert "$media/pictures/seine.avif" seine.png --size 100
+check "names them" said "leaving out the Exif"
+check "one that has none" exits 0 hdr-convert "$media/pq_p3_cosmos.avif" cosmos.png --size 100
 check "does not" lacks "-$(cat log)" Exif
 
 boxed=$media/pq_av1_container_metadata.mp4

@@ -19,6 +19,13 @@ AVStream *add_stream(Media *source, enum AVCodecID codec, int channels)
         stream->codecpar->sample_rate = 48000;
         av_channel_layout_default(&stream->codecpar->ch_layout, channels);
     }
+    if (codec == AV_CODEC_ID_AAC) {
+        /* ISO/IEC 14496-3, 1.6.2.1: AAC LC at 48 kHz, and a standard channel configuration. */
+        stream->codecpar->extradata      = av_mallocz(2 + AV_INPUT_BUFFER_PADDING_SIZE);
+        stream->codecpar->extradata_size = 2;
+        stream->codecpar->extradata[0]   = 0x11;
+        stream->codecpar->extradata[1]   = 0x80 | FFMIN(channels, 7) << 3;
+    }
     if (codec == AV_CODEC_ID_PCM_S16LE) {
         stream->codecpar->bits_per_coded_sample = 16;
         stream->codecpar->block_align           = 2 * channels;
