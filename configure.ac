@@ -1,6 +1,6 @@
 dnl SPDX-License-Identifier: LGPL-2.1-or-later
 AC_PREREQ([2.69])
-AC_INIT([hdrtv], [1.2.0])
+AC_INIT([hdrtv], [1.3.0])
 AC_CONFIG_SRCDIR([libavfilter/hdrtv/hdrtv.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIR([m4])
