@@ -82,4 +82,9 @@ check "a long last packet among B-frames" is_sound long.mp4
 check "has every frame" same "$(entries out.mp4 v stream=nb_frames)" 25
 check "and to a steady rate" exits 0 hdr-convert long.mp4 steady.y4m hlg
 check "too" same "$(frame_sums -i steady.y4m | uniq)" "$(frame_sums -i reordered.mp4)"
+# Matroska's milliseconds put these frames on either side of the middle between two of the rate's places.
+hlg_clip 1 -r 24000/1001 -an film.mp4
+ff -itsoffset 0.021 -i film.mp4 -f lavfi -i sine=d=1 -c:v copy -c:a pcm_s16le -bsf:v 'setts=pts=PTS:duration=if(eq(N\,9)\,5*DURATION\,DURATION)' half.mkv
+check "a long packet, in a video that starts half a frame late" exits 0 hdr-convert half.mkv half.y4m hlg
+check "has every frame" same "$(frame_sums -i half.y4m | uniq)" "$(frame_sums -i film.mp4)"
 finish

@@ -32,6 +32,7 @@ build_example() {
     ${CC:-cc} -Wall -Wextra -Werror "$top/examples/$1.c" $(pkg-config --cflags --libs "$2") ${LDFLAGS-} -o "$1"
 }
 
+check "the header and pkg-config name one release" same "$(hdr-convert --version | sed -n '1s/.* //p')" "$(pkg-config --modversion hdrtv)"
 build_example convert_buffer hdrtv
 # 50% HLG is 50.7 cd/m², which fits SDR as it is: 16 + 219 (50.7 / 203.15) ^ (1 / 2.4).
 check "convert_buffer" near "$(LD_LIBRARY_PATH=$prefix/lib ./convert_buffer | sed 's/HLG 502 is SDR//')" 138.8 1

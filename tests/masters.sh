@@ -85,6 +85,9 @@ done
 # The first pair of fields after 0.21 s is frames 14 and 15.
 check "an excerpt of that" convert fast.mov fields.mov sdr -vf interlace -ss 0.21
 check "has the time code of its first frame" same "$(time_code_of fields.mov)" "10:01:00;09"
+ff -f lavfi -i testsrc2=s=64x36:d=1:r=49/2 -vf hdr_convert=hlg:from=sdr:format=yuv422p10 -c:v prores_ks -timecode 10:00:00:00 odd-rate.mov
+check "an excerpt at 24.5 frames a second" convert odd-rate.mov odd-rate.mkv sdr -ss 0.21
+check "starts with frame 6" same "$(time_code_of odd-rate.mkv)" 10:00:00:06
 # Sony's rtmd sample has the hours, minutes, seconds, a flag and the frames from its byte 13. This one is a subtitle's.
 printf '1\n00:00:00,000 --> 00:00:01,000\nabcdefghijkABCDE\n' >sony.srt
 hlg_clip 1 -an plain.mp4

@@ -85,12 +85,13 @@ static int is_empty_subtitle(const AVStream *stream, const AVPacket *packet)
 static void add_packet(StreamScan *found, double time, double seconds)
 {
     found->overlaps |= found->packets && time < found->end - TIME_SLACK;
-    found->shortest_step = found->packets ? FFMIN(found->shortest_step, fabs(time - found->latest)) : INFINITY;
-    found->latest        = time;
-    found->longest_step  = FFMAX3(found->longest_step, time - found->last_start, seconds);
-    found->last_start    = found->packets ? FFMAX(found->last_start, time) : time;
-    found->start         = found->packets ? FFMIN(found->start, time) : time;
-    found->end           = found->packets ? FFMAX(found->end, time + seconds) : time + seconds;
+    found->shortest_step  = found->packets ? FFMIN(found->shortest_step, fabs(time - found->latest)) : INFINITY;
+    found->latest         = time;
+    found->longest_step   = FFMAX3(found->longest_step, time - found->last_start, seconds);
+    found->last_start     = found->packets ? FFMAX(found->last_start, time) : time;
+    found->start          = found->packets ? FFMIN(found->start, time) : time;
+    found->end            = found->packets ? FFMAX(found->end, time + seconds) : time + seconds;
+    found->longest_packet = FFMAX(found->longest_packet, seconds);
     found->seconds += seconds;
     found->packets++;
 }

@@ -11,6 +11,7 @@ typedef struct StreamScan {
     int64_t packets;
     double start, end, seconds; /* seconds is the sum of their durations */
     double last_start;
+    double longest_packet;
     double longest_step;          /* from one packet's start to the next's, or from zero to the first's */
     double latest, shortest_step; /* the start of the packet last read, and the least between two in a row */
     int overlaps;                 /* a packet starts before the ones before it have ended */

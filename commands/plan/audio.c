@@ -52,15 +52,18 @@ static int browsers_refuse(const Audio *a)
 /* Whether it starts later than the container can say. Silence must then keep it in sync. */
 static int starts_late(const Audio *a)
 {
+    const double start = FFMAX(a->planner->request->excerpt.start, 0);
+
+    /* The scan leaves out the packet in which an excerpt starts. */
     return container_has(a->planner->container, CONTAINER_EQUAL_STARTS) &&
-           a->scan.start > FFMAX(a->planner->request->excerpt.start, 0) + LEAST_GAP;
+           a->scan.start > start + LEAST_GAP + (start > 0 ? a->scan.longest_packet : 0);
 }
 
 static void fit_start(Audio *a)
 {
-    /* Any decoder but PCM's may drop its first samples. */
-    a->track.pads_start = starts_late(a) || (container_has(a->planner->container, CONTAINER_EQUAL_STARTS) &&
-                                             !av_get_exact_bits_per_sample(a->stream->codecpar->codec_id));
+    /* Sound that is on time may need it too, as a decoder may drop its first samples. */
+    a->track.pads_start = container_has(a->planner->container, CONTAINER_EQUAL_STARTS) &&
+                          (a->scan.start > LEAST_GAP || !av_get_exact_bits_per_sample(a->stream->codecpar->codec_id));
     if (starts_late(a) && (given(a, "filter") || is_among(given(a, "c"), "copy")))
         lose(a, ABOUT(TOPIC_START),
              text("%s starts %.2f s late, which %s cannot say, so it may be out of sync; .mkv and .mov keep that",

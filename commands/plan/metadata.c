@@ -19,7 +19,7 @@ static const char *moved_time_code(const char *start, AVRational rate, double se
     if (av_sscanf(written, "%d:%d:%d%*c%d", &hours, &minutes, &whole_seconds, &frames) != 4)
         return start;
 
-    const int count = (int)lrint(av_q2d(new_rate)), drops = code.flags & AV_TIMECODE_FLAG_DROPFRAME && count % 30 == 0;
+    const int count = (int)lround(av_q2d(new_rate)), drops = code.flags & AV_TIMECODE_FLAG_DROPFRAME && count % 30 == 0;
     return text("%02d:%02d:%02d%c%02d", hours, minutes, whole_seconds, drops ? ';' : ':',
                 frames * count / (int)code.fps);
 }

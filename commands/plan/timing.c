@@ -117,13 +117,16 @@ static void limit_rate(Plan *plan, const Container *container, const Media *sour
  */
 static void repeat_by_times(VideoPlan *video, const Request *request, const Media *source)
 {
-    const AVRational rate = video->result.rate;
+    const AVRational rate = video->result.rate, tick = source->video->time_base;
 
     if (video->keeps_times || !source->scan.streams || !source->scan.is_steady || rate.num <= 0 || rate.den <= 0 ||
         container_is_one_picture(&request->container) || request_video_option(request, "fpsmax,fps_mode,vsync"))
         return;
-    if (source->scan.streams[source->video->index].longest_step * av_q2d(media_rate(source)) > HELD)
-        ADD(&video->after, text("fps=%d/%d", rate.num, rate.den));
+    /* On a grid from the first frame, none is rounded away. In the source's ticks, -ss finds the same frame. */
+    if (source->scan.streams[source->video->index].longest_packet * av_q2d(media_picture(source).rate) > HELD)
+        ADD(&video->after,
+            text("fps=%d/%d:start_time=%.6f:eof_action=pass", rate.num, rate.den, source->scan.video_start),
+            text("settb=%d/%d", tick.num, tick.den));
 }
 
 void plan_timing(Plan *plan, const Request *request, const Media *source)

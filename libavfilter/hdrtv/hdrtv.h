@@ -22,7 +22,7 @@ extern "C" {
 #endif
 
 #define HDRTV_MAKE_VERSION(major, minor, micro) ((major) << 16 | (minor) << 8 | (micro))
-#define HDRTV_VERSION                           HDRTV_MAKE_VERSION(1, 2, 0)
+#define HDRTV_VERSION                           HDRTV_MAKE_VERSION(1, 3, 0)
 
 /** The HDRTV_VERSION of the library that is running, which may be later than this header's. */
 int hdrtv_version(void);
