@@ -278,8 +278,7 @@ static void finish_picture(VideoPlanner *v)
 {
     const VideoPlan *video = v->video;
 
-    /* Our own filter makes the Y'CbCr, since FFmpeg's scaler complains of JPEG's formats, and may not tag its matrix.
-     */
+    /* Our own filter makes the Y'CbCr: FFmpeg's scaler complains of JPEG's formats, and may not tag its matrix. */
     if (video->profile.ycbcr && video->target.delivery->is_for_pictures && !video->target.has_matrix &&
         !given(v, "lossless,pix_fmt"))
         ADD(&v->video->after, text("hdr_convert=still:from=sdr:matrix=bt470bg:%s", video->profile.ycbcr));

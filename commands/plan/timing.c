@@ -113,8 +113,7 @@ static void limit_rate(Plan *plan, const Container *container, const Media *sour
                            varies ? "up to " : "", rate, most, container->name));
 }
 
-/* From 7.0, ffmpeg repeats a frame for as long as its packet lasts. Among B-frames, that may be another frame's length.
- */
+/* From 7.0, ffmpeg repeats a frame for as long as its packet lasts. Among B-frames, that may be another's length. */
 static void repeat_by_times(VideoPlan *video, const Request *request, const Media *source)
 {
     const AVRational rate = video->result.rate, tick = source->video->time_base;
