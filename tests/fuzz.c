@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A libFuzzer target: the input's bytes choose a scenario, which is planned, run on two instruction sets and measured.
- */
+/* A libFuzzer target: the input chooses a scenario, which is planned, run on two instruction sets and measured. */
 #include <stdlib.h>
 
 #include "support/scenario.h"

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The chunk step. The frame after a chunk's last is converted too, so that join can compare it with the next's first.
- */
+/* The chunk step. The frame after a chunk's last is converted too, for join to compare with the next's first. */
 #include "base/shell.h"
 #include "farm.h"
 
@@ -63,8 +62,7 @@ static Words command_for(const Farm *farm, int chunk, const char *video, const c
     return command;
 }
 
-/* The size and checksum of the chunk's first frame, and of the one after its last: framecrc's fifth and sixth fields.
- */
+/* The size and checksum of the chunk's first frame, and of the one after its last: framecrc's fields 5 and 6. */
 static const char *seam_of(const char *framecrc, int64_t frames)
 {
     const Words lines = words_split(framecrc ? framecrc : "", "\r\n");

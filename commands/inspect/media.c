@@ -5,8 +5,7 @@
 #include "base/shell.h"
 #include "base/system.h"
 
-/* These decoders state a matrix whatever the file says, from a field that their encoders do not fill in or from none.
- */
+/* These decoders state a matrix whatever the file says, from a field that their encoders leave out or from none. */
 #define INVENT_A_MATRIX "dnxhd,mjpeg,speedhq,utvideo,cfhd"
 
 static int is_stopping(av_unused void *unused)

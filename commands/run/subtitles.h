@@ -5,8 +5,7 @@
 
 #include "inspect/media.h"
 
-/* Writes a stream of text as an MP4 whose samples each hold all that is shown at their time. Returns why not, or NULL.
- */
+/* Writes subtitles as an MP4 whose samples each hold all the text shown at their time. Returns why not, or NULL. */
 const char *subtitles_prepare(const Media *source, const AVStream *stream, const char *path);
 
 #endif

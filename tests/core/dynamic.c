@@ -82,8 +82,7 @@ static Triple light_of(const HdrtvDolby *dolby, HdrtvFormat format, int engine, 
     return run_pixel(tf_plan_of(format, rgb_of(HDRTV_LINEAR, 32), tf, o), codes);
 }
 
-/* Worked from the formulas of DoViBaker and libplacebo, apart from this code. With each engine; as P010; and narrowed.
- */
+/* Worked from the formulas of DoViBaker and libplacebo, apart from this code. For each engine, P010 and narrowed. */
 START_TEST(profile_5_check_values)
 {
     static const Triple cases[][2] = {
