@@ -51,7 +51,7 @@ tests_filter_test_LDADD    = $(CHECK_LIBS)
 
 tests_commands_test_SOURCES = tests/commands/helpers.c tests/commands/helpers.h tests/commands/main.c \
     tests/commands/command_line.c tests/commands/streams.c tests/commands/video.c tests/commands/work.c \
-    tests/commands/work_fuzz.c tests/support/suites.c tests/support/dice.c
+    tests/commands/cube.c tests/commands/work_fuzz.c tests/support/suites.c tests/support/dice.c
 tests_commands_test_CPPFLAGS     = -I$(srcdir)/tests -I$(srcdir)/commands $(av_cppflags) $(CHECK_CFLAGS)
 tests_commands_test_DEPENDENCIES = commands/libcommands.a
 tests_commands_test_LDADD        = commands/libcommands.a $(CHECK_LIBS) $(call rpath,$(private)) $$(cat $(av_link_flags))
@@ -75,10 +75,11 @@ endif
 endif
 if FILTERS
 check_PROGRAMS += tests/oracle
-filter_tests += tests/generated.sh fate/run.sh tests/files.sh tests/neighbours.sh tests/everyday.sh tests/round-trip.sh \
+filter_tests += tests/generated.sh tests/deliveries.sh fate/run.sh tests/files.sh tests/neighbours.sh tests/everyday.sh tests/round-trip.sh \
     tests/bars-check.sh tests/measuring.sh tests/convert.sh tests/safety.sh tests/farm.sh tests/logs.sh \
     tests/damage.sh tests/destinations.sh tests/farm-guards.sh tests/folders.sh tests/inventory.sh tests/masters.sh \
-    tests/pictures.sh tests/tracks.sh
+    tests/pictures.sh tests/tracks.sh tests/channels.sh tests/sequences.sh tests/luts.sh tests/reports.sh \
+    tests/farm-formats.sh tests/broadcast-recipes.sh
 if HAVE_CHECK
 check_PROGRAMS += tests/commands-test
 filter_tests   += tests/commands-test

@@ -1,8 +1,9 @@
 #!/bin/bash
 # SPDX-License-Identifier: LGPL-2.1-or-later
-# Usage: bench.sh [headline|noise|job|logs|measuring|dolby|sizes|methods|formats|threads|memory|kernels]...
+# Usage: bench.sh [headline|noise|job|mezzanine|logs|measuring|dolby|sizes|methods|formats|threads|memory|kernels]...
 # Filter time alone, as FFmpeg's bench filter gives it: medians in ms, with the peers in the same run.
 # BENCH_CLIP is the picture content. It is brought to HD and tiled, so larger frames have as much detail for a pixel.
+# BENCH_SECONDS is the length of the masters in the section mezzanine.
 # BENCH_ROUNDS is how many turns each command gets: on a busy machine, the usual two or three may all be slow.
 # shellcheck source=tests/common.sh
 . "$(dirname "$0")/common.sh"
@@ -157,6 +158,36 @@ job() {
     log_of info -i job.mp4 -frames:v 3 -filter_complex "split[a][b];[a]${graphs[2]}[c];[b]${graphs[3]}[d];[c][d]hdr_diff" -f null - | grep -o 'DeltaE.*'
 }
 
+# seconds COMMAND...: of a job whose output is new, once the last one's is on the disk.
+seconds() {
+    rm -f made.* && sync
+    local began=$EPOCHREALTIME
+    "$@" 2>/dev/null
+    awk "BEGIN { printf \"%.2f\n\", $EPOCHREALTIME - $began }"
+}
+
+by_hand() {
+    ff -i "master.$1" -map 0:v -map 0:a -vf hdr_convert=pq "${@:2}" -c:a copy "made.$1"
+}
+
+mezzanine() {
+    local length=${BENCH_SECONDS:-6} tracks=() extension encoder
+    for _ in {1..16}; do tracks+=(-map 1); done
+    heading "HLG to PQ, of $length s of 1080p50 4:2:2 with 16 mono tracks, on every core" Master "--as same, in s" "By hand" Ratio
+    while read -r extension encoder; do
+        # shellcheck disable=SC2086 # the encoder and its options
+        ff "${content[@]}" -f lavfi -i sine=r=48000 -map 0:v "${tracks[@]}" -t "$length" -c:a pcm_s24le -timecode 10:00:00:00 \
+            -vf "setpts=N/50/TB,scale=1920:1080,hdr_convert=hlg:assume=sdr:format=yuv422p10" -r 50 $encoder "master.$extension"
+        race 3 "seconds hdr-convert master.$extension made.$extension pq --as same" "seconds by_hand $extension $encoder"
+        row "${encoder#-c:v }, in $extension" "${times[@]}" "$(ratio "${times[@]}")"
+        rm master.*
+    done <<'MASTERS'
+mxf -c:v dnxhd -profile:v dnxhr_hqx
+mxf -c:v libx264 -avcintra-class 100
+mov -c:v prores_ks -profile:v 3
+MASTERS
+}
+
 logs() {
     heading "UHD $format, $best_isa, one thread, against HLG to web or to PQ" Job ms Ratio
     for log in applelog slog3; do
@@ -263,12 +294,12 @@ kernels() {
     "${HDRTV_BUILD:-$top/build}/tests/checkasm" --bench
 }
 
-[ $# -gt 0 ] || set -- headline noise job logs measuring dolby sizes methods formats threads memory kernels
+[ $# -gt 0 ] || set -- headline noise job mezzanine logs measuring dolby sizes methods formats threads memory kernels
 hdr-ffmpeg -version | sed -n 1p | cut -d' ' -f1-3
 sed -n 's/^model name[^:]*: //p' /proc/cpuinfo 2>/dev/null | sort -u
 for section; do
     case $section in
-    headline | noise | job | logs | measuring | dolby | sizes | methods | formats | threads | memory | kernels) $section ;;
+    headline | noise | job | mezzanine | logs | measuring | dolby | sizes | methods | formats | threads | memory | kernels) $section ;;
     *) echo "bench.sh: there is no section '$section'" >&2 && exit 2 ;;
     esac
 done

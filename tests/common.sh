@@ -149,13 +149,47 @@ tones() {
 
 # tones_of FILE: the frequency in each channel of each track, to the nearest 100 Hz; 0 for silence.
 tones_of() {
-    local track=0 channels
-    for channels in $(entries "$1" a stream=channels); do
-        ff -i "$1" -map 0:a:$track -af atrim=start_sample=9600:end_sample=33600 -f s16le - | od -An -v -td2 -w$((2 * channels)) |
+    local track counts outputs=()
+    read -ra counts < <(entries "$1" a stream=channels)
+    for track in "${!counts[@]}"; do
+        outputs+=(-map "0:a:$track" -af atrim=start_sample=9600:end_sample=33600 -f s16le ".track-$track")
+    done
+    ((${#counts[@]})) && ff -i "$1" "${outputs[@]}" || return 0
+    for track in "${!counts[@]}"; do
+        od -An -v -td2 -w$((2 * counts[track])) ".track-$track" |
             awk '{ for (i = 1; i <= NF; i++) if ($i > 1000 && low[i]) { rises[i]++; low[i] = 0 } else if ($i < -1000) low[i] = 1; n = NF }
                 END { for (i = 1; i <= n; i++) print 100 * int(rises[i] / 50 + 0.5) }'
-        track=$((track + 1))
+        rm ".track-$track"
     done | paste -sd' '
+}
+
+# broadcast_master SOURCE RATE TIME-CODE OPTION... FILE: 0.8 s of 4:2:2 HLG from a filter graph, with 16 mono tracks.
+broadcast_master() {
+    local i tracks=()
+    for i in {0..15}; do tracks+=(-map 0 "-filter:a:$i" "pan=mono|c0=c$i"); done
+    ff -f lavfi -i "$(tones 16)" -filter_complex "$1,hdr_convert=hlg:format=yuv422p10[v]" -map '[v]' "${tracks[@]}" -r "$2" -t 0.8 \
+        -c:a pcm_s24le -timecode "$3" "${@:4}"
+}
+
+time_code_of() {
+    entries "$1" '' stream_tags=timecode:format_tags=timecode | cut -d' ' -f1
+}
+
+# convert ARGUMENT...: hdr-convert must succeed.
+convert() {
+    exits 0 hdr-convert "$@" -y
+}
+
+# frames_of FILE OPTION...: as frame_sums, with no frame repeated or dropped.
+frames_of() {
+    frame_sums -i "$1" -fps_mode passthrough "${@:2}"
+}
+
+# json_value EXPRESSION: what Python makes of it for each line j of the standard input, which must be strict JSON.
+json_value() {
+    python3 -c 'import json, sys
+for line in sys.stdin.buffer.read().decode().splitlines():
+    print(eval(sys.argv[1], {"json": json, "j": json.loads(line)}))' "$1"
 }
 
 # What hdr-convert or hdr-farm last said, by the function exits.

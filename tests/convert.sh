@@ -6,10 +6,6 @@
 
 need_encoders libx264 libx265 libvpx-vp9 libopus libaom-av1 libwebp
 
-convert() {
-    exits 0 hdr-convert "$@" -y
-}
-
 everything_in() {
     hdr-ffprobe -v error -show_streams -show_format -show_chapters "$1"
 }

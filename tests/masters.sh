@@ -6,18 +6,6 @@
 
 need_encoders libx264 libx265
 
-convert() {
-    exits 0 hdr-convert "$@" -y
-}
-
-frames_of() {
-    frame_sums -i "$1" -fps_mode passthrough "${@:2}"
-}
-
-time_code_of() {
-    entries "$1" '' stream_tags=timecode:format_tags=timecode | cut -d' ' -f1
-}
-
 both() {
     printf 'file 1.ts\nfile 2.ts\n' >list
     ff -f concat -i list -c copy both.ts
@@ -111,6 +99,16 @@ ff -f lavfi -i testsrc2=s=160x90:d=1 -f lavfi -i color=red:s=96x54:d=1 -f lavfi 
 check "two programmes" convert two.ts first.mp4
 check "give the first" same "$(entries first.mp4 v stream=width) $(tones_of first.mp4)" "160 400"
 check "and name the other" said "stream 3 (audio, aac): it belongs to another programme"
+check "with the option for it" said "--program 2 would choose"
+check "--program 2" convert two.ts second.mp4 --program 2
+check "gives the second" same "$(entries second.mp4 v stream=width) $(tones_of second.mp4)" "96 500"
+check "--audio counts within the programme" convert two.ts second.mp4 --program 2 --audio 1+1
+check "and finds its sound" same "$(tones_of second.mp4)" "500 500"
+check "a programme that is not there" refuses "no programme 3: choose 1 or 2" hdr-convert two.ts third.mp4 --program 3
+check "a file without programmes" refuses "leave out --program" hdr-convert h.mov third.mp4 --program 1
+check "a farm takes --program" exits 0 hdr-farm plan work two.ts web --program 2 --as h264 >/dev/null
+hdr-farm chunk work 1 && hdr-farm join work second.mp4 2>log
+check "and gives the same" same "$(entries second.mp4 v stream=width) $(tones_of second.mp4)" "96 500"
 check "-map 0:p:2" convert two.ts second.mp4 -map 0:p:2
 check "gives the second" same "$(entries second.mp4 v stream=width) $(tones_of second.mp4)" "96 500"
 

@@ -8,10 +8,6 @@ need_encoders libx264 libx265
 
 need_encoders libaom-av1 libwebp libvpx-vp9
 
-convert() {
-    exits 0 hdr-convert "$@" -y
-}
-
 bytes() {
     for number in "${@:2}"; do
         for ((shift = 8 * $1 - 8; shift >= 0; shift -= 8)); do printf '%b' "\\x$(printf %02x $((number >> shift & 255)))"; done

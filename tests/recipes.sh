@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: LGPL-2.1-or-later
-# Runs every command of docs/recipes.md, and holds the zscale equivalents against zscale.
+# Runs the commands of docs/recipes.md that broadcast-recipes.sh does not, and holds the zscale equivalents against zscale.
 # shellcheck source=tests/common.sh
 . "$(dirname "$0")/common.sh"
 
@@ -34,7 +34,7 @@ while read command; do
     if [[ $output =~ -(web|sdr|pq|hlg)\.(mp4|mov|mkv)$ ]]; then
         check "$output's tags" same "$(tags_of "$output")" "${expected[${BASH_REMATCH[1]}]}"
     fi
-done < <(awk '/^```/ { inside = $0 == "```sh"; next } inside' "$top/docs/recipes.md")
+done < <(awk '/^## / { is_ours = $0 != "## For broadcasters" } /^```/ { inside = $0 == "```sh"; next } inside && is_ours' "$top/docs/recipes.md")
 check "the HDR10 recipe" contains "$(probe hlg-to-pq.mp4)" max_luminance=10000000/10000
 
 # Reference white is PQ's code 573.

@@ -100,7 +100,7 @@ check "a picture" exits 0 hdr-convert hlg.mp4 whole.jpg
 head -c $(($(stat -c %s whole.jpg) / 2)) whole.jpg >half.jpg
 check "half a picture" exits 3 hdr-convert half.jpg half.png
 
-ff -i whole.jpg -vf hdr_convert=pq:from=sdr,hdr_tf -c:v exr -update 1 light.exr
+ff -i whole.jpg -vf format=yuv420p,setparams=color_trc=linear -c:v ffv1 light.mkv
 ff -i hlg.mp4 -vn -c copy sound.mp4
 ff -f lavfi -i testsrc2=s=64x36:d=0.1,format=yuv420p10 -c:v ffv1 -colorspace bt2020nc untagged.mkv
 mkfifo pipe.mp4 && mkdir folder.mp4 && touch empty.mp4 && echo words >exists.txt
@@ -118,7 +118,7 @@ No such file|absent.mov o.mp4
 is empty|empty.mp4 o.mp4
 has no video|sound.mp4 o.mp4
 not a video or picture|exists.txt o.mp4
-hdr_tf|light.exr o.jpg
+hdr_tf|light.mkv o.jpg
 assume=|untagged.mkv o.mp4
 peak=5 is out of range|hlg.mp4 o.mp4 web:peak=5
 colour|hlg.mp4 o.mp4 web:colour=1

@@ -6,10 +6,6 @@
 
 need_encoders libx264 libx265 libvpx-vp9 libopus
 
-convert() {
-    exits 0 hdr-convert "$@" -y
-}
-
 hlg_clip 1 h.mp4
 
 # with_sound FILE OPTION...: the clip's video, with these options' sound.

@@ -15,11 +15,24 @@
 
 #define LAVF_SINCE(major, minor) (LIBAVFORMAT_VERSION_INT >= AV_VERSION_INT(major, minor, 0))
 
-#define HAS_TILE_GRIDS     LAVF_SINCE(61, 1) /* 7.0 */
-#define LINKS_HAVE_COLOUR  LAVF_SINCE(61, 1)
-#define COPIES_BOXES_ALONG (!LAVF_SINCE(61, 7))  /* before 7.1, ffmpeg takes HDR boxes past the filters */
-#define SHIFTS_SUBTITLES   (!LAVF_SINCE(60, 15)) /* from 6.1, -ss does not move those that are encoded */
-#define WRITES_EXIF        LAVF_SINCE(62, 12)    /* 8.1, in PNG and JPEG XL */
+#define HAS_TILE_GRIDS      LAVF_SINCE(61, 1) /* 7.0 */
+#define LINKS_HAVE_COLOUR   LAVF_SINCE(61, 1)
+#define COPIES_BOXES_ALONG  (!LAVF_SINCE(61, 7))  /* before 7.1, ffmpeg takes HDR boxes past the filters */
+#define SHIFTS_SUBTITLES    (!LAVF_SINCE(60, 15)) /* from 6.1, -ss does not move those that are encoded */
+#define SCALER_NAMES_SITING LAVF_SINCE(61, 7)
+#define MAY_HANG_AT_END     LAVF_SINCE(62, 0)  /* of an excerpt. It was seen in 9.0, and not in 7.1 */
+#define WRITES_EXIF         LAVF_SINCE(62, 12) /* 8.1, in PNG and JPEG XL */
+#define READS_H264_LEVELS   LAVF_SINCE(61, 1)  /* the messages that hold static HDR metadata */
+#define WRITES_FFV1_IN_MXF  LAVF_SINCE(60, 15)
+
+/* Before 7.1, this encoder does not tell the MXF muxer its profile. */
+#define UNFIT_FOR_MXF (LAVF_SINCE(61, 7) ? "" : "prores_ks")
+
+#if LAVF_SINCE(63, 0) /* 9.0 */
+#define MPEG2_10_BIT_DC "intra_dc_precision 2"
+#else
+#define MPEG2_10_BIT_DC "dc 10"
+#endif
 
 /* NULL unless it has this size at least. */
 static inline const void *stream_side_data(const AVStream *stream, enum AVPacketSideDataType type, size_t least)

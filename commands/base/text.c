@@ -8,6 +8,8 @@
 
 const char *program_name = "hdrtv";
 
+static Journal *journal;
+
 static struct {
     void **blocks;
     size_t count, capacity;
@@ -111,6 +113,13 @@ const char *words_joined(Words words, const char *separator)
     return line;
 }
 
+const char *words_as_choice(Words words)
+{
+    if (words.count < 2)
+        return words_joined(words, "");
+    return text("%s or %s", words_joined((Words){words.word, words.count - 1}, ", "), words.word[words.count - 1]);
+}
+
 int words_have(Words words, const char *word)
 {
     for (int i = 0; word && i < words.count; i++)
@@ -129,13 +138,30 @@ int is_among(const char *word, const char *list)
     return 0;
 }
 
+void journal_keep(Journal *kept)
+{
+    journal = kept;
+}
+
+static void write_message(const char *name, const char *message, int is_failure)
+{
+    fprintf(stderr, "%s: %s%s%s\n", program_name, name ? name : "", name ? ": " : "", message);
+    fflush(stderr);
+    if (journal)
+        words_add(is_failure ? &journal->failures : &journal->notes, message);
+}
+
+void say_about(const char *name, const char *message)
+{
+    write_message(name, message, 0);
+}
+
 void say(const char *format, ...)
 {
     va_list arguments;
 
     va_start(arguments, format);
-    fprintf(stderr, "%s: %s\n", program_name, formatted(format, arguments));
-    fflush(stderr);
+    write_message(NULL, formatted(format, arguments), 0);
     va_end(arguments);
 }
 
@@ -144,7 +170,7 @@ int fail(const char *format, ...)
     va_list arguments;
 
     va_start(arguments, format);
-    say("%s", formatted(format, arguments));
+    write_message(NULL, formatted(format, arguments), 1);
     va_end(arguments);
     return STATUS_FAILED;
 }

@@ -41,6 +41,9 @@ void words_add_list(Words *words, const char *const *list);
 Words words_split(const char *line, const char *separators);
 const char *words_joined(Words words, const char *separator);
 
+/* As in "a, b or c". */
+const char *words_as_choice(Words words);
+
 /* NULL for the word is in no list. */
 int words_have(Words words, const char *word);
 
@@ -52,5 +55,16 @@ extern const char *program_name;
 /* Each writes a line to the standard error, after the program's name. fail() returns STATUS_FAILED. */
 PRINTF_LIKE void say(const char *format, ...);
 PRINTF_LIKE int fail(const char *format, ...);
+
+/* As say(), after the name of the file that it is about. That may be NULL, and a journal does not get it. */
+void say_about(const char *name, const char *message);
+
+/* What has been said, without the program's name. */
+typedef struct Journal {
+    Words notes, failures;
+} Journal;
+
+/* From now on, say() and fail() also add their lines to this journal. NULL ends that. */
+void journal_keep(Journal *journal);
 
 #endif

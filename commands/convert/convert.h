@@ -3,7 +3,7 @@
 #ifndef COMMANDS_CONVERT_H
 #define COMMANDS_CONVERT_H
 
-#include "deliver/deliver.h"
+#include "deliver/report.h"
 
 typedef struct Job {
     const char *input;  /* a path or a URL */
@@ -22,7 +22,7 @@ int job_overwrites(const Job *job);
 const char *job_settle(const Job *job, Request *request, Destination *destination);
 
 /* These return an enum Status, and have said what went wrong. */
-int convert_file(const Job *job);
+int convert_file(const Job *job, Report *report);
 int convert_folder(const Job *job);
 
 /* Why the job's output, which exists, is not its finished result; or NULL if it is. */

@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Converting one file: inspect, plan, run, verify, deliver. */
+#include "base/json.h"
 #include "base/shell.h"
 #include "convert.h"
+#include "inspect/cube.h"
 #include "inspect/origin.h"
 
 /* The heading of a step's progress, or NULL if the user wants none. */
@@ -48,13 +50,14 @@ static const char *make_plan(const Job *job, Conversion *c)
     return c->plan.refusal;
 }
 
-static const char *prepare(const Job *job, Conversion *c)
+static const char *prepare(const Job *job, Conversion *c, const char **lut)
 {
     const char *wrong = job_settle(job, &c->request, &c->destination);
 
     c->source.path = job->input;
     if (wrong || (wrong = check_destination(job, c)) ||
-        (wrong = media_open(&c->source, job->input, &c->request.options)) || (wrong = make_plan(job, c)))
+        (c->request.choices.lut_path && (wrong = cube_read(c->request.choices.lut_path, lut))) ||
+        (wrong = media_open_input(&c->source, job->input, &c->request)) || (wrong = make_plan(job, c)))
         return wrong;
     /* Only reading the input shows which other files it is made of. */
     words_add_list(&c->destination.inputs, c->source.scan.parts.word);
@@ -71,7 +74,7 @@ static Words arguments_of(const Conversion *c)
     return arguments_for_conversion((Arguments){&c->plan, &c->request, &c->source, .origin = c->origin});
 }
 
-static int print_command(const Job *job, const Conversion *c)
+static int print_command(const Job *job, const Conversion *c, Report *report)
 {
     const char *level = request_option(&c->request, "v");
     Words command     = {0};
@@ -82,20 +85,37 @@ static int print_command(const Job *job, const Conversion *c)
         if (c->plan.tracks[i].supply != SUPPLY_SOURCE)
             say("a real run first writes %s to a file of its own, as ffmpeg would spoil it",
                 stream_described(c->plan.tracks[i].source));
+    if (c->plan.lut_path)
+        say("a real run gives lut3d a plain copy of the LUT, as it misreads some that are sound");
     ADD(&command, "hdr-ffmpeg", job_overwrites(job) ? "-y" : NULL);
     ADD(&command, "-v", level ? level : "warning");
     words_add_list(&command, arguments_of(c).word);
     ADD(&command, url_of_output(&c->destination, c->destination.path));
-    puts(shell_line(command));
+    report->result = "planned";
+    json_add(&report->details, "command", json_strings(command));
+    if (!c->request.choices.prints_json)
+        puts(shell_line(command));
     return STATUS_WHOLE;
 }
 
-static int run(const Job *job, Conversion *c)
+static const char *prepare_lut(Conversion *c, const char *lut)
+{
+    const char *path = destination_scratch(&c->destination, "cube");
+
+    c->plan.lut_path = c->request.choices.lut_path = path;
+    return path ? write_whole_file(path, lut, strlen(lut))
+                : text("cannot write a copy of the LUT: %s", strerror(errno));
+}
+
+/* lut is the text of the LUT's plain copy, or NULL. */
+static int run(const Job *job, Conversion *c, const char *lut)
 {
     const char *wrong;
 
     /* What is measured is no option of the user's, so this comes first. */
-    c->origin = c->destination.is_stream ? NULL : origin_written(origin_of(job->input, &c->request));
+    c->origin = c->destination.is_stream ? NULL : origin_written(origin_of(&c->source, &c->request));
+    if (lut && (wrong = prepare_lut(c, lut)))
+        return fail("%s", wrong);
     if (request_needs_measuring(&c->request)) {
         if (run_measuring(&c->request, &c->plan, &c->source, heading(job, &c->request, "Measuring")))
             return STATUS_FAILED;
@@ -114,19 +134,20 @@ static int run(const Job *job, Conversion *c)
     return run_ffmpeg(&c->run, command);
 }
 
-int convert_file(const Job *job)
+int convert_file(const Job *job, Report *report)
 {
-    Conversion c      = {0};
-    const char *wrong = prepare(job, &c);
+    Conversion c    = {0};
+    const char *lut = NULL, *wrong = prepare(job, &c, &lut);
     int status;
 
     if (wrong || system_is_stopping()) {
         status = fail("%s", system_is_stopping() ? "interrupted" : wrong);
     } else {
         for (int i = 0; i < c.plan.notes.count; i++)
-            say("%s%s%s", job->title ? job->input : "", job->title ? ": " : "", c.plan.notes.word[i]);
-        status = c.request.is_dry_run ? print_command(job, &c) : conversion_deliver(&c, run(job, &c));
+            say_about(job->title ? job->input : NULL, c.plan.notes.word[i]);
+        status = c.request.is_dry_run ? print_command(job, &c, report) : conversion_deliver(&c, run(job, &c, lut));
     }
+    report_describe(report, &c);
     media_close(&c.source);
     return status;
 }

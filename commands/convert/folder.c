@@ -11,9 +11,16 @@
 /* Windows hides these, but another system that reads the same disk does not. */
 #define SYSTEM_FOLDERS "$RECYCLE.BIN,RECYCLER,System Volume Information,lost+found"
 
+/* Paths from the tops of the two trees. */
+typedef struct Entry {
+    const char *name, *output;
+} Entry;
+
 typedef struct Tree {
     const Job *job;
-    Words files, failures; /* from the top of the input */
+    Entry *files;
+    int file_count;
+    Words failures;
     int converted, done_before, passed_over;
 } Tree;
 
@@ -22,9 +29,9 @@ static int is_picture(const char *name)
     return is_among(extension_of(name), PICTURES);
 }
 
-static const char *output_name(const char *name)
+static const char *output_name(const Choices *choices, const char *name)
 {
-    return text("%s.%s", without_extension(name), is_picture(name) ? "jpg" : "mp4");
+    return text("%s.%s", without_extension(name), is_picture(name) ? "jpg" : choices_extension(choices, name));
 }
 
 static void pass_over(Tree *tree, const char *path, const char *why)
@@ -59,7 +66,7 @@ static void find_files(Tree *tree)
             else if (info.kind == PATH_FOLDER)
                 ADD(&folders, name);
             else if (is_among(extension_of(name), VIDEOS "," PICTURES))
-                ADD(&tree->files, name);
+                APPEND(tree->files, tree->file_count, (Entry){name, output_name(&tree->job->request.choices, name)});
             else
                 pass_over(tree, path, "its extension is not that of a video or a picture");
         }
@@ -67,21 +74,16 @@ static void find_files(Tree *tree)
 }
 
 /* Many disks do not tell upper from lower case. */
-static int compare_outputs(const char *a, const char *b)
+static int compare_outputs(const Entry *a, const Entry *b)
 {
-    const size_t mark = pool_mark();
-    const int order   = av_strcasecmp(output_name(a), output_name(b));
-
-    pool_release(mark);
-    return order;
+    return av_strcasecmp(a->output, b->output);
 }
 
 static int compare_files(const void *a, const void *b)
 {
-    const char *first = *(const char *const *)a, *second = *(const char *const *)b;
-    const int order = compare_outputs(first, second);
+    const int order = compare_outputs(a, b);
 
-    return order ? order : strcmp(first, second);
+    return order ? order : strcmp(((const Entry *)a)->name, ((const Entry *)b)->name);
 }
 
 /* web and still stand for each other, and an HDR target is for the videos alone. */
@@ -102,6 +104,9 @@ static Request request_for(const Request *given, int is_for_picture)
     if (!is_for_picture)
         return request;
     request.options = (Options){0};
+    request.choices = (Choices){.size        = given->choices.size,
+                                .linear_unit = given->choices.linear_unit,
+                                .prints_json = given->choices.prints_json};
     for (int i = 0; i < given->options.count; i++) {
         const Option *option = &given->options.option[i];
 
@@ -111,20 +116,31 @@ static Request request_for(const Request *given, int is_for_picture)
     return request;
 }
 
-static int convert_entry(Tree *tree, int index)
+/* Then an output could take the name of an input. */
+static int is_within(const char *inner, const char *outer)
 {
-    const char *name = tree->files.word[index], *output = path_joined(tree->job->output, output_name(name)), *wrong;
-    const Job job = {
-        path_joined(tree->job->input, name), url_of_path(output), target_for(tree->job->target, is_picture(name)),
-        request_for(&tree->job->request, is_picture(name)), text("%d of %d, %s", index + 1, tree->files.count, name)};
+    const char *a = path_resolved(inner), *b = path_resolved(outer);
 
-    for (int other = FFMAX(index - 1, 0); other <= index + 1 && other < tree->files.count; other++)
-        if (other != index && !compare_outputs(name, tree->files.word[other]))
-            return fail("%s and %s would both become %s: rename one", name, tree->files.word[other], output);
+    return a && b && av_strstart(path_joined(a, ""), path_joined(b, ""), NULL);
+}
+
+static int convert_entry(Tree *tree, int index, Report *report)
+{
+    const char *name = tree->files[index].name, *output = report->output, *wrong;
+    const Job job = {report->input, url_of_path(output), target_for(tree->job->target, is_picture(name)),
+                     request_for(&tree->job->request, is_picture(name)),
+                     text("%d of %d, %s", index + 1, tree->file_count, name)};
+
+    if (is_within(tree->job->input, tree->job->output) && is_within(folder_of(output), tree->job->input))
+        return fail("%s would be written among the inputs: give another folder", name);
+    for (int other = FFMAX(index - 1, 0); other <= index + 1 && other < tree->file_count; other++)
+        if (other != index && !compare_outputs(&tree->files[index], &tree->files[other]))
+            return fail("%s and %s would both become %s: rename one", name, tree->files[other].name, output);
     if (path_info(output).kind == PATH_FILE && !job_overwrites(&job)) {
         if ((wrong = why_not_done(&job)))
             return fail("%s", wrong);
         tree->done_before++;
+        report->result = "already done";
         return STATUS_WHOLE;
     }
     if (!job.request.is_dry_run && make_folders(folder_of(output)))
@@ -132,17 +148,9 @@ static int convert_entry(Tree *tree, int index)
     if (is_picture(name) && !job.request.is_dry_run && !request_option(&job.request, "nostats,v"))
         fprintf(stderr, "Converting %s\n", job.title);
 
-    const int status = convert_file(&job);
+    const int status = convert_file(&job, report);
     tree->converted += status == STATUS_WHOLE;
     return status;
-}
-
-/* Then an output could take the name of an input. */
-static int is_within(const char *inner, const char *outer)
-{
-    const char *a = path_resolved(inner), *b = path_resolved(outer);
-
-    return a && b && av_strstart(path_joined(a, ""), path_joined(b, ""), NULL);
 }
 
 int convert_folder(const Job *given)
@@ -158,21 +166,22 @@ int convert_folder(const Job *given)
     if (is_same_file(job->input, job->output))
         return fail("the output folder is the input folder: give another");
     find_files(&tree);
-    if (!tree.files.count && !tree.failures.count)
+    if (!tree.file_count && !tree.failures.count)
         return fail("%s holds no video or picture", job->input);
-    if (tree.files.count)
-        qsort(tree.files.word, tree.files.count, sizeof(*tree.files.word), compare_files);
+    if (tree.file_count)
+        qsort(tree.files, tree.file_count, sizeof(*tree.files), compare_files);
 
-    for (int i = 0; i < tree.files.count && !system_is_stopping(); i++) {
-        const size_t mark  = pool_mark();
-        const char *folder = folder_of(path_joined(job->output, tree.files.word[i]));
-        const int status   = is_within(job->input, job->output) && is_within(folder, job->input)
-                                 ? fail("%s would be written among the inputs: give another folder", tree.files.word[i])
-                                 : convert_entry(&tree, i);
+    for (int i = 0; i < tree.file_count && !system_is_stopping(); i++) {
+        const size_t mark = pool_mark();
+        Report report;
 
+        report_begin(&report, path_joined(job->input, tree.files[i].name),
+                     path_joined(job->output, tree.files[i].output));
+
+        const int status = report_end(&report, convert_entry(&tree, i, &report), job->request.choices.prints_json);
         pool_release(mark);
         if (status != STATUS_WHOLE)
-            ADD(&tree.failures, tree.files.word[i]);
+            ADD(&tree.failures, tree.files[i].name);
     }
     say("%d %s, %d already done, %d passed over, %d failed%s%s", tree.converted,
         job->request.is_dry_run ? "to convert" : "converted", tree.done_before, tree.passed_over, tree.failures.count,

@@ -5,11 +5,10 @@
 #include "inspect/origin.h"
 #include "run/subtitles.h"
 
-static const char *prepare_picture(const AVStream *stream, const char *path)
+const char *write_whole_file(const char *path, const void *bytes, size_t size)
 {
-    const AVPacket *picture = &stream->attached_pic;
-    FILE *file              = path_open(path, "wb");
-    const int is_written    = file && fwrite(picture->data, 1, picture->size, file) == (size_t)picture->size;
+    FILE *file           = path_open(path, "wb");
+    const int is_written = file && fwrite(bytes, 1, size, file) == size;
 
     return file && !fclose(file) && is_written ? NULL : text("cannot write %s: %s", path, strerror(errno));
 }
@@ -31,7 +30,8 @@ const char *conversion_prepare_tracks(Conversion *c)
             return text("cannot write a temporary file for %s: %s", stream_described(track->source), strerror(errno));
         /* The farm runs ffmpeg in another folder. */
         track->supply_path = path_resolved(path);
-        wrong = is_picture ? prepare_picture(track->source, path) : subtitles_prepare(&c->source, track->source, path);
+        wrong = is_picture ? write_whole_file(path, track->source->attached_pic.data, track->source->attached_pic.size)
+                           : subtitles_prepare(&c->source, track->source, path);
     }
     return wrong;
 }
@@ -57,6 +57,9 @@ static int complete(const Conversion *c, const char *path)
 
     if (c->plan.exif.data)
         return jpeg_add_exif(path, c->plan.exif, picture->width, picture->height);
+    if (c->plan.video.encoder->id == AV_CODEC_ID_DNXHD && picture->colour.tags.matrix == AVCOL_SPC_BT2020_NCL &&
+        !format_is_rgb(picture->format) && dnxhr_label_bt2020(path))
+        return -1;
     if (!container_has(&c->request.container, CONTAINER_BOXES))
         return 0;
     return (must_disable_subtitles(c) && mp4_disable_subtitles(path)) ||
@@ -107,7 +110,7 @@ static const char *readable_path(const Conversion *c)
         return destination_redirected(d);
     if (!container_has(&c->request.container, CONTAINER_MANY_FILES))
         return d->written;
-    return d->partial_count == 1 &&
+    return destination_folder_count(d) == 1 &&
                    !request_option(&c->request, "hls_list_size,hls_base_url,hls_enc,hls_key_info_file,var_stream_map")
                ? d->written
                : NULL;

@@ -15,6 +15,9 @@ typedef struct Conversion {
     Run run;
 } Conversion;
 
+/* Returns why it cannot, or NULL. */
+const char *write_whole_file(const char *path, const void *bytes, size_t size);
+
 /* Writes the files that the plan's tracks come from. Returns why it cannot, or NULL. */
 const char *conversion_prepare_tracks(Conversion *c);
 

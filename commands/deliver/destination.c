@@ -25,9 +25,14 @@ Destination destination_named(const char *name)
                                       av_strstart(path, "/dev/fd/", NULL) || path_info(path).kind == PATH_DEVICE};
 }
 
+int is_standard_output(const char *path)
+{
+    return is_among(path, "-,pipe:,pipe:1,/dev/stdout");
+}
+
 const char *destination_redirected(const Destination *d)
 {
-    const char *path    = is_among(d->path, "-,pipe:,pipe:1,/dev/stdout") ? path_resolved("/dev/stdout") : NULL;
+    const char *path    = is_standard_output(d->path) ? path_resolved("/dev/stdout") : NULL;
     const PathInfo file = path ? path_info(path) : (PathInfo){.kind = PATH_MISSING};
 
     /* Where that has no name of its own, opening it would share the descriptor, and its place at the end. */
@@ -169,10 +174,19 @@ static void remove_partial(const char *path)
     path_remove_folder(path);
 }
 
+int destination_folder_count(const Destination *d)
+{
+    int count = 0;
+
+    for (int i = 0; i < d->partial_count; i++)
+        count += d->partials[i].home != NULL;
+    return count;
+}
+
 /* Beside the output, with a word in its name. The files of an output of many go into a folder of that name. */
 static const char *keep_elsewhere(const Destination *d, Moves moves, const char *word)
 {
-    const int is_folder   = d->partials[0].home != NULL;
+    const int is_folder   = destination_folder_count(d) > 0;
     const char *extension = is_folder ? "" : d->path + strlen(without_extension(d->path)), *path;
 
     for (int n = 1;

@@ -29,6 +29,8 @@ typedef struct Destination {
 /* Of a name as the user gives it. */
 Destination destination_named(const char *name);
 
+int is_standard_output(const char *path);
+
 /* If the output is the standard one, and that goes to a file which is still empty, its path. Else NULL. */
 const char *destination_redirected(const Destination *d);
 
@@ -43,6 +45,9 @@ const char *destination_include(Destination *d, const char *path);
 
 /* A new hidden file that lasts until the end, or NULL with errno. */
 const char *destination_scratch(Destination *d, const char *extension);
+
+/* How many folders an output of many files is in; 0 for a single file. */
+int destination_folder_count(const Destination *d);
 
 /* The files that have been written so far. */
 Words destination_files(const Destination *d);

@@ -16,6 +16,9 @@ int mp4_move_phone_tags(const char *path);
 /* Adds a box that readers pass over, with this text in it. */
 int mp4_add_note(const char *path, const char *note);
 
+/* FFmpeg's encoder labels every frame of DNxHR as BT.709, and its decoder believes that rather than the container. */
+int dnxhr_label_bt2020(const char *path);
+
 /* The picture has been turned upright and has this size, so the tags are corrected for that. */
 int jpeg_add_exif(const char *path, Bytes exif, int width, int height);
 int jpeg_add_note(const char *path, const char *note);

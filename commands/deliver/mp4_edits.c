@@ -8,21 +8,13 @@
 
 static int overwrite(const char *path, int64_t offset, const uint8_t *bytes, int size)
 {
-    AVDictionary *reuse = NULL;
-    AVIOContext *file;
+    AVIOContext *file = open_for_editing(path);
 
-    av_dict_set(&reuse, "truncate", "0", 0);
-
-    const int ret = avio_open2(&file, text("file:%s", path), AVIO_FLAG_WRITE, NULL, &reuse);
-    av_dict_free(&reuse);
-    if (ret < 0)
+    if (!file)
         return -1;
     avio_seek(file, offset, SEEK_SET);
     avio_write(file, bytes, size);
-    avio_flush(file);
-
-    const int error = file->error;
-    return avio_closep(&file) < 0 || error ? -1 : 0;
+    return close_edited(&file);
 }
 
 /* The header of the first track of subtitles. A track of chapters, which is text too, comes after any of those. */

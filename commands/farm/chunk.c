@@ -15,7 +15,7 @@ static const char *graph_of(const Farm *farm, int chunk, Times own)
     const int64_t after = own.at - all->at + own.count, first = own.at[0];
     const int64_t next = after < all->count ? all->at[after] : first;
     /* A deinterlacer needs one frame more. */
-    const int64_t last = after + (work->before[0] || work->after[0]);
+    const int64_t last = after + work->step - 1 + (work->before[0] || work->after[0]);
     Words filters      = {0};
 
     ADD(&filters, text("[0:%d]trim=start_pts=%" PRId64 "%s", source->video->index,
@@ -35,6 +35,18 @@ static const char *graph_of(const Farm *farm, int chunk, Times own)
                 next > first ? text("=end_pts=%" PRId64, next) : "", arguments_box_guard(source));
 }
 
+/* The stored options are those of the first chunk. */
+static void add_encoding(Words *command, const Farm *farm, Times own)
+{
+    const Work *work      = &farm->work;
+    const AVRational rate = av_div_q(media_rate(&farm->source), av_make_q(work->step, 1));
+
+    shell_split(command, work->encoding);
+    for (int i = 1; i < command->count; i++)
+        if (av_strstart(command->word[i - 1], "-" GOP_TIME_CODE, NULL))
+            command->word[i] = time_code_after(command->word[i], rate, (own.at - work->frames.at) / work->step);
+}
+
 static Words command_for(const Farm *farm, int chunk, const char *video, const char *seam)
 {
     const Work *work      = &farm->work;
@@ -49,14 +61,13 @@ static Words command_for(const Farm *farm, int chunk, const char *video, const c
     ADD(&command, "-max_error_rate", "1");
     if (seek)
         ADD(&command, "-seek_timestamp", "1", "-noaccurate_seek", "-ss", seek);
-    if (source->demuxer)
-        ADD(&command, "-f", source->demuxer);
+    words_add_list(&command, media_input_options(source).word);
     ADD(&command, "-i", source->url, "-filter_complex", graph_of(farm, chunk, own));
     ADD(&command, "-map", "[chunk]", "-fps_mode", "passthrough", "-enc_time_base", time_base, "-output_ts_offset",
         text("%.6f", (double)-own.at[0] * av_q2d(tick)), "-map_metadata", "-1", "-map_chapters", "-1");
     if (work->size[0])
         ADD(&command, "-s", work->size);
-    shell_split(&command, work->encoding);
+    add_encoding(&command, farm, own);
     ADD(&command, video, "-map", "[seam]", "-fps_mode", "passthrough", "-enc_time_base", time_base, "-noautoscale",
         "-f", "framecrc", seam);
     return command;
@@ -88,7 +99,8 @@ static int publish(const Farm *farm, int chunk, const char *video, const char *s
     const char *path = work_path(work, work_chunk_name(work, chunk));
 
     path_remove(path);
-    if (work_save(work, text("seam-%d", chunk), seam_of(work_load(work, seam), work_frames_of(work, chunk).count)) ||
+    if (work_save(work, text("seam-%d", chunk),
+                  seam_of(work_load(work, seam), work_made_from(work, work_frames_of(work, chunk)).count)) ||
         chunk_write_record(farm, chunk, damaged))
         return STATUS_FAILED;
     return path_replace(work_path(work, video), path) ? fail("cannot write %s: %s", path, strerror(errno))

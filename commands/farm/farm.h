@@ -3,24 +3,25 @@
 #ifndef COMMANDS_FARM_H
 #define COMMANDS_FARM_H
 
-#include "deliver/deliver.h"
+#include "deliver/report.h"
 #include "inspect/origin.h"
 #include "work.h"
 
 typedef struct Farm {
     Work work;
     Target target; /* the folder's filter */
+    Choices choices;
 
     /* Only the steps that read the input have these. */
     Media source;
     const char *input_hash;
 } Farm;
 
-int farm_plan(const char *folder, const char *input, const char *target, int64_t chunk_frames);
+int farm_plan(const char *folder, const char *input, const char *target, int64_t chunk_frames, Choices choices);
 int farm_convert_chunk(const Farm *farm, int chunk);
 int farm_parallel(Farm *farm, Words arguments);
 int farm_slurm(Farm *farm, Words arguments);
-int farm_join(const Farm *farm, const char *output, int may_replace);
+int farm_join(const Farm *farm, const char *output, int may_replace, Report *report);
 
 /* Converts the first few frames as a chunk, so that the plan step refuses what no chunk could do. */
 int farm_try_chunk(const Farm *farm);
@@ -28,7 +29,7 @@ int farm_try_chunk(const Farm *farm);
 /* planning.c. These return what is wrong, or NULL. */
 
 /* What hdr-convert would be asked for the chunks. */
-const char *farm_request(Request *request, const char *target, const char *encoder);
+const char *farm_request(Request *request, const Farm *farm, const char *target);
 const char *farm_plan_video(Plan *plan, Decisions *decisions, const Request *request, const Media *source,
                             const AVFrame *later);
 
@@ -37,8 +38,8 @@ const char *farm_plan_video(Plan *plan, Decisions *decisions, const Request *req
 /* The timestamps of the frames that a single run decodes, and of the key frames. */
 const char *list_frames(const Media *source, int decodes_all, Times *frames, Times *keys);
 
-/* Whether a file's video has these times of the source's, from any start. Returns how they differ, or NULL. */
-const char *compare_times(const char *path, Times wanted, const Work *work, const Media *source);
+/* Whether a file's video has the times that these frames of the input give. Returns how they differ, or NULL. */
+const char *compare_times(const char *path, Times frames, const Work *work, const Media *source);
 
 /* records.c */
 

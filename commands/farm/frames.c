@@ -142,8 +142,9 @@ const char *list_frames(const Media *source, int decodes_all, Times *frames, Tim
     return frames->count ? NULL : text("no frame of %s can be decoded", source->path);
 }
 
-const char *compare_times(const char *path, Times wanted, const Work *work, const Media *source)
+const char *compare_times(const char *path, Times frames, const Work *work, const Media *source)
 {
+    const Times wanted    = work_made_from(work, frames);
     AVFormatContext *file = media_reopen(&(Media){.path = path, .url = url_of_path(path)});
     const int has_video   = file && file->nb_streams && file->streams[0]->codecpar->codec_type == AVMEDIA_TYPE_VIDEO;
     const double own_tick = has_video ? av_q2d(file->streams[0]->time_base) : 0;

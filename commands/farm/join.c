@@ -2,9 +2,9 @@
 /* The join step: the chunks are copied, and the input's other streams are treated as hdr-convert treats them. */
 #include "farm.h"
 
-/* In seconds, for audio that is copied; and in samples, for what an encoder puts before the first. */
+/* In seconds, for audio that is copied; and in samples, for what an encoder adds and a decoder drops. */
 #define SYNC_SLACK   0.0025
-#define MOST_PRIMING 4096
+#define MOST_PRIMING 8192
 
 static const char *seam_line(const Work *work, int chunk, int is_last)
 {
@@ -92,11 +92,13 @@ static const char *check_times(const Conversion *c, const Work *work)
     for (int i = 0; i < c->plan.track_count; i++) {
         const Track *track = &c->plan.tracks[i];
 
-        if (track->place.kind != 'a')
+        /* Silence may have been put before the sound. */
+        if (track->place.kind != 'a' || track->merged_length > 0 || track->pads_start)
             continue;
 
-        const double error =
-            first_time(&made, track->place.index, 1) - first_time(source, track->source->index, 1) - delay;
+        const Media *file  = media_sound(source);
+        const double start = first_time(file, track->source->index, 1) - media_start(file) + media_start(source);
+        const double error = first_time(&made, track->place.index, 1) - start - delay;
         const AVCodecParameters *audio = track->source->codecpar;
         /* Containers differ in whether a packet's time counts the samples that the decoder drops. */
         const int priming = track_is_copied(track) ? audio->initial_padding : MOST_PRIMING;
@@ -133,7 +135,7 @@ static const char *check_formats(const Container *container, const Work *work, e
 
         if (!work_frames_of(work, n).count || (first_number && work->version > 3))
             continue;
-        wrong = media_open(&chunk, work_path(work, work_chunk_name(work, n)), NULL);
+        wrong = media_open(&chunk, work_path(work, work_chunk_name(work, n)));
         if (!wrong && !first_number) {
             first        = chunk;
             first_number = n;
@@ -155,8 +157,9 @@ static const char *check_formats(const Container *container, const Work *work, e
 }
 
 /* The video's plan says what the result must be like. Its options and its notes have had their turn. */
-static const char *plan_join(Conversion *c, const Work *work)
+static const char *plan_join(Conversion *c, const Farm *farm)
 {
+    const Work *work     = &farm->work;
     enum AVCodecID codec = AV_CODEC_ID_NONE;
     Request *request     = &c->request;
     Container container;
@@ -164,8 +167,7 @@ static const char *plan_join(Conversion *c, const Work *work)
     const char *wrong;
 
     if ((wrong = container_choose(&container, c->destination.path, NULL)) ||
-        (wrong = check_formats(&container, work, &codec)) ||
-        (wrong = farm_request(request, work_target(work), work->encoder)))
+        (wrong = check_formats(&container, work, &codec)) || (wrong = farm_request(request, farm, work_target(work))))
         return wrong;
     media_scan(&c->source, WHOLE_PROGRAMME, SCAN_WITH_SAMPLES, "Reading");
     /* The plan step has settled which frames there are, in spite of any damage. */
@@ -173,34 +175,38 @@ static const char *plan_join(Conversion *c, const Work *work)
         c->source.scan.streams[c->source.video->index].packets = work->frames.count;
     if ((wrong = farm_plan_video(&c->plan, &decisions, request, &c->source, NULL)))
         return wrong;
-    c->plan.notes                   = (Words){0};
-    c->plan.video.profile.apple_tag = profile_of_codec(codec).apple_tag;
-    request->options                = (Options){0};
-    request->container              = container;
+    c->plan.notes = (Words){0};
+    if (!c->plan.video.raster)
+        c->plan.video.profile.apple_tag = profile_of_codec(codec).apple_tag;
+    request->options   = (Options){0};
+    request->container = container;
+    /* The stored target has the conversion's own pixel format, which need not be the encoder's. */
+    if (farm->choices.format)
+        plan_waive(&c->plan, c->source.video->index, ABOUT_STORAGE, NULL);
     plan_timing(&c->plan, request, &c->source);
     if (c->plan.video.sets_rate)
         return text("%s cannot hold the input's frame rate: join to .mkv or .mov", container.name);
     plan_streams(&c->plan, request, &c->source);
     plan_metadata(&c->plan, request, &c->source);
-    return NULL;
+    return c->plan.refusal;
 }
 
 static Words command_for(const Conversion *c, const Work *work, const char *list)
 {
     const Media *source = &c->source;
     const double zero = media_start(source), first = (double)work->frames.at[0] * av_q2d(source->video->time_base);
-    const Words tags = words_split(work->tags, " ");
-    Arguments a      = {&c->plan, &c->request, source, .origin = c->origin};
+    const AVRational rate = c->plan.video.raster ? c->plan.video.result.rate : media_rate(source);
+    const Words tags      = words_split(work->tags, " ");
+    Arguments a           = {&c->plan, &c->request, source, .origin = c->origin, .copies_times = 1};
 
-    ADD(&a.words, "-copyts", "-itsoffset", text("%.6f", first - zero), "-f", "concat", "-i", list, "-itsoffset",
-        text("%.6f", -zero));
+    ADD(&a.words, "-copyts", "-itsoffset", text("%.6f", first - zero), "-f", "concat", "-i", list);
     arguments_add_inputs(&a);
     ADD(&a.words, "-map", "0:v:0", "-c:0", "copy");
     for (int i = 0; i + 1 < tags.count; i += 2)
         ADD(&a.words, text("%s:0", tags.word[i]), tags.word[i + 1]);
     /* It would take the chunks' ticks for frames. */
-    if (container_has(&c->request.container, CONTAINER_FRAME_COUNTS))
-        ADD(&a.words, "-r:0", text("%d/%d", media_rate(source).num, media_rate(source).den));
+    if (container_has(&c->request.container, CONTAINER_FRAME_COUNTS) || c->plan.video.raster)
+        ADD(&a.words, "-r:0", text("%d/%d", rate.num, rate.den));
     arguments_add_tracks(&a, 1);
     /* ffmpeg runs within the work folder, as it would read some characters of its path as those of a URL. */
     ADD(&a.words, url_of_path(path_resolved(c->destination.written)));
@@ -246,7 +252,7 @@ static int run_join(Conversion *c, const Farm *farm, Words lines)
     c->run.folder = work->folder;
     c->run.output = c->destination.path;
     c->run.what   = "Joining";
-    c->run.total  = work->frames.count;
+    c->run.total  = work_made_from(work, work->frames).count;
 
     const int status = run_ffmpeg(&c->run, command_for(c, work, list));
     path_remove(work_path(work, list));
@@ -259,7 +265,7 @@ static int run_join(Conversion *c, const Farm *farm, Words lines)
     return status;
 }
 
-int farm_join(const Farm *farm, const char *output, int may_replace)
+int farm_join(const Farm *farm, const char *output, int may_replace, Report *report)
 {
     const Work *work = &farm->work;
     Conversion c     = {.source = farm->source, .destination = destination_named(output)};
@@ -268,15 +274,16 @@ int farm_join(const Farm *farm, const char *output, int may_replace)
 
     c.destination.may_replace = may_replace;
     c.origin                  = origin_written((Origin){farm->input_hash, hash_of_text(work_chunk_settings(work))});
-    ADD(&c.destination.inputs, work->input);
+    ADD(&c.destination.inputs, work->input, farm->choices.sound_path);
     if ((wrong = refuse_output(&c.destination, work)) || (wrong = list_chunks(farm, &lines)) ||
-        (wrong = plan_join(&c, work)))
+        (wrong = plan_join(&c, farm)))
         return fail("%s", wrong);
     words_add_list(&c.destination.inputs, c.source.scan.parts.word);
     for (int i = 0; i < c.plan.notes.count; i++)
         say("%s", c.plan.notes.word[i]);
 
     const int status = conversion_deliver(&c, run_join(&c, farm, lines));
+    report_describe(report, &c);
     if (status != STATUS_FAILED)
         clear_partial_files(work);
     return status;

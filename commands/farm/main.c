@@ -1,20 +1,24 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdr-farm: converts a programme in chunks. */
 #include "base/program.h"
+#include "base/shell.h"
 #include "farm.h"
 
 #define USUAL_FRAMES 250
 
 static const char usage[] =
-    "Usage: hdr-farm plan WORK INPUT OPTIONS [FRAMES]\n"
+    "Usage: hdr-farm plan WORK INPUT OPTIONS [FRAMES] [CHOICE...]\n"
     "  or:  hdr-farm parallel|slurm WORK [ARGUMENT...]\n"
     "  or:  hdr-farm chunk WORK N [EVERY]\n"
     "  or:  hdr-farm status WORK\n"
-    "  or:  hdr-farm join WORK OUTPUT [-n]\n"
+    "  or:  hdr-farm join WORK OUTPUT [-n] [--json]\n"
     "Convert a programme in chunks, to the frames, timestamps and audio sync of a single run.\n"
     "\n"
     "Steps:\n"
     "  plan      cut INPUT into chunks of FRAMES (250); OPTIONS are those of hdr_convert, such as web\n"
+    "            The CHOICEs are hdr-convert's: --as, --size, --audio, --audio-from, --program, --lut, --lut-range,\n"
+    "            --linear-unit, --json, -framerate and -start_number; and --ext, for the container that will be "
+    "joined\n"
     "  parallel  convert the missing chunks with GNU parallel, which gets the ARGUMENTs\n"
     "  slurm     the same as a Slurm job array; sbatch gets the ARGUMENTs\n"
     "  chunk     convert chunk N, and with EVERY also N + EVERY, and so on; for another scheduler\n"
@@ -26,13 +30,14 @@ static const char usage[] =
     "any failure just run the same step again.\n"
     "\n"
     "Environment, at the plan step:\n"
-    "  ENCODER   encoder options for ffmpeg; the default is lossless FFV1\n"
+    "  ENCODER   encoder options for ffmpeg; without --as, the default is lossless FFV1\n"
     "  DECODE    if 1, list the frames by decoding them all, as a damaged recording needs\n"
     "\n"
     "Examples:\n"
     "  ENCODER='-c:v libx264 -crf 18' hdr-farm plan work film.mov web\n"
     "  hdr-farm parallel work --jobs 4\n"
-    "  hdr-farm join work film.mp4\n";
+    "  hdr-farm join work film.mp4\n"
+    "  hdr-farm plan playout master.mxf sdr 1200 --as xdcam\n";
 
 /* 0 unless it is a positive number. */
 static int count_in(const char *word, int usual)
@@ -67,13 +72,15 @@ static int open_source(Farm *farm)
     Work *work = &farm->work;
     const char *wrong;
 
-    if (path_info(work->input).kind != PATH_FILE || !(farm->input_hash = hash_of_file(work->input)))
+    if (path_info(work->input).kind != PATH_FILE && !is_sequence_name(work->input))
         return fail("cannot read %s: the input must have the same path on every machine", work->input);
-    if (work->input_hash[0] && strcmp(work->input_hash, farm->input_hash) != 0)
-        return fail("%s is not the file that was planned, as its contents have changed: put that back, or plan again",
-                    work->input);
-    if ((wrong = media_open(&farm->source, work->input, NULL)))
+    if ((wrong = media_open_input(&farm->source, work->input, &(Request){.choices = farm->choices})))
         return fail("%s", wrong);
+    if (!(farm->input_hash = hash_of_input(&farm->source)))
+        return fail("cannot read %s", work->input);
+    if (work->input_hash[0] && strcmp(work->input_hash, farm->input_hash) != 0)
+        return fail("%s%s is not the file that was planned, as its contents have changed: put that back, or plan again",
+                    work->input, farm->source.sound ? text(" or %s", farm->source.sound->path) : "");
     if (work->frames.count)
         return STATUS_WHOLE;
     wrong = list_frames(&farm->source, 0, &work->frames, &(Times){0});
@@ -87,13 +94,20 @@ static int step_chunk(Farm *farm, Words arguments)
 
 static int step_join(Farm *farm, Words arguments)
 {
-    const int flag = arguments.count < 2 ? -1 : !strcmp(arguments.word[1], "-n");
+    Words names = {0};
+    Report report;
 
-    if (flag >= 0 && strcmp(arguments.word[flag], "-n") != 0) {
+    for (int i = 0; i < arguments.count; i++)
+        ADD(&names, is_among(arguments.word[i], "-n,--json") ? NULL : arguments.word[i]);
+    if (names.count != 1) {
         say("wrong arguments for join");
         return STATUS_USAGE;
     }
-    return open_source(farm) ? STATUS_FAILED : farm_join(farm, arguments.word[flag == 0], flag < 0);
+    report_begin(&report, farm->work.input, path_of_name(names.word[0]));
+
+    const int status =
+        open_source(farm) ? STATUS_FAILED : farm_join(farm, names.word[0], !words_have(arguments, "-n"), &report);
+    return report_end(&report, status, farm->choices.prints_json || words_have(arguments, "--json"));
 }
 
 static int step_status(Farm *farm, av_unused Words arguments)
@@ -104,11 +118,30 @@ static int step_status(Farm *farm, av_unused Words arguments)
 
 static int step_plan(const char *folder, Words arguments)
 {
-    const int frames = count_in(arguments.word[2], USUAL_FRAMES);
+    const char *third    = arguments.word[2];
+    const int has_frames = third && !choices_know(third) && !av_strstart(third, "--", NULL);
+    const int frames     = count_in(has_frames ? third : NULL, USUAL_FRAMES);
+    Choices choices;
+    const char *wrong =
+        choices_read(&choices, (Words){arguments.word + 2 + has_frames, arguments.count - 2 - has_frames});
 
+    if (wrong) {
+        say("wrong arguments for plan: %s", wrong);
+        return STATUS_USAGE;
+    }
     if (!frames)
-        return fail("FRAMES must be a positive number, not '%s'", arguments.word[2]);
-    return farm_plan(folder, path_of_name(arguments.word[0]), arguments.word[1], frames);
+        return fail("FRAMES must be a positive number, not '%s'", third);
+    return farm_plan(folder, path_of_name(arguments.word[0]), arguments.word[1], frames, choices);
+}
+
+static const char *read_stored_choices(Farm *farm)
+{
+    Words words = {0};
+
+    shell_split(&words, farm->work.choices);
+
+    const char *wrong = choices_read(&farm->choices, words);
+    return wrong ? text("cannot use %s: in its settings, %s", farm->work.folder, wrong) : NULL;
 }
 
 static int run_step(Words arguments)
@@ -119,10 +152,10 @@ static int run_step(Words arguments)
         int least, most;
         int (*run)(Farm *farm, Words arguments);
     } steps[] = {
-        {"plan", 2, 3, NULL},
+        {"plan", 2, INT_MAX, NULL},
         {"chunk", 1, 2, step_chunk},
         {"status", 0, 0, step_status},
-        {"join", 1, 2, step_join},
+        {"join", 1, 3, step_join},
         {"parallel", 0, INT_MAX, farm_parallel},
         {"slurm", 0, INT_MAX, farm_slurm},
     };
@@ -141,7 +174,7 @@ static int run_step(Words arguments)
     if (!steps[i].run)
         return step_plan(path_as_given(arguments.word[1]), rest);
     if ((wrong = work_read(&farm.work, arguments.word[1])) ||
-        (wrong = target_read(&farm.target, work_target(&farm.work))))
+        (wrong = target_read(&farm.target, work_target(&farm.work))) || (wrong = read_stored_choices(&farm)))
         return fail("%s", wrong);
 
     const int status = steps[i].run(&farm, rest);

@@ -1,27 +1,52 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The plan step. */
+#include "base/json.h"
 #include "base/shell.h"
 #include "farm.h"
+#include "inspect/cube.h"
 
 #define LOSSLESS "-c:v ffv1 -level 3"
 
 /* An adaptive curve depends on so many seconds before its frame. */
 #define ADAPTIVE_SECONDS 2
 
-const char *farm_request(Request *request, const char *target, const char *encoder)
+/* The container that the chunks must suit. Matroska takes any codec. */
+static Container planned_container(const Farm *farm)
+{
+    const Choices *choices = &farm->choices;
+    Container container;
+
+    if ((!choices->format && !choices->extension) ||
+        container_choose(&container, text("a.%s", choices_extension(choices, farm->work.input)), NULL) ||
+        container_is_picture(&container))
+        container_choose(&container, "a.mkv", NULL);
+    return container;
+}
+
+const char *farm_request(Request *request, const Farm *farm, const char *target)
 {
     Words words = {0};
 
-    *request = (Request){0};
+    *request = (Request){.choices = farm->choices, .container = planned_container(farm)};
 
-    const char *wrong = shell_split(&words, encoder) ? "a quote is not closed" : options_read(&request->options, words);
+    const char *wrong =
+        shell_split(&words, farm->work.encoder) ? "a quote is not closed" : options_read(&request->options, words);
     if (wrong)
         return text("in ENCODER, %s", wrong);
-    /* Matroska takes any codec, so the trial that finds the chunks' own container is made in that. */
-    if ((wrong = container_choose(&request->container, "trial.mkv", NULL)))
-        return wrong;
-    request->container.profile = profile_named("chunk");
+    if (!farm->choices.format)
+        request->container.profile = profile_named("chunk");
     return request_complete(request, target);
+}
+
+/* A chunk has whole pairs of fields and whole GOPs, so that the joined file is built like that of a single run. */
+static int64_t fitted_chunk_size(int64_t frames, const VideoPlan *video)
+{
+    const int unit     = video->step * (video->raster ? FFMAX(video->raster->gop, 1) : 1);
+    const int64_t size = (frames + unit - 1) / unit * unit;
+
+    if (size != frames)
+        say("putting %" PRId64 " frames in each chunk, as %s needs a multiple of %d", size, video->format.title, unit);
+    return size;
 }
 
 static void cut_chunks(Work *work, const Media *source, const Times *keys, int64_t size, double lead_seconds)
@@ -37,7 +62,7 @@ static void cut_chunks(Work *work, const Media *source, const Times *keys, int64
             early++;
 
         /* A deinterlacer needs the frame before. Seeking one key frame early also serves open GOPs. */
-        const int64_t lead = at[FFMAX(early - is_interlaced, 0)];
+        const int64_t lead = at[FFMAX(early - is_interlaced, 0) / work->step * work->step];
         const int64_t key  = times_before(keys, lead + 1) - 2;
 
         work->chunks[work->chunk_count++] = (Chunk){
@@ -108,43 +133,48 @@ static const char *chunk_container(const AVCodecParameters *video)
     return "nut";
 }
 
-static void settle_format(Farm *farm, const Request *request, const Media *trial)
+static void settle_format(Farm *farm, const Plan *plan, const Request *request, const Media *trial)
 {
     const AVCodecParameters *video = trial->video->codecpar;
     const Storage source = media_picture(&farm->source).storage, stored = storage_of(video->format);
-    Request pinned = *request;
+    /* With --as, later filters may change the format again. */
+    const enum AVPixelFormat converted = request->choices.format ? plan->video.converted_format : video->format;
+    const int is_open                  = converted != AV_PIX_FMT_NONE && farm->target.format == AV_PIX_FMT_NONE;
+    Request pinned                     = *request;
     Decisions decisions;
 
-    if (!farm->target.delivery->fixes_storage && farm->target.format == AV_PIX_FMT_NONE &&
-        !request_video_option(request, "pix_fmt") && stored.depth &&
-        (stored.depth < source.depth || stored.chroma < source.chroma))
+    if (is_open && !request->choices.format && !farm->target.delivery->fixes_storage &&
+        !request_video_option(request, "pix_fmt") && (stored.depth < source.depth || stored.chroma < source.chroma))
         say("the encoder stores the %s video as %s", storage_described(source), storage_described(stored));
+    /* A chunk's graph has a junction, before which the filter would choose its format alone. */
     pinned.target = farm->target;
-    if (stored.depth && farm->target.format == AV_PIX_FMT_NONE &&
-        !target_set(&pinned.target, "format", av_get_pix_fmt_name(video->format)) &&
+    if (is_open && !target_set(&pinned.target, "format", av_get_pix_fmt_name(converted)) &&
         !decisions_make(&decisions, &pinned, &farm->source, NULL))
         farm->target = pinned.target;
-    farm->work.filter    = text("hdr_convert=%s", farm->target.options);
-    farm->work.size      = text("%dx%d", video->width, video->height);
-    farm->work.tags      = tag_options(video);
-    farm->work.container = chunk_container(video);
+    farm->work.filter = text("hdr_convert=%s", farm->target.options);
+    farm->work.size   = text("%dx%d", video->width, video->height);
+    farm->work.tags   = tag_options(video);
+    /* Only MXF passes AVC-Intra's frames on with their padding, by which its muxer knows the class. */
+    farm->work.container = plan->video.raster ? "mxf" : chunk_container(video);
 }
 
 /* A single run takes its size, format and tags from its first frame, so every chunk is given those. */
-static int try_first_frame(Farm *farm, const Plan *plan, const Request *request)
+static int try_first_frame(Farm *farm, const Plan *plan, Request *request)
 {
     const char *name = work_partial_name(0, "mkv"), *wrong = NULL;
-    Words command = arguments_for_conversion((Arguments){plan, request, .source = &farm->source});
-    Run run       = run_for(&farm->source, &request->options);
-    Media trial   = {0};
+    Run run     = run_for(&farm->source, &request->options);
+    Media trial = {0};
 
+    container_choose(&request->container, name, NULL);
+
+    Words command = arguments_for_conversion((Arguments){plan, request, .source = &farm->source});
     ADD(&command, "-frames:v", "1", name);
     run.folder = farm->work.folder;
     run.output = farm->work.folder;
 
     const int status = run_ffmpeg(&run, command);
-    if (!status && !(wrong = media_open(&trial, work_path(&farm->work, name), NULL)))
-        settle_format(farm, request, &trial);
+    if (!status && !(wrong = media_open(&trial, work_path(&farm->work, name))))
+        settle_format(farm, plan, request, &trial);
     media_close(&trial);
     path_remove(work_path(&farm->work, name));
     return wrong ? fail("%s", wrong) : status;
@@ -159,11 +189,15 @@ const char *farm_plan_video(Plan *plan, Decisions *decisions, const Request *req
         return wrong;
     *plan = plan_start(source, decisions);
     plan_video(plan, request, source, decisions);
+    if (plan->refusal)
+        return plan->refusal;
     /* Chunks are otherwise encoded in the input's own ticks, which these codecs cannot state. */
     if (plan->video.profile.traits & PROFILE_STANDARD_RATE && source->scan.is_steady &&
         !request_video_option(request, "r,enc_time_base"))
-        plan->video.time_base = av_inv_q(media_rate(source));
-    return plan->refusal;
+        plan->video.time_base = av_inv_q(plan->video.raster ? plan->video.result.rate : media_rate(source));
+    if (plan->video.raster)
+        plan_time_code(plan, request, source);
+    return NULL;
 }
 
 static void store_plan(Farm *farm, const Plan *plan, const Request *request)
@@ -173,10 +207,10 @@ static void store_plan(Farm *farm, const Plan *plan, const Request *request)
     Words before = {0}, after = {0};
 
     words_add_list(&before, plan->video.assembly.word);
-    words_add_list(&before, plan->video.before.word);
+    words_add_list(&before, video_filters_before(&plan->video, WORK_LUT).word);
     words_add_list(&after, plan->video.after.word);
     /* A chunk is cut out after these, by the input's own ticks. */
-    ADD(&after, plan->video.has_user_filters ? text("settb=%d/%d", tick.num, tick.den) : NULL);
+    ADD(&after, plan->video.has_user_filters || plan->video.step > 1 ? text("settb=%d/%d", tick.num, tick.den) : NULL);
     arguments_add_encoder(&encoding);
     farm->target           = plan->video.target;
     farm->target.following = NULL;
@@ -185,7 +219,33 @@ static void store_plan(Farm *farm, const Plan *plan, const Request *request)
     farm->work.encoding    = shell_line(encoding.words);
 }
 
-static int plan_source(Farm *farm, Request *request, int64_t chunk_frames)
+/* Returns why the scanned source cannot be converted in chunks, or NULL. The plan is made again, for what that showed.
+ */
+static const char *refuse_scanned(Plan *plan, Decisions *decisions, const Request *request, const Media *source)
+{
+    const char *wrong = farm_plan_video(plan, decisions, request, source, NULL);
+
+    if (source->scan.variation.separate_fields)
+        return text(
+            "each field of %s is a picture of its own, so it cannot be cut: convert it in one run with hdr-convert",
+            source->path);
+    if (wrong)
+        return wrong;
+    if (plan->video.is_retimed)
+        return text(
+            "%s needs frames of %s to be repeated or dropped, which a farm does not do: convert it in one run with "
+            "hdr-convert",
+            plan->video.format.title, source->path);
+    if (!has_new_sound(&request->choices))
+        return NULL;
+
+    /* A wrong --audio must not wait for the join. */
+    Plan tracks = *plan;
+    plan_streams(&tracks, request, source);
+    return tracks.refusal;
+}
+
+static int plan_source(Farm *farm, Request *request, int64_t chunk_frames, Report *report)
 {
     Media *source      = &farm->source;
     Work *work         = &farm->work;
@@ -201,14 +261,13 @@ static int plan_source(Farm *farm, Request *request, int64_t chunk_frames)
         (wrong = list_frames(source, is_among(decode, "1"), &work->frames, &keys)))
         return fail("%s", wrong);
     media_scan(source, WHOLE_PROGRAMME, SCAN_WITH_SAMPLES, "Reading");
-    if (source->scan.variation.separate_fields)
-        return fail(
-            "each field of %s is a picture of its own, so it cannot be cut: convert it in one run with hdr-convert",
-            source->path);
-    cut_chunks(work, source, &keys, chunk_frames, request->target.is_adaptive ? ADAPTIVE_SECONDS : 0);
+    if ((wrong = refuse_scanned(&plan, &decisions, request, source)))
+        return fail("%s", wrong);
+    work->step = plan.video.step;
+    cut_chunks(work, source, &keys, fitted_chunk_size(chunk_frames, &plan.video),
+               request->target.is_adaptive ? ADAPTIVE_SECONDS : 0);
     if (request_needs_measuring(request)) {
         say("measuring MaxCLL and MaxFALL on this machine; max_cll and max_fall in OPTIONS would save that");
-        farm_plan_video(&plan, &decisions, request, source, NULL);
         plan.video.frames = work->frames.count;
         if (run_measuring(request, &plan, source, "Measuring"))
             return STATUS_FAILED;
@@ -224,7 +283,11 @@ static int plan_source(Farm *farm, Request *request, int64_t chunk_frames)
     store_plan(farm, &plan, request);
     if (try_first_frame(farm, &plan, request) || farm_try_chunk(farm) || work_write(work))
         return STATUS_FAILED;
-    printf("%d chunks%s%s\n", work->chunk_count, decisions.peak ? ", peak " : "", decisions.peak ? decisions.peak : "");
+    json_add(&report->details, "chunks", json_number(work->chunk_count));
+    report_describe(report, &(Conversion){.source = *source, plan});
+    if (!farm->choices.prints_json)
+        printf("%d chunks%s%s\n", work->chunk_count, decisions.peak ? ", peak " : "",
+               decisions.peak ? decisions.peak : "");
     return STATUS_WHOLE;
 }
 
@@ -246,25 +309,73 @@ static const char *refuse_folder(const char *folder)
                : NULL;
 }
 
-int farm_plan(const char *folder, const char *input, const char *target, int64_t chunk_frames)
+/* A path that holds on every machine, or NULL. In a sequence's name, the folder's own percent signs are doubled. */
+static const char *resolved_input(const char *input)
 {
-    const char *encoder = getenv("ENCODER"), *wrong = refuse_folder(folder);
-    Farm farm  = {.work = {.version = WORK_VERSION, .encoder = encoder && encoder[0] ? encoder : LOSSLESS}};
-    Work *work = &farm.work;
-    Request request;
+    char first[4096];
 
-    if (wrong)
+    if (!is_sequence_name(input) || av_get_frame_filename(first, sizeof(first), input, 0) < 0)
+        return path_info(input).kind == PATH_FILE ? path_resolved(input) : NULL;
+
+    const char *folder = path_resolved(folder_of(first));
+    char *escaped      = folder ? must_have(av_strireplace(folder, "%", "%%")) : NULL;
+    const char *path   = escaped ? path_joined(escaped, last_part_of(input)) : NULL;
+    av_free(escaped);
+    return path;
+}
+
+static const char *open_inputs(Farm *farm, Request *request, const char *input, const char *target)
+{
+    Work *work        = &farm->work;
+    const char *sound = farm->choices.sound_path, *wrong;
+
+    if (!(work->input = resolved_input(input)) || (sound && !(farm->choices.sound_path = resolved_input(sound))))
+        return text("cannot read %s: the input must be a file that every machine sees", work->input ? sound : input);
+    if ((wrong = farm_request(request, farm, target)) ||
+        (wrong = media_open_input(&farm->source, work->input, request)))
+        return wrong;
+    if (farm->source.photo.is_heif)
+        return text("%s is a picture: use hdr-convert", input);
+    return (work->input_hash = hash_of_input(&farm->source)) ? NULL : text("cannot read %s", input);
+}
+
+/* The folder gets its own copy of a LUT, so that the user's need not last or be seen by every machine. */
+static int start_work(Farm *farm, const char *folder, const char *input, const char *target, int64_t chunk_frames,
+                      Report *report)
+{
+    Work *work        = &farm->work;
+    const char *wrong = refuse_folder(folder), *lut = NULL;
+    Request request = {0};
+
+    if (wrong || (farm->choices.lut_path && (wrong = cube_read(farm->choices.lut_path, &lut))) ||
+        (wrong = open_inputs(farm, &request, input, target)))
         return fail("%s", wrong);
-    if (path_info(input).kind != PATH_FILE || !(work->input = path_resolved(input)) ||
-        !(work->input_hash = hash_of_file(input)))
-        return fail("cannot read %s: the input must be a file that every machine sees", input);
-    if (!(wrong = farm_request(&request, target, work->encoder)) &&
-        !(wrong = media_open(&farm.source, work->input, NULL)) && farm.source.photo.is_heif)
-        wrong = text("%s is a picture: use hdr-convert", input);
-    if (!wrong && (make_folders(folder) || !(work->folder = path_resolved(folder))))
-        wrong = text("cannot make the folder %s: %s", folder, strerror(errno));
+    if (make_folders(folder) || !(work->folder = path_resolved(folder)))
+        return fail("cannot make the folder %s: %s", folder, strerror(errno));
+    if (lut) {
+        farm->choices.lut_path   = WORK_LUT;
+        request.choices.lut_path = work_path(work, WORK_LUT);
+    }
+    work->choices = shell_line(choices_written(&farm->choices));
 
-    const int status = wrong ? fail("%s", wrong) : plan_source(&farm, &request, chunk_frames);
-    media_close(&farm.source);
+    const int status =
+        lut && work_save(work, WORK_LUT, lut) ? STATUS_FAILED : plan_source(farm, &request, chunk_frames, report);
+    if (status && lut)
+        path_remove(request.choices.lut_path);
     return status;
+}
+
+int farm_plan(const char *folder, const char *input, const char *target, int64_t chunk_frames, Choices choices)
+{
+    const char *encoder = getenv("ENCODER"), *usual = choices.format ? "" : LOSSLESS;
+    Farm farm = {.work    = {.version = WORK_VERSION, .encoder = encoder && encoder[0] ? encoder : usual},
+                 .choices = choices};
+    Report report;
+
+    report_begin(&report, input, NULL);
+    report.result = "planned";
+
+    const int status = start_work(&farm, folder, input, target, chunk_frames, &report);
+    media_close(&farm.source);
+    return report_end(&report, status, choices.prints_json);
 }

@@ -52,8 +52,8 @@ static const struct {
     {                                   \
 #member, offsetof(Work, member) \
     }
-    SETTING(input),   SETTING(input_hash), SETTING(before),    SETTING(filter), SETTING(after),
-    SETTING(encoder), SETTING(encoding),   SETTING(container), SETTING(size),   SETTING(tags),
+    SETTING(input),    SETTING(input_hash), SETTING(before), SETTING(filter), SETTING(after),   SETTING(encoder),
+    SETTING(encoding), SETTING(container),  SETTING(size),   SETTING(tags),   SETTING(choices),
 };
 
 #define VALUE_OF(work, i) (*(const char **)((char *)(work) + settings[i].offset))
@@ -80,7 +80,7 @@ static const char *without_byte_order_mark(const char *contents)
 
 const char *work_parse_settings(Work *work, const char *contents)
 {
-    int64_t version = 1;
+    int64_t version = 1, step = 1;
 
     for (size_t i = 0; i < FF_ARRAY_ELEMS(settings); i++)
         VALUE_OF(work, i) = "";
@@ -96,6 +96,8 @@ const char *work_parse_settings(Work *work, const char *contents)
             value = shell_read_word(&rest, SHELL_OPERATORS);
         if (!value || (!strcmp(key, "version") && !is_number(value, 1, INT_MAX, &version)))
             return text("its settings have a line that is not NAME=VALUE, with a plain or quoted value: %s", line);
+        if (!strcmp(key, "step") && !is_number(value, 1, 2, &step))
+            return "its step is neither 1 nor 2";
         if (version > WORK_VERSION)
             return "it was planned by a later hdr-farm: use that one";
         for (size_t i = 0; i < FF_ARRAY_ELEMS(settings); i++)
@@ -103,13 +105,16 @@ const char *work_parse_settings(Work *work, const char *contents)
                 VALUE_OF(work, i) = value;
     }
     work->version   = (int)version;
+    work->step      = (int)step;
     work->container = version == 1 ? "mkv" : work->container;
     work->encoding  = version < 3 ? work->encoder : work->encoding;
     if (!work->input[0] || !av_strstart(work->filter, FILTER_NAME, NULL))
         return "its settings lack the input, or a filter that starts with " FILTER_NAME;
-    if (shell_split(&(Words){0}, work->encoder) || shell_split(&(Words){0}, work->encoding))
-        return "its encoder's options have a quote that is not closed";
-    return is_among(work->container, "mov,mp4,nut,mkv") ? NULL : "its chunks' container is not mov, mp4, nut or mkv";
+    if (shell_split(&(Words){0}, work->encoder) || shell_split(&(Words){0}, work->encoding) ||
+        shell_split(&(Words){0}, work->choices))
+        return "its options have a quote that is not closed";
+    return is_among(work->container, "mov,mp4,mxf,nut,mkv") ? NULL
+                                                            : "its chunks' container is not mov, mp4, mxf, nut or mkv";
 }
 
 static int is_seconds(const char *word)
@@ -168,6 +173,15 @@ Times work_frames_of(const Work *work, int chunk)
     const int64_t end   = chunk < work->chunk_count ? times_before(all, work->chunks[chunk].start) : all->count;
 
     return (Times){end > first ? all->at + first : NULL, end - first};
+}
+
+Times work_made_from(const Work *work, Times frames)
+{
+    Times made = {0};
+
+    for (int64_t i = 0; i < frames.count; i += work->step)
+        times_add(&made, frames.at[i]);
+    return made;
 }
 
 const char *work_path(const Work *work, const char *name)
@@ -230,7 +244,7 @@ int work_write(const Work *work)
     for (const Chunk *c = work->chunks; c < work->chunks + work->chunk_count; c++)
         ADD(&chunks, text("%" PRId64 " %" PRId64 " %s %.6f %" PRId64 "\n", c->start, c->frames, c->seek ? c->seek : "-",
                           c->seconds, c->lead));
-    ADD(&lines, text("version=%d\n", WORK_VERSION));
+    ADD(&lines, text("version=%d\nstep=%d\n", WORK_VERSION, work->step));
     for (size_t i = 0; i < FF_ARRAY_ELEMS(settings); i++)
         ADD(&lines, text("%s=%s\n", settings[i].key, shell_word(VALUE_OF(work, i))));
     return work_write_frames(work) || work_save(work, "chunks", words_joined(chunks, "")) ||
@@ -248,7 +262,7 @@ int work_owns_name(const char *name)
 
     if (number && av_isdigit(number[1]))
         return is_among(text("%.*s", (int)(number - name), name), "chunk,seam,release,partial");
-    return is_among(name, "settings,frames,chunks");
+    return is_among(name, "settings,frames,chunks," WORK_LUT);
 }
 
 const char *work_chunk_settings(const Work *work)
@@ -256,6 +270,7 @@ const char *work_chunk_settings(const Work *work)
     Words words = {0};
 
     ADD(&words, work->before, work->filter, work->after, work->encoding, work->container, work->size, work->tags);
+    ADD(&words, work->choices[0] ? work->choices : NULL);
     return shell_line(words);
 }
 

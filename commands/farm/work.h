@@ -9,6 +9,9 @@
 
 #define WORK_VERSION 4
 
+/* The folder's plain copy of the user's LUT. */
+#define WORK_LUT "lut.cube"
+
 /* Timestamps, in a stream's ticks. Starts as zeros. */
 typedef struct Times {
     int64_t *at;
@@ -36,6 +39,8 @@ typedef struct Work {
     const char *before, *filter, *after; /* hdr_convert, and the filters around it */
     const char *encoder, *encoding;      /* the user's options, and with ours added */
     const char *container, *size, *tags;
+    const char *choices; /* the user's options such as --as, quoted as in a shell */
+    int step;            /* the input's frames for each of the result's: 2 where they become its fields, else 1 */
 
     Chunk *chunks;
     int chunk_count;
@@ -78,5 +83,8 @@ const char *work_target(const Work *work);
 
 /* The frames of a chunk, which belong to the folder's list. */
 Times work_frames_of(const Work *work, int chunk);
+
+/* The times of the frames that are made from these of the input's. */
+Times work_made_from(const Work *work, Times frames);
 
 #endif

@@ -8,6 +8,26 @@ AVIOContext *open_for_reading(const char *path)
     return avio_open(&file, text("file:%s", path), AVIO_FLAG_READ) < 0 ? NULL : file;
 }
 
+AVIOContext *open_for_editing(const char *path)
+{
+    AVDictionary *reuse = NULL;
+    AVIOContext *file;
+
+    av_dict_set(&reuse, "truncate", "0", 0);
+
+    const int ret = avio_open2(&file, text("file:%s", path), AVIO_FLAG_WRITE, NULL, &reuse);
+    av_dict_free(&reuse);
+    return ret < 0 ? NULL : file;
+}
+
+int close_edited(AVIOContext **file)
+{
+    avio_flush(*file);
+
+    const int error = (*file)->error;
+    return avio_closep(file) < 0 || error ? -1 : 0;
+}
+
 Box box_whole_file(AVIOContext *file)
 {
     return (Box){.end = avio_size(file)};

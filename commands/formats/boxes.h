@@ -16,6 +16,10 @@ typedef struct Box {
 /* Opens a file to be read, whatever its name. Returns NULL on failure. Close it with avio_closep(). */
 AVIOContext *open_for_reading(const char *path);
 
+/* Likewise, to overwrite some of its bytes. The second function returns 0, or -1 if any could not be written. */
+AVIOContext *open_for_editing(const char *path);
+int close_edited(AVIOContext **file);
+
 Box box_whole_file(AVIOContext *file);
 
 /* A child of this type, or of any for NULL; index counts from 0. It leaves the file at the child's contents. */

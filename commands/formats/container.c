@@ -10,27 +10,30 @@
     "dvb_teletext"
 #define BLU_RAY_CODECS "mpeg1video,mpeg2video,mpeg4,h264,hevc,vc1,pcm_bluray,ac3,eac3,dts,truehd,hdmv_pgs_subtitle"
 #define PROGRAM_CODECS "mpeg1video,mpeg2video,mpeg4,h264,hevc,mp2,mp3,ac3,dts,pcm_dvd,dvd_subtitle"
-#define MXF_CODECS     "mpeg2video,h264,dnxhd,prores,dvvideo,jpeg2000,ffv1,pcm_s16le,pcm_s24le"
+#define OLD_MXF_CODECS "mpeg2video,h264,dnxhd,prores,dvvideo,jpeg2000,pcm_s16le,pcm_s24le"
+#define MXF_CODECS     (WRITES_FFV1_IN_MXF ? OLD_MXF_CODECS ",ffv1" : OLD_MXF_CODECS)
 
 /* SMPTE ST 326, 7.2. */
 #define MXF_RATES "24000/1001,24,25,30000/1001,30,48000/1001,48,50,60000/1001,60,72,75,90,96,100,120000/1001,120"
 
-#define ISO_MEDIA (CONTAINER_BOXES | CONTAINER_ANY_TIMES | CONTAINER_CHAPTERS)
+#define ISO_MEDIA (CONTAINER_BOXES | CONTAINER_ANY_TIMES | CONTAINER_CHAPTERS | CONTAINER_STATES_COLOUR)
 #define PLAYLIST  (CONTAINER_MANY_FILES | CONTAINER_ANY_TIMES)
-#define MATROSKA  (CONTAINER_ROUNDS_TIMES | CONTAINER_CHAPTERS | CONTAINER_ANY_TAGS)
+#define MATROSKA  (CONTAINER_ROUNDS_TIMES | CONTAINER_CHAPTERS | CONTAINER_ANY_TAGS | CONTAINER_STATES_COLOUR)
 
 /* The first row that fits counts. */
 static const ContainerKind kinds[] = {
     {"mp4,ipod", .traits = ISO_MEDIA | CONTAINER_APPLE_TAGS | CONTAINER_COVER_ART | CONTAINER_KNOWS_CODECS,
      .browser_audio = "aac,mp3"},
-    {"mov", .traits = ISO_MEDIA | CONTAINER_APPLE_TAGS, .browser_audio = "aac,mp3"},
+    {"mov", .traits = ISO_MEDIA | CONTAINER_APPLE_TAGS | CONTAINER_USUALLY_PCM, .browser_audio = "aac,mp3"},
     {"ismv,3gp,3g2,psp,f4v", .traits = CONTAINER_ANY_TIMES | CONTAINER_CHAPTERS, .browser_audio = "aac,mp3"},
-    {"matroska", .traits = MATROSKA | CONTAINER_ATTACHMENTS | CONTAINER_WAVE_HEADERS,
+    {"matroska", .traits = MATROSKA | CONTAINER_ATTACHMENTS | CONTAINER_WAVE_HEADERS | CONTAINER_USUALLY_PCM,
      .browser_audio = "aac,mp3,opus,vorbis,flac"},
     {"webm", .traits = MATROSKA | CONTAINER_KNOWS_CODECS, "vp9", "vp9", .crf = "24", .browser_audio = "opus,vorbis"},
     {"mxf,mxf_opatom,mxf_d10",
-     .traits = CONTAINER_FRAME_COUNTS | CONTAINER_NO_REORDERING | CONTAINER_EQUAL_STARTS | CONTAINER_EQUAL_LENGTHS,
-     .codecs = MXF_CODECS, .audio_encoders = "pcm_s24le", .rates = MXF_RATES, .sample_rate = 48000},
+     .traits = CONTAINER_FRAME_COUNTS | CONTAINER_NO_REORDERING | CONTAINER_EQUAL_STARTS | CONTAINER_EQUAL_LENGTHS |
+               CONTAINER_USUALLY_PCM,
+     .codecs = MXF_CODECS, .unfit_encoders = UNFIT_FOR_MXF, .audio_encoders = "pcm_s24le", .rates = MXF_RATES,
+     .sample_rate = 48000},
     {"mpegts", "m2ts", .codecs = BLU_RAY_CODECS, .audio_encoders = "ac3"},
     {"mpegts,rtp_mpegts", .codecs = TRANSPORT_CODECS, .most_channels = 6, .browser_audio = "aac,mp3"},
     {"mpeg,vob,dvd,svcd", .codecs = PROGRAM_CODECS, .audio_encoders = "mp2"},
@@ -41,7 +44,7 @@ static const ContainerKind kinds[] = {
      .part_muxer = "mp4"},
     {"segment,stream_segment,ssegment", .traits = PLAYLIST | CONTAINER_UNREADABLE, .browser_audio = "aac,mp3"},
     {"tee", .traits = CONTAINER_SEVERAL_NAMES, .browser_audio = "aac,mp3"},
-    {"nut", .traits = CONTAINER_CHAPTERS | CONTAINER_ANY_TAGS, .browser_audio = "aac,mp3"},
+    {"nut", .traits = CONTAINER_CHAPTERS | CONTAINER_ANY_TAGS | CONTAINER_USUALLY_PCM, .browser_audio = "aac,mp3"},
     {"asf,asf_stream", .traits = CONTAINER_CHAPTERS | CONTAINER_ANY_TAGS | CONTAINER_WAVE_HEADERS,
      .browser_audio = "aac,mp3"},
     {"ogg,ogv", .traits = CONTAINER_CHAPTERS, .browser_audio = "opus,vorbis,flac"},
@@ -217,4 +220,17 @@ int container_holds(const Container *container, const AVCodecParameters *const *
     if (container->muxer->flags & AVFMT_NOFILE)
         return last->codec_type != AVMEDIA_TYPE_SUBTITLE;
     return muxer_accepts(container->muxer, streams, count);
+}
+
+int container_holds_video(const Container *container, enum AVCodecID codec)
+{
+    const AVCodecParameters *stream = typical_stream(codec);
+
+    if (container->codec)
+        return codec == container->codec;
+    if (container_has(container, CONTAINER_KNOWS_CODECS))
+        return avformat_query_codec(container->muxer, codec, FF_COMPLIANCE_NORMAL) == 1;
+    /* Other muxers turn a typical stream down for want of an encoder's headers. */
+    return !(container->kind->codecs || container_has(container, CONTAINER_BOXES)) ||
+           container_holds(container, &stream, 1);
 }

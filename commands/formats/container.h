@@ -25,6 +25,8 @@ enum ContainerTrait {
     CONTAINER_EQUAL_LENGTHS = 1 << 16, /* the muxer cuts all its tracks to the shortest */
     CONTAINER_WAVE_HEADERS  = 1 << 17, /* it describes audio as a WAV file does */
     CONTAINER_EQUAL_STARTS  = 1 << 18, /* all its tracks start at zero */
+    CONTAINER_USUALLY_PCM   = 1 << 19, /* its recipients expect uncompressed sound, where that is to be had */
+    CONTAINER_STATES_COLOUR = 1 << 20, /* it has the colour tags of any codec */
 };
 
 typedef struct ContainerKind {
@@ -35,6 +37,7 @@ typedef struct ContainerKind {
     const char *crf;                       /* in place of the profile's */
     const char *codecs;                    /* all that it holds, where the muxer cannot be asked; else NULL */
     const char *spoilt_codecs;  /* those that its muxer takes, but writes so that they do not play rightly; or NULL */
+    const char *unfit_encoders; /* those whose video its muxer refuses, though it takes their codec; or NULL */
     const char *audio_encoders; /* to try in turn; NULL for AAC, Opus and the muxer's own */
     const char *browser_audio;  /* the codecs that browsers play in it; NULL if they do not play it */
     int most_channels;          /* in a track that is encoded for it; or 0 */
@@ -68,6 +71,9 @@ const AVOutputFormat *container_part_muxer(const Container *container);
 
 /* Whether it takes all these streams together, in a way that players will find. This asks the muxer itself. */
 int container_holds(const Container *container, const AVCodecParameters *const *streams, int count);
+
+/* Whether it takes video of this codec. If it cannot be asked in advance, the answer is yes. */
+int container_holds_video(const Container *container, enum AVCodecID codec);
 
 /* The parameters of a typical stream in this codec, for container_holds(). */
 const AVCodecParameters *typical_stream(enum AVCodecID codec);

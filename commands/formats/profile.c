@@ -11,32 +11,71 @@ static const EncoderParameters x265 = {"x265-params", "master-display", "max-cll
     "format=rgb24,split[picture][colours];[colours]palettegen=stats_mode=single[palette];[picture][palette]" \
     "paletteuse=new=1"
 
+#define MEZZANINE (FORMAT_PRODUCTION | FORMAT_PCM)
+#define BROADCAST (MEZZANINE | FORMAT_MONO_TRACKS)
+
+/* Its GOPs are closed and of one length, so that a file can be cut or joined at any of them. */
+#define XDCAM_SETTINGS                                                                                            \
+    "b 50M minrate 50M maxrate 50M bufsize 17825792 bf 2 intra_vlc 1 non_linear_quant 1 qmax 28 " MPEG2_10_BIT_DC \
+    " sc_threshold 1000000000 flags +cgop mpv_flags +strict_gop"
+#define LEAST_DNXHR     .least_width = 256, .least_height = 120
+#define AVC_INTRA_RATES "24000/1001,25,30000/1001,50,60000/1001"
+
+static const Raster xdcam_rasters[] = {
+    {1920, 1080, NULL, "25", .gop = 12, "xd5c"},
+    {1920, 1080, NULL, "30000/1001", .gop = 15, "xd5b"},
+    {0},
+};
+
+/* A picture of another size gets the first row, unless it fills a taller one. */
+static const Raster avc_intra_rasters[] = {
+    {1920, 1080, AVC_INTRA_RATES, "25,30000/1001", .settings = "avcintra-class 100"},
+    {3840, 2160, AVC_INTRA_RATES, .settings = "avcintra-class 300"},
+    {4096, 2160, AVC_INTRA_RATES, .settings = "avcintra-class 300"},
+    {1280, 720, AVC_INTRA_RATES, .settings = "avcintra-class 100"},
+    {0},
+};
+
 /* An encoder gets the first row that lists it, so those of one variant come before the general one. */
 static const Profile profiles[] = {
-    {"h264", "libx264", .traits = MODERN | PROFILE_EVEN_SIZE, .quality = "crf 18", .parameters = &x264},
+    {"h264", "libx264", .traits = MODERN | PROFILE_EVEN_SIZE, .quality = "crf 18", .parameters = &x264,
+     .format = {"h264", "H.264", .extension = "mp4"}},
     {"hevc", "libx265", .traits = MODERN | PROFILE_EVEN_SIZE | PROFILE_PROGRESSIVE, .quality = "crf 18",
-     .apple_tag = "hvc1", .parameters = &x265},
+     .apple_tag = "hvc1", .parameters = &x265, .format = {"hevc", "HEVC", .extension = "mp4"}},
     /* These two would otherwise keep to a default bit rate as well. */
-    {"vp9", "libvpx-vp9", .traits = MODERN | PROFILE_PROGRESSIVE, .quality = "crf 18 b 0"},
-    {"av1", "libaom-av1,libsvtav1", .traits = MODERN | PROFILE_PROGRESSIVE, .quality = "crf 18 b 0"},
+    {"vp9", "libvpx-vp9", .traits = MODERN | PROFILE_PROGRESSIVE, .quality = "crf 18 b 0",
+     .format = {"vp9", "VP9", .extension = "webm"}},
+    {"av1", "libaom-av1,libsvtav1", .traits = MODERN | PROFILE_PROGRESSIVE, .quality = "crf 18 b 0",
+     .format = {"av1", "AV1", .extension = "mp4"}},
     {"vp8", "libvpx", .traits = PROFILE_PROGRESSIVE, .quality = "crf 18"},
     {"mpeg2", "mpeg2video", .traits = PROFILE_STANDARD_RATE | PROFILE_NARROW_RANGE},
     {"mpeg4", "mpeg4", .traits = PROFILE_STANDARD_RATE | PROFILE_NARROW_RANGE},
     {"mpeg1", "mpeg1video", .traits = PROFILE_STANDARD_RATE | PROFILE_NARROW_RANGE | PROFILE_PROGRESSIVE},
 
-    {"prores-422", PRORES, "proxy,lt,standard,hq,0,1,2,3", .traits = PROFILE_NARROW_RANGE, STORAGE_SOURCE, "yuv422p10"},
-    {"prores-4444", PRORES, "4444,4444xq,4,5", .traits = PROFILE_NARROW_RANGE, STORAGE_SOURCE, "yuv444p10,yuva444p10"},
+    {"xdcam", "mpeg2video", .traits = PROFILE_BY_NAME | PROFILE_STANDARD_RATE | PROFILE_NARROW_RANGE, STORAGE_SOURCE,
+     "yuv422p",
+     .format = {"xdcam", "XDCAM HD422", "mxf", BROADCAST | FORMAT_LEGAL_SDR, XDCAM_SETTINGS, .rasters = xdcam_rasters}},
+    {"avc-intra", "libx264",
+     .traits = PROFILE_BY_NAME | PROFILE_STANDARD_RATE | PROFILE_NARROW_RANGE | PROFILE_STATES_COLOUR, STORAGE_SOURCE,
+     "yuv422p10", .parameters = &x264,
+     .format = {"avc-intra", "AVC-Intra", "mxf", BROADCAST, .rasters = avc_intra_rasters}},
+
+    {"prores-422", PRORES, "3,hq,proxy,lt,standard,0,1,2", .traits = PROFILE_NARROW_RANGE, STORAGE_SOURCE, "yuv422p10",
+     .format = {"prores", "ProRes 422", "mov", .traits = MEZZANINE}},
+    {"prores-4444", PRORES, "4,4444,4444xq,5", .traits = PROFILE_NARROW_RANGE, STORAGE_SOURCE, "yuv444p10,yuva444p10",
+     .format = {"prores-4444", "ProRes 4444", "mov", .traits = MEZZANINE}},
     {"prores", PRORES, .traits = PROFILE_NARROW_RANGE, STORAGE_SOURCE},
     {"dnxhr-hqx", "dnxhd", "dnxhr_hqx,4", .traits = PROFILE_NARROW_RANGE | PROFILE_PROGRESSIVE, STORAGE_SOURCE,
-     "yuv422p10"},
+     "yuv422p10", .format = {"dnxhr", "DNxHR", "mxf", BROADCAST, LEAST_DNXHR}},
     {"dnxhr-444", "dnxhd", "dnxhr_444,5", .traits = PROFILE_NARROW_RANGE | PROFILE_PROGRESSIVE, STORAGE_SOURCE,
      "yuv444p10"},
     {"dnxhr-8-bit", "dnxhd", "dnxhr_hq,dnxhr_sq,dnxhr_lb,1,2,3", .traits = PROFILE_NARROW_RANGE | PROFILE_PROGRESSIVE,
      STORAGE_SOURCE, "yuv422p"},
     /* DNxHD's bit rates each belong to one depth, so that follows the target alone. */
-    {"dnxhd", "dnxhd", .traits = PROFILE_NARROW_RANGE, STORAGE_DELIVERY, "yuv422p,yuv422p10"},
+    {"dnxhd", "dnxhd", .traits = PROFILE_NARROW_RANGE, STORAGE_DELIVERY, "yuv422p,yuv422p10", .format = {LEAST_DNXHR}},
     {"v210", "v210,v410", .traits = PROFILE_NARROW_RANGE, STORAGE_SOURCE},
-    {"ffv1", "ffv1", .storage = STORAGE_SOURCE},
+    {"ffv1", "ffv1", .storage = STORAGE_SOURCE,
+     .format = {"ffv1", "FFV1", "mkv", FORMAT_PRODUCTION, .settings = "level 3 g 1"}},
     {"mezzanine", "utvideo,huffyuv,ffvhuff,magicyuv,cfhd,vc2,speedhq,qtrle,r210,jpeg2000,libopenjpeg,png,dpx,tiff",
      .storage = STORAGE_SOURCE},
 
@@ -83,10 +122,28 @@ const Profile *profile_of_picture(const char *extension)
     return NULL;
 }
 
+const Profile *profile_of_format(const char *name)
+{
+    for (const Profile *row = profiles; name && row < profiles + FF_ARRAY_ELEMS(profiles); row++)
+        if (row->format.name && !strcmp(name, row->format.name))
+            return row;
+    return NULL;
+}
+
+Words formats_that(int (*test)(const Profile *row, const void *context), const void *context)
+{
+    Words names = {0};
+
+    for (const Profile *row = profiles; row < profiles + FF_ARRAY_ELEMS(profiles); row++)
+        if (row->format.name && (!test || test(row, context)))
+            ADD(&names, row->format.name);
+    return names;
+}
+
 static const Profile *row_of_encoder(const char *encoder, const char *variant)
 {
     for (const Profile *row = profiles; row < profiles + FF_ARRAY_ELEMS(profiles); row++)
-        if (!(row->traits & PROFILE_OVERRIDES) && is_among(encoder, row->encoders) &&
+        if (!(row->traits & (PROFILE_OVERRIDES | PROFILE_BY_NAME)) && is_among(encoder, row->encoders) &&
             (!row->variants || is_among(variant, row->variants)))
             return row;
     return NULL;

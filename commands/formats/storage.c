@@ -48,7 +48,7 @@ static int cost_of(enum AVPixelFormat format, Storage wanted)
            2 * av_strstart(about->name, "yuvj", NULL) + (av_pix_fmt_count_planes(format) < 3);
 }
 
-static int profile_allows(const Profile *profile, enum AVPixelFormat format)
+int profile_allows(const Profile *profile, enum AVPixelFormat format)
 {
     const Words names = words_split(profile->pixel_formats ? profile->pixel_formats : "", ",");
 

@@ -21,6 +21,8 @@ int format_is_rgb(enum AVPixelFormat format);
 const char *subsampling_name(int chroma);
 const char *storage_described(Storage storage);
 
+int profile_allows(const Profile *profile, enum AVPixelFormat format);
+
 /* Of the formats that the encoder takes in this profile, the smallest that loses least of what is wanted. */
 enum AVPixelFormat storage_choose(Storage wanted, const AVCodec *encoder, const Profile *profile);
 

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "decisions.h"
 
-#include "base/shell.h"
 #include "camera.h"
 #include "hdrtv.h"
 #include "trial.h"
@@ -11,30 +10,33 @@ const char *conversion_filter(const Target *target)
     return text("hdr_convert%s%s", target->options[0] ? "=" : "", target->options);
 }
 
-static const char *convert_frame(Trial *trial, const Target *target, const AVFrame *frame)
+static const char *convert_frame(Trial *trial, const Decisions *d, const AVFrame *frame)
 {
-    return trial_run(trial, conversion_filter(target), frame, av_make_q(25, 1), 1);
+    Words filters = prelude_filters(&d->prelude, NULL);
+
+    ADD(&filters, conversion_filter(&d->target));
+    return trial_run(trial, words_joined(filters, ","), frame, av_make_q(25, 1), 1);
 }
 
 /* Whether this frame alone would tell the filter where the peak comes from. */
-static int shows_peak(const Target *target, const AVFrame *frame, const char *origin)
+static int shows_peak(const Decisions *d, const AVFrame *frame, const char *origin)
 {
     Trial trial;
 
-    return convert_frame(&trial, target, frame) || !trial.peak_origin || !strcmp(trial.peak_origin, origin);
+    return convert_frame(&trial, d, frame) || !trial.peak_origin || !strcmp(trial.peak_origin, origin);
 }
 
 /* Stacking tiles drops side data. FFmpeg 5.1 puts a container's on the first packet, which may give no frame. */
-static int may_lose_peak(const Target *target, const Media *source, int is_in_container, const char *origin,
+static int may_lose_peak(const Decisions *d, const Media *source, int is_in_container, const char *origin,
                          const AVFrame *later)
 {
-    if (!origin || target->follows_shots || !is_among(origin, "MaxCLL,mastering display"))
+    if (!origin || d->target.follows_shots || d->prelude.filters.count || !is_among(origin, "MaxCLL,mastering display"))
         return 0;
-    return source->tiles.streams.count > 1 || (later && !shows_peak(target, later, origin)) ||
-           (is_in_container && !shows_peak(target, source->frame, origin));
+    return source->tiles.streams.count > 1 || (later && !shows_peak(d, later, origin)) ||
+           (is_in_container && !shows_peak(d, source->frame, origin));
 }
 
-static const char *refuse_source(const Media *source, const Target *target)
+static const char *refuse_source(const Media *source)
 {
     const enum AVCodecID codec = source->video->codecpar->codec_id;
 
@@ -43,12 +45,7 @@ static const char *refuse_source(const Media *source, const Target *target)
                     avcodec_get_name(codec));
     if (!source->frame)
         return text("no frame of %s can be decoded: it is damaged, or encrypted", source->path);
-    if (target->from < 0 &&
-        (source->frame->color_trc == AVCOL_TRC_LINEAR || (codec == AV_CODEC_ID_EXR && !target->has_assume)))
-        return text("%s is linear light, not a signal. Encode it with hdr_tf, whose unit is the cd/m2 that 1.0 stands "
-                    "for: hdr-ffmpeg -i %s -vf hdr_tf=pq:inverse_eotf:unit=203:in_primaries=bt709,%s OUTPUT",
-                    source->path, shell_word(source->url), conversion_filter(target));
-    return NULL;
+    return sequence_empty_picture(&source->sequence);
 }
 
 static int is_photograph(const Media *source)
@@ -85,21 +82,24 @@ static void describe_photograph(Decisions *d, const Request *request, const Medi
 
 const char *decisions_make(Decisions *d, const Request *request, const Media *source, const AVFrame *later)
 {
-    const char *wrong = refuse_source(source, &request->target);
+    const char *wrong = refuse_source(source);
     Trial trial;
 
     if (wrong)
         return wrong;
 
-    const CameraLog log = camera_log_of(source, &request->target);
+    /* A LUT takes the signal as it is, whichever log that may be. */
+    const CameraLog log = request->choices.lut_path ? (CameraLog){0} : camera_log_of(source, &request->target);
     *d                  = (Decisions){.target = request->target, .note = log.note};
     if (log.from && (wrong = target_set(&d->target, "from", log.from)))
         return wrong;
     describe_photograph(d, request, source);
+    if ((wrong = prelude_choose(&d->prelude, &d->target, &request->choices, source)))
+        return wrong;
 
     AVFrame *frame            = media_frame_with_metadata(source);
     const int is_in_container = frame->nb_side_data > source->frame->nb_side_data;
-    wrong                     = convert_frame(&trial, &d->target, frame);
+    wrong                     = convert_frame(&trial, d, frame);
     av_frame_free(&frame);
     /* Without a transfer tag, the camera's tags say more than the filter can. */
     if (wrong && log.note && !log.from && source->frame->color_trc == AVCOL_TRC_UNSPECIFIED)
@@ -110,7 +110,7 @@ const char *decisions_make(Decisions *d, const Request *request, const Media *so
     d->colour     = trial.result.colour;
     d->peak       = trial.peak;
     d->is_dolby_5 = trial.dolby_vision != NULL;
-    if (may_lose_peak(&d->target, source, is_in_container, trial.peak_origin, later))
+    if (may_lose_peak(d, source, is_in_container, trial.peak_origin, later))
         return target_set(&d->target, "peak", trial.peak);
     return NULL;
 }

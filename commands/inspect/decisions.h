@@ -3,10 +3,11 @@
 #ifndef COMMANDS_DECISIONS_H
 #define COMMANDS_DECISIONS_H
 
-#include "media.h"
+#include "prelude.h"
 
 typedef struct Decisions {
-    Target target;    /* the user's, with what only the container knows: a camera log, a profile's primaries, a peak */
+    Target target; /* the user's, with what only the container knows: a camera log, a profile's primaries, a peak */
+    Prelude prelude;
     const char *note; /* about camera log, for the user; or NULL */
     const char *peak; /* of a PQ source; else NULL */
     int is_dolby_5;

@@ -195,14 +195,14 @@ static int is_bookkeeping(const char *key)
 }
 
 /* A stream's date only repeats the file's, and "und" is no language. */
-static void add_tags(Inventory *all, int stream, const AVDictionary *tags)
+void inventory_add_tags(Inventory *inventory, int stream, const AVDictionary *tags)
 {
     const AVDictionaryEntry *tag = NULL;
 
     while ((tag = av_dict_get(tags, "", tag, AV_DICT_IGNORE_SUFFIX)))
         if (tag->value[0] && strcmp(tag->value, "und") != 0 && !is_bookkeeping(tag->key) &&
             (stream == WHOLE_FILE || strcmp(tag->key, "creation_time") != 0))
-            inventory_set(all, (Fact){stream, TOPIC_TAG, text("%s", tag->key), .value = text("%s", tag->value)});
+            inventory_set(inventory, (Fact){stream, TOPIC_TAG, text("%s", tag->key), .value = text("%s", tag->value)});
 }
 
 /* FFmpeg gives a TIFF's tags with the frame. From 8.1 it puts a folder's name before some keys. */
@@ -238,44 +238,58 @@ static void add_video(Inventory *all, const Media *media)
         inventory_set(all, (Fact){stream, .topic = TOPIC_CHANGE});
 }
 
-static void add_audio(Inventory *all, const AVStream *stream, const StreamScan *scan)
+static void add_audio(Inventory *all, int stream, const AVCodecParameters *audio, const StreamScan *scan)
 {
-    const AVChannelLayout *layout = scan && scan->changes_format ? &scan->widest_layout : &stream->codecpar->ch_layout;
+    const AVChannelLayout *layout = scan && scan->changes_format ? &scan->widest_layout : &audio->ch_layout;
     char name[256];
 
-    inventory_set_number(all, stream->index, TOPIC_CHANNELS, layout->nb_channels, 0);
-    inventory_set_number(all, stream->index, TOPIC_SAMPLE_RATE, stream->codecpar->sample_rate, 0);
+    inventory_set_number(all, stream, TOPIC_CHANNELS, layout->nb_channels, 0);
+    inventory_set_number(all, stream, TOPIC_SAMPLE_RATE, audio->sample_rate, 0);
     /* One channel or two are mono or stereo to any player, unless they are labelled otherwise. */
     if (layout->order != AV_CHANNEL_ORDER_UNSPEC && av_channel_layout_describe(layout, name, sizeof(name)) > 0 &&
         !is_among(name, "mono,stereo"))
-        inventory_set_text(all, stream->index, TOPIC_LAYOUT, text("%s", name));
+        inventory_set_text(all, stream, TOPIC_LAYOUT, text("%s", name));
     if (scan && scan->changes_format)
-        inventory_set(all, (Fact){stream->index, .topic = TOPIC_CHANGE});
+        inventory_set(all, (Fact){stream, .topic = TOPIC_CHANGE});
 }
 
-static void add_times(Inventory *all, const Media *media, const AVStream *stream)
+static void add_times(Inventory *all, int index, char kind, const StreamScan *own, const StreamScan *video)
 {
-    const StreamScan *own = &media->scan.streams[stream->index], *video = &media->scan.streams[media->video->index];
     const double packet_seconds = own->seconds / (double)own->packets, span = own->end - own->start;
     const double frame_seconds =
         video->packets > 1 ? (video->last_start - video->start) / (double)(video->packets - 1) : 0;
-    const int index = stream->index;
 
-    if (stream_kind(stream) == 's') {
+    if (kind == 's') {
         inventory_set_number(all, index, TOPIC_CUES, (double)own->packets, 0);
         inventory_set_number(all, index, TOPIC_START, own->start - video->start, START_SLACK + frame_seconds);
         inventory_set_number(all, index, TOPIC_CUE_TIME, own->end - video->start, START_SLACK + frame_seconds);
         return;
     }
-    if (stream == media->video)
+    if (kind == 'v')
         inventory_set_number(all, index, TOPIC_FRAMES, (double)own->packets, 0);
     else
         inventory_set_number(all, index, TOPIC_START, own->start - video->start,
                              START_SLACK + frame_seconds + 2 * packet_seconds);
     /* A container gives one or the other only roughly: times may jump, and durations may be missing. */
-    inventory_set(all, (Fact){index, TOPIC_LENGTH, .value = text("%.2f", span), FFMIN(own->seconds, span),
-                              FFMAX(own->seconds, span),
-                              LENGTH_SLACK + (stream == media->video ? frame_seconds : packet_seconds)});
+    inventory_set(all,
+                  (Fact){index, TOPIC_LENGTH, .value = text("%.2f", span), FFMIN(own->seconds, span),
+                         FFMAX(own->seconds, span), LENGTH_SLACK + (kind == 'v' ? frame_seconds : packet_seconds)});
+}
+
+const char *stream_number_described(int stream)
+{
+    return stream >= NEW_SOUND ? text("new audio track %d", stream - NEW_SOUND + 1) : text("stream %d", stream);
+}
+
+void inventory_add_sound(Inventory *inventory, int stream, const AVCodecParameters *audio, const StreamScan *scan,
+                         const StreamScan *video)
+{
+    if (scan && !scan->packets)
+        return;
+    inventory_set(inventory, (Fact){stream, TOPIC_STREAM, .name = stream_number_described(stream)});
+    add_audio(inventory, stream, audio, scan);
+    if (scan && video)
+        add_times(inventory, stream, 'a', scan, video);
 }
 
 static void add_stream(Inventory *all, const Media *media, const AVStream *stream)
@@ -288,16 +302,24 @@ static void add_stream(Inventory *all, const Media *media, const AVStream *strea
     if (scan && !scan->packets && kind != 't' && stream != media->video)
         return;
     inventory_set(all, (Fact){stream->index, TOPIC_STREAM, .name = stream_described(stream)});
-    add_tags(all, stream->index, stream->metadata);
+    inventory_add_tags(all, stream->index, stream->metadata);
     for (int bit = 0; bit < 31; bit++)
         if (stream->disposition & LISTED_FLAGS & 1 << bit)
             inventory_set(all, (Fact){stream->index, TOPIC_FLAG, .name = av_disposition_to_string(1 << bit)});
     for (int i = 0, count = stream_side_data_list(stream, &side_data); i < count; i++)
         add_side_data(all, stream->index, av_packet_side_data_name(side_data[i].type), 0);
     if (kind == 'a')
-        add_audio(all, stream, scan);
+        add_audio(all, stream->index, stream->codecpar, scan);
     if (scan && scan->packets && (stream == media->video || kind == 'a' || kind == 's'))
-        add_times(all, media, stream);
+        add_times(all, stream->index, kind, scan, &media->scan.streams[media->video->index]);
+}
+
+/* DPX has a time code in each picture's header. SMPTE ST 268 sets all the bits of one that is undefined. */
+static const char *time_code_of_picture(const AVFrame *picture)
+{
+    const AVFrameSideData *codes = av_frame_get_side_data(picture, AV_FRAME_DATA_S12M_TIMECODE);
+
+    return codes && ((const uint32_t *)codes->data)[1] != UINT32_MAX ? tag_in(picture->metadata, "timecode") : NULL;
 }
 
 const char *media_time_code(const Media *media)
@@ -307,6 +329,8 @@ const char *media_time_code(const Media *media)
     found = found ? found : tag_in(media->file->metadata, "timecode");
     for (unsigned i = 0; i < media->file->nb_streams && !found; i++)
         found = tag_in(media->file->streams[i]->metadata, "timecode");
+    if (!found && media->sequence.pattern && media->frame)
+        found = time_code_of_picture(media->frame);
     return found ? text("%s", found) : NULL;
 }
 
@@ -319,7 +343,7 @@ Inventory inventory_take(const Media *media)
     for (unsigned i = 0; i < file->nb_streams; i++)
         if (file->streams[i] == media->video || stream_role(media, file->streams[i]) >= ROLE_OTHER_PROGRAMME)
             add_stream(&all, media, file->streams[i]);
-    add_tags(&all, WHOLE_FILE, file->metadata);
+    inventory_add_tags(&all, WHOLE_FILE, file->metadata);
     inventory_set_text(&all, WHOLE_FILE, TOPIC_TIME_CODE, media_time_code(media));
     if (file->nb_chapters)
         inventory_set_number(&all, WHOLE_FILE, TOPIC_CHAPTERS, file->nb_chapters, 0);

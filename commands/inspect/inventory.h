@@ -54,6 +54,9 @@ enum Topic {
 /* In place of a stream's index. */
 #define WHOLE_FILE (-1)
 
+/* Likewise, for an audio track that is no stream of the input. The track's place among those, from 0, is added. */
+#define NEW_SOUND 0x10000
+
 /* The names of the side data that the plan has something to say about. */
 #define NAME_CAPTIONS "closed captions"
 #define NAME_EXIF     "Exif tags"
@@ -90,6 +93,15 @@ void inventory_set_text(Inventory *inventory, int stream, enum Topic topic, cons
 
 /* Replaces a stream's facts on these topics with the picture's. */
 void inventory_set_picture(Inventory *inventory, int stream, uint64_t topics, const Picture *picture);
+
+void inventory_add_tags(Inventory *inventory, int stream, const AVDictionary *tags);
+
+/* Adds the facts of a new audio track. The scans are of its packets and of the video's, and may be NULL. */
+void inventory_add_sound(Inventory *inventory, int stream, const AVCodecParameters *audio, const StreamScan *scan,
+                         const StreamScan *video);
+
+/* As in "stream 1", or "new audio track 1". */
+const char *stream_number_described(int stream);
 
 void inventory_remove(Inventory *inventory, int stream, uint64_t topics, const char *name);
 

@@ -8,6 +8,10 @@
 /* These decoders state a matrix whatever the file says, from a field that their encoders leave out or from none. */
 #define INVENT_A_MATRIX "dnxhd,mjpeg,speedhq,utvideo,cfhd"
 
+/* In frames each second: ffmpeg's own default, and more than a picture's header can mean. */
+#define USUAL_SEQUENCE_RATE "25"
+#define MOST_STATED_RATE    1000
+
 static int is_stopping(av_unused void *unused)
 {
     return system_is_stopping();
@@ -24,9 +28,26 @@ static int open_and_list(AVFormatContext *file, AVIOContext **bytes, const char 
     return open_bytes(file, bytes, url, flags, options);
 }
 
+Words media_input_options(const Media *media)
+{
+    const Sequence *sequence = &media->sequence;
+    Words options            = {0};
+
+    if (media->demuxer)
+        ADD(&options, "-f", media->demuxer);
+    if (sequence->pattern)
+        ADD(&options, "-pattern_type", "sequence", "-start_number", text("%d", sequence->first), "-framerate",
+            sequence->rate);
+    else if (media->file && source_has(media->file, SOURCE_SEQUENCE) && strchr(media->path, '%') &&
+             path_info(media->path).kind == PATH_FILE)
+        ADD(&options, "-pattern_type", "none");
+    return options;
+}
+
 /* It reads the header alone. */
 static int open_file(const Media *media, AVFormatContext **file, Words *parts)
 {
+    const Words given     = media_input_options(media);
     AVDictionary *options = NULL;
 
     *file                                = must_have(avformat_alloc_context());
@@ -38,6 +59,8 @@ static int open_file(const Media *media, AVFormatContext **file, Words *parts)
     av_dict_set(&options, "scan_all_pmts", "1", 0);
     if (path_info(media->path).kind == PATH_FILE)
         av_dict_set(&options, "pattern_type", "none", 0);
+    for (int i = 0; i + 1 < given.count; i += 2)
+        av_dict_set(&options, given.word[i] + strlen("-"), given.word[i + 1], 0);
     log_reset();
 
     const int ret =
@@ -63,52 +86,16 @@ AVFormatContext *media_reopen(const Media *media)
     return media_reopen_listing(media, NULL);
 }
 
-AVCodecContext *decoder_open(const AVStream *stream, int threads)
+static void decode_first_frame(Media *media)
 {
-    const AVCodec *codec    = avcodec_find_decoder(stream->codecpar->codec_id);
-    AVCodecContext *decoder = codec ? must_have(avcodec_alloc_context3(codec)) : NULL;
+    AVCodecContext *decoder = decoder_open(media->video, 1);
 
-    if (!decoder)
-        return NULL;
-    decoder->pkt_timebase = stream->time_base;
-    decoder->thread_count = threads;
-    if (avcodec_parameters_to_context(decoder, stream->codecpar) < 0 || avcodec_open2(decoder, codec, NULL) < 0)
-        avcodec_free_context(&decoder);
-    return decoder;
-}
-
-int decoder_next_frame(AVCodecContext *decoder, AVFormatContext *file, int stream, int64_t *packets, AVFrame *frame)
-{
-    AVPacket *packet = must_have(av_packet_alloc());
-    int ret;
-
-    /* The count goes on below zero, which bounds a decoder that fails again and again as it drains. */
-    while ((ret = avcodec_receive_frame(decoder, frame)) < 0 && ret != AVERROR_EOF && *packets > -64 &&
-           !system_is_stopping()) {
-        if (*packets <= 0 || (ret == AVERROR(EAGAIN) && av_read_frame(file, packet) < 0)) {
-            *packets = FFMIN(*packets, 0) - 1;
-            avcodec_send_packet(decoder, NULL);
-        } else if (packet->size && packet->stream_index == stream) {
-            --*packets;
-            avcodec_send_packet(decoder, packet);
-        } else if (ret != AVERROR(EAGAIN)) {
-            --*packets;
-        }
-        av_packet_unref(packet);
-    }
-    av_packet_free(&packet);
-    return ret >= 0;
-}
-
-static AVFrame *first_frame(AVFormatContext *file, const AVStream *stream)
-{
-    AVCodecContext *decoder = decoder_open(stream, 1);
-    AVFrame *frame          = must_have(av_frame_alloc());
-
-    if (!decoder || !decoder_next_frame(decoder, file, stream->index, &(int64_t){INT64_MAX}, frame))
-        av_frame_free(&frame);
+    media->frame = must_have(av_frame_alloc());
+    if (decoder && decoder_next_frame(decoder, media->file, media->video->index, &(int64_t){INT64_MAX}, media->frame))
+        media->coded_rate = decoder->framerate;
+    else
+        av_frame_free(&media->frame);
     avcodec_free_context(&decoder);
-    return frame;
 }
 
 /* A HEIF file also holds thumbnails and maps. Its primary picture is flagged as the default. */
@@ -138,9 +125,10 @@ static void find_tiles(av_unused Media *media)
 /* A chosen stream ranks first. An animated AVIF also holds a single picture, for viewers that show no more. */
 static int video_rank(const Media *media, AVStream *stream, const Options *options)
 {
-    if (stream_kind(stream) != 'v' || stream_is_cover_art(stream))
+    if (stream_kind(stream) != 'v' || stream_is_cover_art(stream) ||
+        (media->programme && !programme_has(media->programme, stream)))
         return 0;
-    return 1 + 8 * (options && options_mapping(options, media->file, stream) == MAPPING_CHOSEN) +
+    return 1 + 8 * (options_mapping(options, media->file, stream) == MAPPING_CHOSEN) +
            4 * (media->photo.is_heif && stream->disposition & AV_DISPOSITION_DEFAULT) +
            2 * (stream->codecpar->width > 0) + (stream->nb_frames != 1);
 }
@@ -159,12 +147,20 @@ static void find_video(Media *media, const Options *options)
     find_tiles(media);
 }
 
-static int programme_has(const AVProgram *programme, const AVStream *stream)
+static const char *choose_programme(Media *media, int number)
 {
-    for (unsigned i = 0; i < programme->nb_stream_indexes; i++)
-        if (programme->stream_index[i] == (unsigned)stream->index)
-            return 1;
-    return 0;
+    Words numbers = {0};
+
+    for (unsigned i = 0; i < media->file->nb_programs; i++) {
+        if (media->file->programs[i]->id == number)
+            media->programme = media->file->programs[i];
+        ADD(&numbers, text("%d", media->file->programs[i]->id));
+    }
+    if (media->programme)
+        return NULL;
+    return numbers.count
+               ? text("%s has no programme %d: choose %s", media->path, number, words_as_choice(numbers))
+               : text("%s has no programmes, as only a transport stream does: leave out --program", media->path);
 }
 
 static void find_programme(Media *media)
@@ -195,6 +191,10 @@ static void take_container_tags(Media *media, ColourTags stated)
     const int overrules = media->photo.is_heif, is_rgb = format_is_rgb(frame->format);
     const int is_invented = av_match_name(avcodec_get_name(media->video->codecpar->codec_id), INVENT_A_MATRIX);
 
+    /* FFmpeg and other writers of DPX call any signal linear. */
+    if (media->video->codecpar->codec_id == AV_CODEC_ID_DPX && frame->color_trc == AVCOL_TRC_LINEAR &&
+        storage_of(frame->format).depth <= 16)
+        frame->color_trc = AVCOL_TRC_UNSPECIFIED;
     if (is_invented && stated.matrix == AVCOL_SPC_UNSPECIFIED && stated.primaries == AVCOL_PRI_BT2020)
         stated.matrix = AVCOL_SPC_BT2020_NCL;
     if (stated.primaries != AVCOL_PRI_UNSPECIFIED && av_color_primaries_name(stated.primaries) &&
@@ -213,28 +213,32 @@ static void take_container_tags(Media *media, ColourTags stated)
     media->is_retagged     = memcmp(&before, &after, sizeof(after)) != 0;
 }
 
-static void read_start(Media *media, const Options *options)
+/* Returns why it has no video to convert, or NULL. */
+static const char *read_start(Media *media, const Request *request)
 {
-    const int listed       = (int)media->file->nb_streams;
+    const int listed = (int)media->file->nb_streams, programme = request->choices.programme;
     const ColourTags *tags = note_container_tags(media->file);
+    const char *wrong;
 
     avformat_find_stream_info(media->file, NULL);
-    find_video(media, options);
+    if (programme && (wrong = choose_programme(media, programme)))
+        return wrong;
+    find_video(media, &request->options);
     if (!media->video)
-        return;
+        return text("%s has no video%s", media->path, programme ? text(" in programme %d", programme) : "");
     find_programme(media);
     log_reset();
-    media->frame              = first_frame(media->file, media->video);
+    decode_first_frame(media);
     media->starts_with_errors = log_decoder_errors() > 0;
     if (media->frame && media->video->index < listed)
         take_container_tags(media, media->photo.is_heif ? media->photo.tags : tags[media->video->index]);
+    return NULL;
 }
 
-const char *media_open(Media *media, const char *path, const Options *options)
+static const char *refuse_name(const char *path)
 {
     const PathInfo info = path_info(path);
 
-    *media = (Media){.path = path, .url = info.kind == PATH_MISSING ? path : url_of_path(path)};
     if (info.kind == PATH_MISSING && source_is_live(path))
         return text("%s is a live stream, and the input must be read more than once. Record it to a file, or use "
                     "hdr-ffmpeg -i %s -vf hdr_convert=web OUTPUT",
@@ -243,33 +247,119 @@ const char *media_open(Media *media, const char *path, const Options *options)
         return text("%s is a pipe or a device, and the input must be read more than once. Save it to a file, or use "
                     "hdr-ffmpeg -i - -vf hdr_convert=web OUTPUT",
                     path);
-    if (info.kind == PATH_FILE && !info.size)
-        return text("%s is empty", path);
-    if (info.kind == PATH_FILE) {
+    return info.kind == PATH_FILE && !info.size ? text("%s is empty", path) : NULL;
+}
+
+static Media media_named(const char *path)
+{
+    return (Media){.path = path, .url = path_info(path).kind == PATH_MISSING ? path : url_of_path(path)};
+}
+
+/* The media has its names already, and any sequence. */
+static const char *open_video(Media *media, const Request *request)
+{
+    const char *path = media->path, *wrong = refuse_name(path);
+
+    if (wrong)
+        return wrong;
+    if (path_info(path).kind == PATH_FILE) {
         media->photo   = photo_read(path);
         media->demuxer = source_demuxer(path);
     }
 
     const int ret = open_file(media, &media->file, NULL);
-    if (ret >= 0)
-        read_start(media, options);
+    wrong         = media->file ? read_start(media, request) : NULL;
     if (!media->frame && media->photo.is_heif && !HAS_TILE_GRIDS)
         return text("%s is a HEIC or a picture in tiles, which FFmpeg %s cannot read. That needs FFmpeg 7.1 or later",
                     path, av_version_info());
-    if (ret < 0 && media->demuxer)
+    if (ret < 0 && media->demuxer && !media->sequence.pattern)
         return text("cannot read the playlist %s: %s", path,
                     log_first_error()[0] ? log_first_error() : error_text(ret));
     if (ret == AVERROR_INVALIDDATA || ret == AVERROR_EOF)
         return text("%s is not a video or picture that FFmpeg can read, or it is cut short and has no index", path);
-    if (ret < 0)
-        return text("cannot read %s: %s", path, error_text(ret));
-    return media->video ? NULL : text("%s has no video", path);
+    return ret < 0 ? text("cannot read %s: %s", path, error_text(ret)) : wrong;
+}
+
+const char *media_open(Media *media, const char *path)
+{
+    *media = media_named(path);
+    return open_video(media, &(Request){0});
+}
+
+/* DPX states a rate as a float, so 23.976 stands for 24000/1001. */
+static const char *exact_rate(AVRational rate)
+{
+    const double whole = round(av_q2d(rate));
+
+    return fabs(av_q2d(rate) * 1.001 - whole) < 0.005 && whole > 10 ? text("%.0f000/1001", whole)
+                                                                    : text("%d/%d", rate.num, rate.den);
+}
+
+/* DPX and OpenEXR pictures may state their frame rate, but FFmpeg's demuxer must be told it. */
+static const char *open_sequence(Media *media, const Request *request)
+{
+    const Choices *choices = &request->choices;
+    Sequence *sequence     = &media->sequence;
+    const char *wrong      = sequence_find(sequence, media->path, choices->first_number);
+    Media first            = {0};
+
+    if (wrong)
+        return wrong;
+    sequence->rate = choices->frame_rate;
+    if (!sequence->rate) {
+        const AVRational rate = media_open(&first, sequence_picture(sequence, 0)) ? av_make_q(0, 1) : first.coded_rate;
+
+        sequence->is_rate_assumed = rate.num <= 0 || rate.den <= 0 || av_q2d(rate) > MOST_STATED_RATE;
+        sequence->rate            = sequence->is_rate_assumed ? USUAL_SEQUENCE_RATE : exact_rate(rate);
+        media_close(&first);
+    }
+    media->url     = url_of_path(media->path);
+    media->demuxer = "image2";
+    return open_video(media, request);
+}
+
+static const char *open_sound(Media *sound, const char *path)
+{
+    const char *wrong = refuse_name(path);
+
+    *sound = media_named(path);
+    if (wrong)
+        return wrong;
+
+    const int ret = open_file(sound, &sound->file, NULL);
+    if (ret < 0 || !sound->file)
+        return text("cannot read the sound of %s: %s", path, error_text(ret));
+    avformat_find_stream_info(sound->file, NULL);
+    for (unsigned i = 0; i < sound->file->nb_streams; i++)
+        if (stream_kind(sound->file->streams[i]) == 'a')
+            return NULL;
+    return text("%s has no sound: give --audio-from a file that has, such as a WAV", path);
+}
+
+const char *media_open_input(Media *media, const char *path, const Request *request)
+{
+    *media = media_named(path);
+    if ((request->choices.frame_rate || request->choices.first_number) && !is_sequence_name(path))
+        return "-framerate and -start_number are for an image sequence, whose name has %d or the like";
+
+    const char *wrong = is_sequence_name(path) ? open_sequence(media, request) : open_video(media, request);
+    if (wrong || !request->choices.sound_path)
+        return wrong;
+    media->sound = pool_allocate(sizeof(Media));
+    return open_sound(media->sound, request->choices.sound_path);
 }
 
 void media_close(Media *media)
 {
     av_frame_free(&media->frame);
     avformat_close_input(&media->file);
+    if (media->sound)
+        avformat_close_input(&media->sound->file);
+}
+
+const Media *media_sound(const Media *media)
+{
+    return media->sound ? media->sound : media;
 }
 
 AVRational media_rate(const Media *media)
@@ -291,61 +381,4 @@ double media_start(const Media *media)
             first = FFMIN(first, (double)stream->start_time * av_q2d(stream->time_base));
     }
     return isinf(first) ? 0 : first;
-}
-
-char stream_kind(const AVStream *stream)
-{
-    static const char kinds[] = {
-        [AVMEDIA_TYPE_VIDEO] = 'v',    [AVMEDIA_TYPE_AUDIO] = 'a',      [AVMEDIA_TYPE_DATA] = 'd',
-        [AVMEDIA_TYPE_SUBTITLE] = 's', [AVMEDIA_TYPE_ATTACHMENT] = 't',
-    };
-    const unsigned type = stream->codecpar->codec_type;
-
-    return type < sizeof(kinds) ? kinds[type] : 'd';
-}
-
-/* In an MP4 of fragments, older FFmpegs give subtitles no durations. Each lasts until the next sample. */
-int stream_restore_duration(AVStream *stream, AVPacket *packet)
-{
-    if (stream->codecpar->codec_id != AV_CODEC_ID_MOV_TEXT || packet->duration || packet->dts == AV_NOPTS_VALUE)
-        return 0;
-
-    const AVIndexEntry *next = avformat_index_get_entry_from_timestamp(stream, packet->dts + 1, AVSEEK_FLAG_ANY);
-    const int64_t end        = next ? next->timestamp : stream->duration;
-    packet->duration         = end > packet->dts ? end - packet->dts : 0;
-    return packet->duration > 0;
-}
-
-int stream_is_cover_art(const AVStream *stream)
-{
-    return stream->disposition & AV_DISPOSITION_ATTACHED_PIC;
-}
-
-enum Role stream_role(const Media *media, const AVStream *stream)
-{
-    const uint32_t tag  = stream->codecpar->codec_tag;
-    const int is_poster = stream_kind(stream) == 'v' && stream->nb_frames == 1 && media->video->nb_frames > 1 &&
-                          !stream_is_cover_art(stream) && stream->codecpar->codec_id == AV_CODEC_ID_AV1;
-
-    if (stream == media->video ||
-        (media->tiles.streams.count && words_have(media->tiles.streams, text("%d", stream->index))))
-        return ROLE_VIDEO;
-    if (media->programme && !programme_has(media->programme, stream))
-        return ROLE_OTHER_PROGRAMME;
-    if (is_poster || (stream_kind(stream) == 'd' && (tag == MKTAG('t', 'm', 'c', 'd') ||
-                                                     (tag == MKTAG('t', 'e', 'x', 't') && media->file->nb_chapters))))
-        return ROLE_BOOKKEEPING;
-    return ROLE_TRACK;
-}
-
-const char *stream_described(const AVStream *stream)
-{
-    const AVCodecParameters *codec = stream->codecpar;
-    const char *type = stream_is_cover_art(stream) ? "cover art" : av_get_media_type_string(codec->codec_type);
-    const char *name = stream_kind(stream) == 't' ? tag_in(stream->metadata, "filename") : NULL;
-
-    if (!name && !codec->codec_id && codec->codec_tag)
-        name = text("%s", av_fourcc2str(codec->codec_tag));
-    return text("stream %d (%s, %s)", stream->index, type ? type : "data",
-                name ? name : avcodec_get_name(codec->codec_id));
 }

@@ -7,6 +7,7 @@
 #include "photo.h"
 #include "picture.h"
 #include "scan.h"
+#include "sequence.h"
 
 /* A picture in tiles, each of which is a stream. */
 typedef struct Tiles {
@@ -17,20 +18,32 @@ typedef struct Tiles {
 typedef struct Media {
     const char *path, *url; /* as the user has it, and as ffmpeg needs it */
     const char *demuxer;    /* if ffmpeg must be told it; else NULL */
+    Sequence sequence;
     AVFormatContext *file;
     AVStream *video;
     const AVProgram *programme; /* the video's, if the file has several; else NULL */
     AVFrame *frame;             /* NULL if none can be decoded */
     int is_retagged;            /* the frame has the container's colour tags, which the decoder does not give it */
     int starts_with_errors;     /* the decoder logged some before that frame */
+    AVRational coded_rate;      /* the frame rate that the decoder found, if any */
     Photo photo;
     Tiles tiles;
-    Scan scan; /* from media_scan() */
+    Scan scan;           /* from media_scan() */
+    struct Media *sound; /* the file that --audio-from names, of which only the audio counts; or NULL */
 } Media;
 
-/* The user's -map options, or NULL, choose the video. Returns why it cannot be read, or NULL. Either way, close it. */
-const char *media_open(Media *media, const char *path, const Options *options);
+/* Returns why it cannot be read, or NULL. Either way, close it. */
+const char *media_open(Media *media, const char *path);
+
+/* The same for a conversion's input. The request chooses its video and its sound, and it may be an image sequence. */
+const char *media_open_input(Media *media, const char *path, const Request *request);
 void media_close(Media *media);
+
+/* The options that ffmpeg needs before -i to read it as we do, with their values. */
+Words media_input_options(const Media *media);
+
+/* The file that the audio comes from. */
+const Media *media_sound(const Media *media);
 
 /* The file again, from its start; NULL on failure. */
 AVFormatContext *media_reopen(const Media *media);
@@ -66,6 +79,11 @@ enum Role {
 };
 
 enum Role stream_role(const Media *media, const AVStream *stream);
+
+int programme_has(const AVProgram *programme, const AVStream *stream);
+
+/* The number of a programme that has this stream, or 0. */
+int stream_programme(const Media *media, const AVStream *stream);
 
 /* The letter that ffmpeg has for its kind: v, a, s, t or d. */
 char stream_kind(const AVStream *stream);

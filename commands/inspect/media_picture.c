@@ -51,14 +51,18 @@ static int is_opaque(const AVFrame *frame)
 {
     const AVPixFmtDescriptor *about = av_pix_fmt_desc_get(frame->format);
     const int has_palette = about->flags & AV_PIX_FMT_FLAG_PAL, alpha = about->nb_components - 1;
-    uint16_t *row = must_have(av_malloc_array(frame->width, sizeof(*row)));
-    int is_solid  = !(about->flags & AV_PIX_FMT_FLAG_FLOAT);
+    const int depth = about->comp[alpha].depth;
+    /* The first two are the bits of 1.0, in half and in single precision. */
+    const uint32_t one =
+        about->flags & AV_PIX_FMT_FLAG_FLOAT ? (depth == 16 ? 0x3c00 : 0x3f800000) : UINT32_MAX >> (32 - depth);
+    uint32_t *row = must_have(av_malloc_array(frame->width, sizeof(*row)));
+    int is_solid  = 1;
 
     for (int y = 0; y < frame->height && is_solid; y++) {
-        av_read_image_line(row, (const uint8_t **)frame->data, frame->linesize, about, 0, y, alpha, frame->width, 0);
+        av_read_image_line2(row, (const uint8_t **)frame->data, frame->linesize, about, 0, y, alpha, frame->width, 0,
+                            sizeof(*row));
         for (int x = 0; x < frame->width && is_solid; x++)
-            is_solid = has_palette ? AV_RN32(frame->data[1] + 4 * (size_t)row[x]) >> 24 == 255
-                                   : row[x] == (1 << about->comp[alpha].depth) - 1;
+            is_solid = has_palette ? AV_RN32(frame->data[1] + 4 * (size_t)row[x]) >> 24 == 255 : row[x] == one;
     }
     av_free(row);
     return is_solid;

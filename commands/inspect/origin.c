@@ -60,16 +60,41 @@ const char *hash_of_file(const char *path)
     return hash_end(hash);
 }
 
-Origin origin_of(const char *path, const Request *request)
+const char *hash_of_input(const Media *input)
+{
+    const Sequence *sequence = &input->sequence;
+    const int last = sequence->count - 1, pictures[] = {0, last / 2, last};
+    Words hashes = {0};
+
+    if (!sequence->pattern && !input->sound)
+        return hash_of_file(input->path);
+    ADD(&hashes, sequence->pattern ? text("%d", sequence->count) : hash_of_file(input->path));
+    for (size_t i = 0; sequence->pattern && i < FF_ARRAY_ELEMS(pictures); i++)
+        ADD(&hashes, hash_of_file(sequence_picture(sequence, pictures[i])));
+    ADD(&hashes, input->sound ? hash_of_file(input->sound->path) : NULL);
+    return hash_of_text(words_joined(hashes, " "));
+}
+
+/* Files count by their contents. The size has a place of its own, from before there were other choices. */
+static Words choices_that_count(Choices choices)
+{
+    choices.size = choices.prints_json = 0;
+    choices.sound_path = choices.extension = NULL;
+    choices.lut_path                       = choices.lut_path ? hash_of_file(choices.lut_path) : NULL;
+    return choices_written(&choices);
+}
+
+Origin origin_of(const Media *input, const Request *request)
 {
     const Options *options = &request->options;
     Words words            = {0};
 
-    ADD(&words, request->target.options, text("%d", request->size), request->target.following);
+    ADD(&words, request->target.options, text("%d", request->choices.size), request->target.following);
+    words_add_list(&words, choices_that_count(request->choices).word);
     for (const Option *option = options->option; option < options->option + options->count; option++)
         if (!is_among(option->name, "y,n,v,stats,nostats,nostdin,hide_banner,threads"))
             ADD(&words, option_spelled(option), option->value);
-    return (Origin){hash_of_file(path), hash_of_text(shell_line(words))};
+    return (Origin){hash_of_input(input), hash_of_text(shell_line(words))};
 }
 
 const char *origin_written(Origin origin)

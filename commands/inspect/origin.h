@@ -18,8 +18,11 @@ const char *hash_of_text(const char *contents);
 /* Of its size, and of samples spread over it. NULL if it cannot be read. */
 const char *hash_of_file(const char *path);
 
+/* The same for an input, with its file of sound. Of an image sequence, it takes a few pictures. */
+const char *hash_of_input(const Media *input);
+
 /* Options that only steer the command, such as -y, do not count. */
-Origin origin_of(const char *path, const Request *request);
+Origin origin_of(const Media *input, const Request *request);
 
 /* As it is stored; NULL if it is unknown. */
 const char *origin_written(Origin origin);

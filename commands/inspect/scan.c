@@ -82,8 +82,10 @@ static int is_empty_subtitle(const AVStream *stream, const AVPacket *packet)
            (packet->size < 3 || !(packet->data[0] | packet->data[1]) || packet->duration <= 1);
 }
 
-static void add_packet(StreamScan *found, double time, double seconds)
+static void add_packet(StreamScan *found, const AVPacket *packet, double time, double seconds)
 {
+    found->key_packets += !!(packet->flags & AV_PKT_FLAG_KEY);
+    found->bytes += packet->size;
     found->overlaps |= found->packets && time < found->end - TIME_SLACK;
     found->shortest_step  = found->packets ? FFMIN(found->shortest_step, fabs(time - found->latest)) : INFINITY;
     found->latest         = time;
@@ -171,7 +173,7 @@ static int count(Reading *r, const AVStream *stream, const AVPacket *packet)
         media->scan.damage.packets += is_damaged;
     }
 
-    add_packet(&media->scan.streams[stream->index], time, seconds);
+    add_packet(&media->scan.streams[stream->index], packet, time, seconds);
     return video->packets <= r->excerpt.frames;
 }
 
@@ -307,6 +309,27 @@ static int read_packets(Reading *r, AVFormatContext *file, const char *what)
     return !has_packet;
 }
 
+static void scan_sound(Media *sound, Excerpt excerpt)
+{
+    AVFormatContext *file = media_reopen(sound);
+    AVPacket *packet      = must_have(av_packet_alloc());
+    const double zero     = media_start(sound);
+
+    sound->scan = (Scan){.streams = pool_allocate(sound->file->nb_streams * sizeof(StreamScan))};
+    for (; file && !system_is_stopping() && av_read_frame(file, packet) >= 0; av_packet_unref(packet)) {
+        if ((unsigned)packet->stream_index >= sound->file->nb_streams)
+            continue;
+
+        StreamScan *found = &sound->scan.streams[packet->stream_index];
+        const double tick = av_q2d(file->streams[packet->stream_index]->time_base);
+        const double time = packet->pts != AV_NOPTS_VALUE ? (double)packet->pts * tick - zero : found->end;
+        if (time >= excerpt.start && time < excerpt.end && !(packet->flags & AV_PKT_FLAG_DISCARD))
+            add_packet(found, packet, time, (double)packet->duration * tick);
+    }
+    av_packet_free(&packet);
+    avformat_close_input(&file);
+}
+
 void media_scan(Media *media, Excerpt excerpt, enum ScanDepth depth, const char *what)
 {
     const unsigned streams = media->file->nb_streams;
@@ -314,6 +337,8 @@ void media_scan(Media *media, Excerpt excerpt, enum ScanDepth depth, const char 
     Scan *scan             = &media->scan;
 
     *scan = (Scan){.is_steady = !av_cmp_q(rate, media->video->avg_frame_rate)};
+    if (media->sound)
+        scan_sound(media->sound, excerpt);
 
     AVFormatContext *file = !media->file->pb || media->file->pb->seekable
                                 ? media_reopen_listing(media, depth == SCAN_WITH_SAMPLES ? &scan->parts : NULL)

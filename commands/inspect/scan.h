@@ -8,7 +8,7 @@
 
 /* A stream's packets within the excerpt, less those that give nothing. Times are seconds from the file's start. */
 typedef struct StreamScan {
-    int64_t packets;
+    int64_t packets, key_packets, bytes;
     double start, end, seconds; /* seconds is the sum of their durations */
     double last_start;
     double longest_packet;
@@ -57,7 +57,7 @@ struct Media;
 
 enum ScanDepth { SCAN_PACKETS, SCAN_WITH_SAMPLES /* which also finds how the streams vary */ };
 
-/* what is the heading of its progress, or NULL. */
+/* It also scans the media's file of sound. what is the heading of its progress, or NULL. */
 void media_scan(struct Media *media, Excerpt excerpt, enum ScanDepth depth, const char *what);
 
 /* How many frames of a recording are corrupt from its last key frame on. That shows only that it stopped there. */

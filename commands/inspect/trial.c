@@ -31,12 +31,15 @@ static void forget_files(const AVFilterGraph *graph)
 /* A filter's first input is its main one. The others, such as a mask or a palette, may be narrow without harm. */
 static void follow_links(Trial *trial, const AVFilterContext *sink)
 {
-    trial->narrowest = storage_of(sink->inputs[0]->format);
+    trial->marked_format = AV_PIX_FMT_NONE;
+    trial->narrowest     = storage_of(sink->inputs[0]->format);
     for (const AVFilterContext *filter = sink; filter->nb_inputs; filter = filter->inputs[0]->src) {
         const enum AVPixelFormat format = filter->inputs[0]->format;
 
         trial->narrowest.depth  = FFMIN(trial->narrowest.depth, storage_of(format).depth);
         trial->narrowest.chroma = FFMIN(trial->narrowest.chroma, storage_of(format).chroma);
+        if (strstr(filter->inputs[0]->src->name, TRIAL_MARK))
+            trial->marked_format = format;
         trial->passes_rgb |= format_is_rgb(format);
     }
 }

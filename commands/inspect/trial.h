@@ -5,10 +5,14 @@
 
 #include "picture.h"
 
+/* A filter with this after its name, as in hdr_convert@marked, is the one whose output format a trial notes. */
+#define TRIAL_MARK "@marked"
+
 typedef struct Trial {
     Picture result;    /* without a frame, it has no fields and no colour */
     Storage narrowest; /* the least depth and the least chroma anywhere on the way */
     int passes_rgb;    /* somewhere on the way */
+    enum AVPixelFormat marked_format;
     int has_frame;
 
     /* What hdr_convert says of a PQ source, in the frame's metadata; else NULL. */

@@ -11,11 +11,6 @@
 
 #define ABOUT_GEOMETRY (ABOUT(TOPIC_SIZE) | ABOUT(TOPIC_SHAPE))
 
-static const char *given(const VideoPlanner *v, const char *names)
-{
-    return request_video_option(v->request, names);
-}
-
 static int is_picture(const VideoPlanner *v)
 {
     return v->video->profile.traits & PROFILE_PICTURE;
@@ -56,80 +51,10 @@ static void treat_fields(VideoPlanner *v)
     if (!IS_INTERLACED(v->source->frame) && !variation->later_fields && !variation->separate_fields &&
         !av_match_name(avcodec_get_name(stream->codecpar->codec_id), "h264,mpeg2video"))
         ADD(&v->video->before, set_field(v->picture.fields));
-    if (is_picture(v) || v->video->target.delivery->is_for_viewing) {
+    if (is_picture(v) || (v->video->target.delivery->is_for_viewing && !format_needs_fields(&v->video->format))) {
         ADD(&v->video->before, "bwdif=mode=send_frame:deint=interlaced",
             text("settb=%d/%d", stream->time_base.num, stream->time_base.den));
         v->video->result.fields = FIELDS_NONE;
-    }
-}
-
-/* FFmpeg's scaler may change the range, does not know every matrix, and mixes fields. */
-static int may_scale_first(const VideoPlanner *v)
-{
-    const ColourTags tags = v->picture.colour.tags;
-    const Target *target  = &v->video->target;
-
-    return !v->video->result.fields && !v->decisions->is_dolby_5 && tags.range == AVCOL_RANGE_MPEG &&
-           is_among(av_color_space_name(tags.matrix), "bt709,bt470bg,smpte170m,bt2020nc") && !target->has_in_range &&
-           !target->has_in_chroma_loc && !v->source->scan.variation.changes_shape;
-}
-
-static int nearest_multiple(double value, int step)
-{
-    return step * FFMAX((int)lrint(value / step), 1);
-}
-
-static void choose_size(VideoPlanner *v)
-{
-    Picture *result = &v->video->result;
-    const int limit = v->request->size;
-
-    /* Viewers of pictures take their pixels to be square. */
-    if (is_picture(v)) {
-        result->width        = nearest_multiple(result->width * av_q2d(result->pixel_aspect), 1);
-        result->pixel_aspect = av_make_q(1, 1);
-    }
-    if (!limit || FFMIN(result->width, result->height) <= limit)
-        return;
-
-    /* Each field of 4:2:0 needs an even height of its own. */
-    const int step = is_picture(v) ? 1 : 2, row_step = result->fields ? 4 : step;
-    const int is_wide = result->height <= result->width, shorter_step = is_wide ? row_step : step;
-    const int shorter = FFMAX(limit / shorter_step, 1) * shorter_step;
-    const int longer =
-        nearest_multiple((double)FFMAX(result->width, result->height) * shorter / FFMIN(result->width, result->height),
-                         is_wide ? step : row_step);
-    result->width  = is_wide ? longer : shorter;
-    result->height = is_wide ? shorter : longer;
-}
-
-static void resize(VideoPlanner *v)
-{
-    const Picture *result = &v->video->result;
-    const ColourTags tags = result->colour.tags;
-    const int is_first = may_scale_first(v), must_fit = v->source->scan.variation.changes_shape;
-    const int is_full = tags.range == AVCOL_RANGE_JPEG && tags.matrix != AVCOL_SPC_RGB;
-    Words *filters    = is_first ? &v->video->before : &v->video->after;
-
-    choose_size(v);
-    if (result->width == v->picture.width && result->height == v->picture.height && !must_fit)
-        return;
-
-    const int width = result->width, height = result->height;
-    const AVRational aspect = result->pixel_aspect;
-    /* The filters are started again at each change of size, and then these are worked out for the new shape. */
-    const char *size = must_fit ? text("'min(%d,2*round(%d*dar*%d/%d/2))':'min(%d,2*round(%d/dar*%d/%d/2))'", width,
-                                       height, aspect.den, aspect.num, height, width, aspect.num, aspect.den)
-                                : text("%d:%d", width, height);
-    ADD(filters,
-        text("scale=%s%s%s", size, result->fields ? ":interl=1" : "", !is_first && is_full ? ":out_range=pc" : ""),
-        text("setsar=%d/%d:65535", aspect.num, aspect.den));
-    if (must_fit) {
-        ADD(filters, text("pad=%d:%d:-1:-1", FFALIGN(width, 2), FFALIGN(height, 2)),
-            text("crop=%d:%d:0:0:exact=1", width, height));
-        plan_lose(v->plan, v->stream, ABOUT(TOPIC_CHANGE), NULL,
-                  text("the video changes its shape, so its later parts are fitted within %dx%d, with black bars",
-                       width, height));
     }
 }
 
@@ -138,10 +63,10 @@ static const char *try_filters(const VideoPlanner *v, Trial *trial, const char *
 {
     AVFrame *first = media_frame_with_metadata(v->source), *black = must_have(av_frame_alloc());
     const char *wrong = "out of memory";
-    Words filters     = {0};
+    Words filters     = video_filters_before(v->video, NULL);
 
-    words_add_list(&filters, v->video->before.word);
-    ADD(&filters, conversion_filter(&v->video->target));
+    ADD(&filters,
+        text("hdr_convert" TRIAL_MARK "%s%s", v->video->target.options[0] ? "=" : "", v->video->target.options));
     words_add_list(&filters, v->video->after.word);
     ADD(&filters, last);
     av_frame_copy_props(black, first);
@@ -228,20 +153,30 @@ static enum AVPixelFormat choose_format(const VideoPlanner *v)
     const VideoPlan *video = v->video;
     const int is_hdr       = colour_is_hdr(&video->result.colour);
     const int is_fixed     = video->target.delivery->fixes_storage && !is_picture(v);
-    Storage wanted         = {is_hdr ? 10 : 8, CHROMA_420, 0};
+    /* After a LUT, the filter would offer the LUT's 16-bit RGB in place of the source's format. */
+    const enum StorageRule rule =
+        video->profile.storage == STORAGE_NEGOTIATED && video->prelude.lut_place && !is_picture(v)
+            ? STORAGE_SOURCE
+            : video->profile.storage;
+    Storage wanted = {is_hdr ? 10 : 8, CHROMA_420, 0};
 
-    if (given(v, "pix_fmt"))
-        return av_get_pix_fmt(given(v, "pix_fmt") + (given(v, "pix_fmt")[0] == '+'));
-    if (video->profile.storage == STORAGE_NEGOTIATED && !is_fixed)
+    if (video_option(v, "pix_fmt"))
+        return av_get_pix_fmt(video_option(v, "pix_fmt") + (video_option(v, "pix_fmt")[0] == '+'));
+    if (format_is_same(v) && video->target.format == AV_PIX_FMT_NONE)
+        return format_is_rgb(v->picture.format) && encoder_takes(video->encoder, v->picture.format)
+                   ? v->picture.format
+                   : storage_choose(v->picture.storage, video->encoder, &video->profile);
+    if (rule == STORAGE_NEGOTIATED && !is_fixed)
         return AV_PIX_FMT_NONE;
     if (video->target.format != AV_PIX_FMT_NONE && !is_picture(v))
         wanted = storage_of(video->target.format);
-    else if (video->profile.storage == STORAGE_SOURCE && !is_fixed)
+    else if (rule == STORAGE_SOURCE && !is_fixed)
         wanted = (Storage){FFMAX(FFMIN(v->picture.storage.depth, 16), wanted.depth),
                            FFMAX(v->picture.storage.chroma, CHROMA_420), 0};
-    wanted.has_alpha |= video->profile.storage == STORAGE_SOURCE && v->picture.storage.has_alpha;
+    wanted.has_alpha |= rule == STORAGE_SOURCE && v->picture.storage.has_alpha;
     if (video->target.format != AV_PIX_FMT_NONE && !is_picture(v) &&
-        encoder_takes(video->encoder, video->target.format))
+        encoder_takes(video->encoder, video->target.format) &&
+        (!video->format.name || profile_allows(&video->profile, video->target.format)))
         return video->target.format;
     return storage_choose(wanted, video->encoder, &video->profile);
 }
@@ -250,7 +185,7 @@ static void expect_storage(VideoPlanner *v, enum AVPixelFormat format)
 {
     const VideoPlan *video = v->video;
     const Storage source = v->picture.storage, stored = storage_of(format);
-    const int is_asked = given(v, "pix_fmt") || video->target.format != AV_PIX_FMT_NONE ||
+    const int is_asked = video_option(v, "pix_fmt") || video->target.format != AV_PIX_FMT_NONE ||
                          (video->target.delivery->fixes_storage && video->profile.storage != STORAGE_SOURCE);
     Picture least = {.storage      = {FFMIN(source.depth, stored.depth), FFMIN(source.chroma, stored.chroma), 0},
                      .height       = 1,
@@ -266,12 +201,13 @@ static void expect_storage(VideoPlanner *v, enum AVPixelFormat format)
     }
     inventory_set_picture(&v->plan->expected, v->stream, ABOUT_STORAGE, &least);
     if (!is_asked && (stored.depth < source.depth || stored.chroma < source.chroma))
-        ADD(&v->plan->notes,
-            text("storing the %s video as %s; -pix_fmt, or an encoder such as prores_ks or ffv1, keeps more",
-                 storage_described(source), storage_described(stored)));
+        ADD(&v->plan->notes, text("storing the %s video as %s%s", storage_described(source), storage_described(stored),
+                                  video->format.name && video->profile.pixel_formats
+                                      ? text(", which is what %s has", video->format.title)
+                                      : "; -pix_fmt, or an encoder such as prores_ks or ffv1, keeps more"));
     if (source.has_alpha && !stored.has_alpha)
         plan_lose(v->plan, v->stream, ABOUT(TOPIC_ALPHA), NULL,
-                  "leaving out the alpha (transparency): -c:v prores_ks in .mov, or -c:v ffv1 in .mkv, keeps it");
+                  "leaving out the alpha (transparency): --as prores-4444 in .mov, or --as ffv1 in .mkv, keeps it");
 }
 
 static void finish_picture(VideoPlanner *v)
@@ -280,7 +216,7 @@ static void finish_picture(VideoPlanner *v)
 
     /* Our own filter makes the Y'CbCr: FFmpeg's scaler complains of JPEG's formats, and may not tag its matrix. */
     if (video->profile.ycbcr && video->target.delivery->is_for_pictures && !video->target.has_matrix &&
-        !given(v, "lossless,pix_fmt"))
+        !video_option(v, "lossless,pix_fmt"))
         ADD(&v->video->after, text("hdr_convert=still:from=sdr:matrix=bt470bg:%s", video->profile.ycbcr));
 }
 
@@ -295,7 +231,7 @@ static void crop_to_fit(VideoPlanner *v, Storage stored)
     const int must_crop = width != result->width || height != result->height;
 
     if (is_picture(v) || (v->video->profile.storage == STORAGE_NEGOTIATED && !(traits & PROFILE_EVEN_SIZE)) || !width ||
-        !height)
+        !height || v->video->raster)
         return;
     if (must_crop || v->video->has_user_filters)
         ADD(&v->video->after, text("crop=trunc(iw/2)*2:trunc(ih/%d)*%d:0:0", row_step, row_step));
@@ -311,21 +247,39 @@ static const char *format_filter(enum AVPixelFormat format)
     return format == AV_PIX_FMT_NONE ? NULL : text("format=%s", av_get_pix_fmt_name(format));
 }
 
+/* The conversion gave RGB when it was tried alone, so only a frame shows which matrix it takes for Y'CbCr. */
+static void try_all_filters(VideoPlanner *v, enum AVPixelFormat format)
+{
+    ColourTags *tags      = &v->video->result.colour.tags;
+    const int needs_frame = tags->matrix == AVCOL_SPC_RGB && format != AV_PIX_FMT_NONE && !format_is_rgb(format);
+    Trial trial;
+
+    if (try_filters(v, &trial, format_filter(format), needs_frame ? TRIAL_FRAMES : 0))
+        return;
+    v->video->narrowest        = trial.narrowest;
+    v->video->converted_format = trial.marked_format;
+    if (trial.has_frame) {
+        tags->matrix = trial.result.colour.tags.matrix;
+        tags->range  = trial.result.colour.tags.range;
+    }
+}
+
 static const char *user_graph(const VideoPlanner *v)
 {
     Words graphs = {0};
 
     ADD(&graphs, v->video->target.following);
-    ADD(&graphs, given(v, "filter") ? graph_as_chain(given(v, "filter")) : NULL);
+    ADD(&graphs, video_option(v, "filter") ? graph_as_chain(video_option(v, "filter")) : NULL);
     return graphs.count ? words_joined(graphs, ",") : NULL;
 }
 
-void plan_filters(VideoPlanner *v)
+const char *plan_filters(VideoPlanner *v)
 {
     VideoPlan *video           = v->video;
     const ColourTags converted = video->result.colour.tags;
     const char *graph          = user_graph(v);
     Trial trial                = {0};
+    const char *wrong;
 
     assemble(v);
     treat_fields(v);
@@ -333,14 +287,18 @@ void plan_filters(VideoPlanner *v)
     if (video->target.delivery->fixes_storage && video->target.format == AV_PIX_FMT_NONE && !is_picture(v) &&
         storage_of(choose_format(v)).chroma > CHROMA_420)
         ADD(&video->after, format_filter(choose_format(v)));
-    resize(v);
+    plan_size(v);
 
     const int is_known              = !graph || add_user_filters(v, graph, &trial);
     const enum AVPixelFormat format = choose_format(v);
     if (graph && !is_picture(v) && !format_is_rgb(format))
         restore_ycbcr(v, &trial, converted);
     finish_picture(v);
-    ADD(&video->after, given(v, "pix_fmt") || !is_known ? NULL : format_filter(format));
+    if ((wrong = raster_choose(v)))
+        return wrong;
+    raster_fit_size(v);
+    ADD(&video->after, video_option(v, "pix_fmt") || !is_known ? NULL : format_filter(format));
+    raster_fit_fields(v);
     crop_to_fit(v, storage_of(format));
     ADD(&video->after, video->profile.last_filters);
 
@@ -350,9 +308,10 @@ void plan_filters(VideoPlanner *v)
     if (format != AV_PIX_FMT_NONE && (converted.matrix == AVCOL_SPC_RGB) != format_is_rgb(format))
         plan_waive(v->plan, v->stream, ABOUT(TOPIC_MATRIX) | ABOUT(TOPIC_RANGE), NULL);
     inventory_set_picture(&v->plan->expected, v->stream, ABOUT_GEOMETRY | ABOUT(TOPIC_FIELDS), &video->result);
-    if (given(v, "s,aspect,noautoscale,bsf"))
+    if (video_option(v, "s,aspect,noautoscale,bsf"))
         plan_waive(v->plan, v->stream, ABOUT_GEOMETRY, NULL);
     expect_storage(v, format);
-    if (is_known && !is_picture(v) && !try_filters(v, &trial, format_filter(format), 0))
-        video->narrowest = trial.narrowest;
+    if (is_known && !is_picture(v))
+        try_all_filters(v, format);
+    return NULL;
 }

@@ -24,7 +24,12 @@ static const char *moved_time_code(const char *start, AVRational rate, double se
                 frames * count / (int)code.fps);
 }
 
-static void plan_time_code(Plan *plan, const Request *request, const Media *source)
+const char *time_code_after(const char *start, AVRational rate, int64_t frames)
+{
+    return moved_time_code(start, rate, (double)frames / av_q2d(rate), rate);
+}
+
+void plan_time_code(Plan *plan, const Request *request, const Media *source)
 {
     const StreamScan *video = source->scan.streams ? &source->scan.streams[source->video->index] : NULL;
     const AVRational rate = media_picture(source).rate, new_rate = plan->video.result.rate;
@@ -36,7 +41,8 @@ static void plan_time_code(Plan *plan, const Request *request, const Media *sour
     if (seconds > 0 && video && video->packets)
         seconds = video->start - source->scan.video_start;
     /* ffmpeg cuts the excerpt after the filters, so it starts with one of their frames. */
-    if (plan->video.has_user_filters && !plan->video.sets_rate && new_rate.num > 0 && av_cmp_q(new_rate, rate) < 0)
+    if ((plan->video.has_user_filters || plan->video.step > 1) && !plan->video.sets_rate && new_rate.num > 0 &&
+        av_cmp_q(new_rate, rate) < 0)
         seconds = ceil(seconds * av_q2d(new_rate) - 0.05) / av_q2d(new_rate);
     plan->time_code = seconds > 0 || av_cmp_q(rate, new_rate) ? moved_time_code(start, rate, seconds, new_rate) : start;
     inventory_set_text(&plan->expected, WHOLE_FILE, TOPIC_TIME_CODE, plan->time_code);

@@ -30,11 +30,24 @@ int track_is_copied(const Track *track)
     return is_among(track->codec, "copy");
 }
 
+Words video_filters_before(const VideoPlan *video, const char *lut_path)
+{
+    Words filters = {0};
+
+    words_add_list(&filters, video->before.word);
+    words_add_list(&filters, prelude_filters(&video->prelude, lut_path).word);
+    return filters;
+}
+
 Plan plan_start(const Media *source, const Decisions *decisions)
 {
     Plan plan = {.expected = inventory_take(source)};
 
     ADD(&plan.notes, decisions->note);
+    ADD(&plan.notes, decisions->prelude.note);
+    if (source->sequence.is_rate_assumed && source->sequence.count > 1)
+        ADD(&plan.notes,
+            text("taking the pictures for %s frames a second; -framerate sets that", source->sequence.rate));
     return plan;
 }
 
@@ -48,6 +61,9 @@ Plan plan_conversion(const Request *request, const Media *source, const Decision
         return plan;
     plan_timing(&plan, request, source);
     plan_streams(&plan, request, source);
+    if (plan.refusal)
+        return plan;
+    plan_ending(&plan, request);
     plan_metadata(&plan, request, source);
 
     /* A filter of the user's may move frames into the excerpt. */

@@ -2,6 +2,7 @@
 /* The plan for all but the main video: each stream is copied, encoded again, or left out with the reason. */
 #include "streams.h"
 
+#include "base/shell.h"
 #include "graph.h"
 
 /* In seconds. ffmpeg counts subtitles in microseconds, and the duration of an MP4 sample has 31 bits. */
@@ -31,7 +32,9 @@ const char *planner_first_encoder(StreamPlanner *s, const char *names)
 
 Track planner_next_track(const StreamPlanner *s, const AVStream *stream, char kind)
 {
-    Track track = {.source = stream, .place = {kind, kind == 'v', s->plan->track_count + 1}};
+    Track track = {.source = stream,
+                   .facts  = stream ? stream->index : WHOLE_FILE,
+                   .place  = {kind, kind == 'v', s->plan->track_count + 1}};
 
     for (int i = 0; i < s->plan->track_count; i++)
         track.place.within_kind += s->plan->tracks[i].place.kind == kind;
@@ -42,6 +45,13 @@ Track planner_next_track(const StreamPlanner *s, const AVStream *stream, char ki
 void planner_add_track(StreamPlanner *s, Track track)
 {
     APPEND(s->plan->tracks, s->plan->track_count, track);
+}
+
+int planner_is_for_browsers(const StreamPlanner *s)
+{
+    const VideoPlan *video = &s->plan->video;
+
+    return video->target.delivery->is_for_browsers && !(video->format.traits & FORMAT_PRODUCTION);
 }
 
 /* Some subtitles must be written anew first. MP4 shows one at a time, for example, so any that overlap are joined. */
@@ -104,7 +114,7 @@ static const char *plan_stream(StreamPlanner *s, const AVStream *stream)
 {
     switch (stream_kind(stream)) {
     case 'a':
-        return plan_audio(s, stream);
+        return plan_audio(s, sound_of_stream(s->source, stream));
     case 's':
         return plan_subtitles(s, stream);
     case 'v':
@@ -119,20 +129,19 @@ static const char *plan_stream(StreamPlanner *s, const AVStream *stream)
     }
 }
 
-/* Whether the other streams may end early, or start at other times, by the user's options. */
-static void waive_times(StreamPlanner *s, const AVStream *stream)
+void planner_waive_times(StreamPlanner *s, int stream, char kind)
 {
     const Excerpt excerpt = s->request->excerpt;
-    const int is_timed    = stream_kind(stream) == 'a' || stream_kind(stream) == 's';
-    const Fact *length    = inventory_find(&s->plan->expected, stream->index, TOPIC_LENGTH, NULL);
+    const int is_timed    = kind == 'a' || kind == 's';
+    const Fact *length    = inventory_find(&s->plan->expected, stream, TOPIC_LENGTH, NULL);
     const int may_end     = excerpt.frames != INT64_MAX || request_option(s->request, "fs,shortest,frames,copyts");
     const int may_be_empty =
-        length ? length->least <= length->slack : !inventory_find(&s->plan->expected, stream->index, TOPIC_CUES, NULL);
+        length ? length->least <= length->slack : !inventory_find(&s->plan->expected, stream, TOPIC_CUES, NULL);
 
     if (is_timed && (may_end || (!excerpt_is_whole(excerpt) && may_be_empty)))
-        plan_waive(s->plan, stream->index, ABOUT_TIMES | ABOUT(TOPIC_STREAM), NULL);
+        plan_waive(s->plan, stream, ABOUT_TIMES | ABOUT(TOPIC_STREAM), NULL);
     if (s->plan->video.has_user_filters)
-        plan_waive(s->plan, stream->index, ABOUT(TOPIC_START) | ABOUT(TOPIC_CUE_TIME), NULL);
+        plan_waive(s->plan, stream, ABOUT(TOPIC_START) | ABOUT(TOPIC_CUE_TIME), NULL);
 }
 
 static void treat(StreamPlanner *s, AVStream *stream)
@@ -140,25 +149,28 @@ static void treat(StreamPlanner *s, AVStream *stream)
     const enum Role role       = stream_role(s->source, stream);
     const enum Mapping mapping = options_mapping(&s->request->options, s->source->file, stream);
     const char kind            = stream_kind(stream);
+    const Choices *choices     = &s->request->choices;
 
     if (role == ROLE_VIDEO || role == ROLE_BOOKKEEPING)
         return;
     /* A HEIF picture's other streams are pictures too, and are worth a word. */
     if (request_option(s->request, text("%cn", kind)) ||
+        (kind == 'a' && role == ROLE_TRACK && (choices->drops_sound || has_new_sound(choices))) ||
         (container_is_picture(s->container) && (kind != 'v' || !s->source->photo.is_heif))) {
         plan_waive(s->plan, stream->index, ABOUT_EVERYTHING, NULL);
         return;
     }
 
     const char *why_not = role == ROLE_OTHER_PROGRAMME && mapping != MAPPING_CHOSEN
-                              ? "it belongs to another programme, which -map 0:p:NUMBER would choose"
+                              ? text("it belongs to another programme, which --program %d would choose",
+                                     stream_programme(s->source, stream))
                           : mapping == MAPPING_LEFT_OUT ? "-map does not choose it"
                                                         : plan_stream(s, stream);
     if (why_not)
         plan_lose(s->plan, stream->index, ABOUT_EVERYTHING, NULL,
                   text("leaving out %s: %s", stream_described(stream), why_not));
     else
-        waive_times(s, stream);
+        planner_waive_times(s, stream->index, kind);
 }
 
 /* The video has a graph of its own, so what a user's graph gives is taken to be audio. */
@@ -181,6 +193,32 @@ static void add_graph_outputs(StreamPlanner *s)
     }
 }
 
+/* A master has a mono track for each channel, and a browser would play only its left one. */
+static void advise_on_mono_tracks(StreamPlanner *s)
+{
+    int tracks = 0, mono = 0;
+
+    for (const Track *track = s->plan->tracks; track < s->plan->tracks + s->plan->track_count; track++) {
+        if (track->place.kind != 'a' || !track->source || track->is_assembled)
+            continue;
+        mono += mono == tracks && track->source->codecpar->ch_layout.nb_channels == 1;
+        tracks++;
+    }
+    if (mono > 1 && planner_is_for_browsers(s))
+        ADD(&s->plan->notes, text("browsers play only the first of the %d audio tracks, which is mono: add --audio 1+2 "
+                                  "for stereo from the first two%s",
+                                  tracks, mono >= 6 ? ", or --audio 1+2+3+4+5+6 for 5.1" : ""));
+}
+
+static void advise_on_sequence(StreamPlanner *s)
+{
+    const Sequence *sequence = &s->source->sequence;
+    const char *beside       = sequence->pattern ? sequence_sound_beside(sequence) : NULL;
+
+    if (beside && !s->source->sound && !s->request->choices.drops_sound && !container_is_picture(s->container))
+        ADD(&s->plan->notes, text("the result has no sound; --audio-from %s would add that", shell_word(beside)));
+}
+
 void plan_streams(Plan *plan, const Request *request, const Media *source)
 {
     const AVFormatContext *file = source->file;
@@ -191,6 +229,8 @@ void plan_streams(Plan *plan, const Request *request, const Media *source)
         av_dict_get(file->metadata, "com.", NULL, AV_DICT_IGNORE_SUFFIX) && !request_option(request, "map_metadata");
     if (!container_is_picture(s.container))
         planner_add_if_held(&s, typical_stream(plan->video.encoder->id));
+    if (has_new_sound(&request->choices) && !container_is_picture(s.container) && !request_option(request, "an"))
+        plan->refusal = plan_new_sound(&s);
     /* Cover art and attachments are no tracks, and muxers want them after those. */
     for (int is_last = 0; is_last < 2; is_last++) {
         for (unsigned i = 0; i < file->nb_streams; i++)
@@ -199,6 +239,8 @@ void plan_streams(Plan *plan, const Request *request, const Media *source)
         if (!is_last)
             add_graph_outputs(&s);
     }
+    advise_on_mono_tracks(&s);
+    advise_on_sequence(&s);
     /* Each stream of the other programmes has been named. */
     plan_waive(plan, WHOLE_FILE, ABOUT(TOPIC_PROGRAMMES), NULL);
     if (source->scan.late_streams)

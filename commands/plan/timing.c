@@ -47,10 +47,11 @@ static void keep_held_frame(Plan *plan, const Request *request, const Media *sou
         return;
     if (!excerpt_is_whole(request->excerpt)) {
         plan_waive(plan, source->video->index, ABOUT(TOPIC_LENGTH), NULL);
-    } else if (!keeps_length(&request->container)) {
+    } else if (!keeps_length(&request->container) || plan->video.raster) {
         plan_lose(plan, source->video->index, ABOUT(TOPIC_LENGTH), NULL,
-                  text("the last frame is held for %.2f s, and %s may not keep that length; an .mp4 or .mkv file does",
-                       seconds, request->container.name));
+                  text("the last frame is held for %.2f s, and %s may not keep that length; %s does", seconds,
+                       plan->video.raster ? plan->video.format.title : request->container.name,
+                       plan->video.raster ? "H.264 in .mp4" : "an .mp4 or .mkv file"));
     } else {
         plan->video.last_start   = scan->last_start - scan->start;
         plan->video.last_seconds = seconds;
@@ -71,7 +72,7 @@ static void expect_frames(Plan *plan, const Request *request, const Media *sourc
     const int slack       = source->scan.has_ragged_ends + !!isfinite(excerpt.start) + !!isfinite(excerpt.end);
     const int64_t packets = source->scan.streams[stream].packets / (source->scan.variation.separate_fields ? 2 : 1);
 
-    plan->video.frames = FFMIN(packets, excerpt.frames);
+    plan->video.frames = FFMIN((packets + plan->video.step - 1) / plan->video.step, excerpt.frames);
     inventory_set_number(&plan->expected, stream, TOPIC_FRAMES, (double)plan->video.frames, slack);
     if (!keeps_frames || !has_frame_for_each_packet(source))
         plan_waive(plan, stream, ABOUT(TOPIC_FRAMES), NULL);
@@ -118,8 +119,9 @@ static void repeat_by_times(VideoPlan *video, const Request *request, const Medi
 {
     const AVRational rate = video->result.rate, tick = source->video->time_base;
 
-    if (video->keeps_times || !source->scan.streams || !source->scan.is_steady || rate.num <= 0 || rate.den <= 0 ||
-        container_is_one_picture(&request->container) || request_video_option(request, "fpsmax,fps_mode,vsync"))
+    if (video->keeps_times || video->step > 1 || !source->scan.streams || !source->scan.is_steady || rate.num <= 0 ||
+        rate.den <= 0 || container_is_one_picture(&request->container) ||
+        request_video_option(request, "fpsmax,fps_mode,vsync"))
         return;
     /* On a grid from the first frame, none is rounded away. In the source's ticks, -ss finds the same frame. */
     if (source->scan.streams[source->video->index].longest_packet * av_q2d(media_picture(source).rate) > HELD)
@@ -135,13 +137,14 @@ void plan_timing(Plan *plan, const Request *request, const Media *source)
     const char *rate           = request_video_option(request, "r");
     VideoPlan *video           = &plan->video;
 
-    if (rate)
+    if (rate && !video->raster)
         av_parse_video_rate(&video->result.rate, rate);
     else if (container->kind->rates && !request_option(request, "strict"))
         fit_rate(plan, container);
     else if (video->profile.most_rate)
         limit_rate(plan, container, source);
-    video->keeps_times = !video->sets_rate && container_has(container, CONTAINER_ANY_TIMES) &&
+    video->states_rate = video->sets_rate || video->raster;
+    video->keeps_times = !video->states_rate && container_has(container, CONTAINER_ANY_TIMES) &&
                          (!container_is_picture(container) || container->profile->traits & PROFILE_ANIMATED) &&
                          !request_video_option(request, "r,fpsmax,fps_mode,vsync,enc_time_base");
     repeat_by_times(video, request, source);

@@ -2,9 +2,18 @@
 /* The plan for the video's encoder, and for what travels with its frames. */
 #include "video.h"
 
-static const char *given(const VideoPlanner *v, const char *names)
+const char *video_option(const VideoPlanner *v, const char *names)
 {
     return request_video_option(v->request, names);
+}
+
+const AVCodec *video_encoder_named(const char *name)
+{
+    const AVCodecDescriptor *codec = avcodec_descriptor_get_by_name(name);
+    const AVCodec *encoder         = avcodec_find_encoder_by_name(name);
+
+    encoder = encoder || !codec ? encoder : avcodec_find_encoder(codec->id);
+    return encoder && encoder->type == AVMEDIA_TYPE_VIDEO ? encoder : NULL;
 }
 
 static int container_takes(const Container *container, enum AVCodecID codec)
@@ -36,25 +45,26 @@ static const char *usual_encoder(const VideoPlanner *v)
 static const char *choose_encoder(VideoPlanner *v)
 {
     const Container *container = &v->request->container;
-    const char *name           = given(v, "c") ? given(v, "c") : usual_encoder(v);
+    const char *name           = video_option(v, "c") ? video_option(v, "c") : usual_encoder(v);
 
     /* Those that hand the work to another muxer, as segment does, name no codec. */
     if (container->muxer->video_codec == AV_CODEC_ID_NONE && !(container->muxer->flags & AVFMT_NOFILE))
         return text("%s cannot hold video: use .mp4 or .mkv", container->name);
-    if (!strcmp(name, "copy") || given(v, "vn"))
+    if (!strcmp(name, "copy") || video_option(v, "vn"))
         return "the video must be encoded again to be converted: leave out -c:v copy or -vn, or name an encoder with "
                "-c:v";
 
-    const AVCodecDescriptor *codec = avcodec_descriptor_get_by_name(name);
-    const AVCodec *encoder         = avcodec_find_encoder_by_name(name);
-    encoder                        = encoder || !codec ? encoder : avcodec_find_encoder(codec->id);
-    if (!encoder || encoder->type != AVMEDIA_TYPE_VIDEO)
+    if (v->request->choices.format)
+        return format_choose(v);
+
+    const AVCodec *encoder = video_encoder_named(name);
+    if (!encoder)
         return text("this FFmpeg has no video encoder %s: choose one of 'hdr-ffmpeg -encoders' with -c:v", name);
     if (!container_takes(container, encoder->id))
         return text("%s cannot hold %s video: use .mp4 or .mkv, or another encoder", container->name,
                     avcodec_get_name(encoder->id));
     v->video->encoder = encoder;
-    v->video->profile = profile_for(container->profile, encoder, given(v, "profile"));
+    v->video->profile = profile_for(container->profile, encoder, video_option(v, "profile"));
     return NULL;
 }
 
@@ -65,7 +75,7 @@ static const char *refuse_target(const VideoPlanner *v)
     if (v->video->target.delivery->is_for_pictures && !container->profile &&
         !container_has(container, CONTAINER_PICTURES))
         return text("the target still is for pictures, and %s is video: use web", container->name);
-    if (container->profile && container->profile->traits & PROFILE_LINEAR && !given(v, "filter"))
+    if (container->profile && container->profile->traits & PROFILE_LINEAR && !video_option(v, "filter"))
         return text("%s holds linear light, not a signal: use .png or .tiff, or add pq -vf hdr_tf=unit=203",
                     container->name);
     return NULL;
@@ -110,21 +120,26 @@ static void plan_fields(VideoPlanner *v)
 /* The user's own options for the encoder may state anything. */
 static void expect_colour(VideoPlanner *v)
 {
-    const char *settings  = text("%s %s", given(v, "x265-params") ? given(v, "x265-params") : "",
-                                given(v, "x264-params,x264opts") ? given(v, "x264-params,x264opts") : "");
+    const char *settings  = text("%s %s", video_option(v, "x265-params") ? video_option(v, "x265-params") : "",
+                                video_option(v, "x264-params,x264opts") ? video_option(v, "x264-params,x264opts") : "");
     const unsigned traits = v->video->profile.traits;
     Colour *colour        = &v->video->result.colour;
 
     inventory_set_picture(&v->plan->expected, v->stream, ABOUT_COLOUR, &v->video->result);
-    if (given(v, "color_primaries,color_trc,bsf") || strstr(settings, "colorprim") || strstr(settings, "transfer")) {
+    if (video_option(v, "color_primaries,color_trc,bsf") || strstr(settings, "colorprim") ||
+        strstr(settings, "transfer")) {
         *colour = (Colour){.tags = colour->tags};
         plan_waive(v->plan, v->stream, ABOUT_COLOUR, NULL);
     }
     if (traits & PROFILE_PICTURE && !(traits & PROFILE_STATES_COLOUR))
         plan_waive(v->plan, v->stream, ABOUT_COLOUR, NULL);
-    if (traits & PROFILE_PICTURE || given(v, "colorspace,color_range") || strstr(settings, "colormatrix") ||
+    if (traits & PROFILE_PICTURE || video_option(v, "colorspace,color_range") || strstr(settings, "colormatrix") ||
         strstr(settings, "range"))
         plan_waive(v->plan, v->stream, ABOUT(TOPIC_MATRIX) | ABOUT(TOPIC_RANGE), NULL);
+    /* The encoder is told them, but they cannot be read back. */
+    if (!READS_H264_LEVELS && v->video->encoder->id == AV_CODEC_ID_H264 && v->video->profile.parameters &&
+        colour->tags.transfer == AVCOL_TRC_SMPTE2084)
+        plan_waive(v->plan, v->stream, ABOUT_ALL(TOPIC_MASTERING, TOPIC_MAX_FALL), NULL);
     if (strstr(settings, "-display="))
         plan_waive(v->plan, v->stream, ABOUT(TOPIC_MASTERING), NULL);
     if (strstr(settings, "cll"))
@@ -143,7 +158,7 @@ static void plan_hdr_metadata(VideoPlanner *v)
     /* It describes light that the output no longer has, so it must not be there. */
     if (v->video->result.colour.tags.transfer != v->picture.colour.tags.transfer && !v->decisions->is_dolby_5)
         inventory_remove(&v->plan->expected, v->stream, ABOUT(TOPIC_HDR_DATA), NULL);
-    if (!colour_is_hdr(&v->video->result.colour))
+    if (!colour_is_hdr(&v->video->result.colour) || v->request->choices.lut_path)
         inventory_remove(&v->plan->expected, v->stream, ABOUT(TOPIC_HDR_DATA), NULL);
     for (const Fact *fact = facts->facts; fact < facts->facts + facts->count; fact++)
         if (fact->stream == v->stream && fact->topic == TOPIC_HDR_DATA && strstr(fact->name, "metadata"))
@@ -155,7 +170,7 @@ static void plan_captions(VideoPlanner *v)
 {
     const Fact *captions = side_data_named(v, NAME_CAPTIONS);
 
-    if (!captions || is_among(given(v, "a53cc"), "0,false")) {
+    if (!captions || is_among(video_option(v, "a53cc"), "0,false")) {
         plan_waive(v->plan, v->stream, ABOUT(TOPIC_SIDE_DATA), NAME_CAPTIONS);
     } else if (!encoder_has_option(v->video->encoder, "a53cc")) {
         plan_lose(v->plan, v->stream, ABOUT(TOPIC_SIDE_DATA), NAME_CAPTIONS,
@@ -210,14 +225,21 @@ static void plan_side_data(VideoPlanner *v)
 
 void plan_video(Plan *plan, const Request *request, const Media *source, const Decisions *decisions)
 {
-    VideoPlanner v = {plan, &plan->video, request, source, decisions, source->video->index, media_picture(source)};
+    VideoPlanner v = {
+        plan, &plan->video, request, source, decisions, source->video->index, .picture = media_picture(source)};
 
-    plan->video               = (VideoPlan){.target = decisions->target, .result = v.picture};
+    plan->video               = (VideoPlan){.prelude = decisions->prelude,
+                                            decisions->target,
+                                            .result           = v.picture,
+                                            .converted_format = AV_PIX_FMT_NONE,
+                                            .step             = 1};
+    plan->lut_path            = request->choices.lut_path;
     plan->video.result.colour = decisions->colour;
     if ((plan->refusal = refuse_target(&v)) || (plan->refusal = choose_encoder(&v)))
         return;
     settle_range(&v);
-    plan_filters(&v);
+    if ((plan->refusal = plan_filters(&v)) || (plan->refusal = format_check(&v)))
+        return;
     plan_fields(&v);
     expect_colour(&v);
     plan_side_data(&v);

@@ -62,6 +62,16 @@ const char *option_spelled(const Option *option)
     return text("-%s%s%s", option->name, option->streams[0] ? ":" : "", option->streams);
 }
 
+Options options_without(const Options *options, const char *names)
+{
+    Options rest = {0};
+
+    for (int i = 0; i < options->count; i++)
+        if (!is_among(options->option[i].name, names))
+            APPEND(rest.option, rest.count, options->option[i]);
+    return rest;
+}
+
 int option_is_for(const Option *option, Place place)
 {
     const char *streams = option->streams;

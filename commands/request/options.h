@@ -32,6 +32,9 @@ const char *options_read(Options *options, Words words);
 const char *option_spelled(const Option *option);
 int option_takes_value(const char *word);
 
+/* The same options, less those with one of these names. */
+Options options_without(const Options *options, const char *names);
+
 int option_is_for(const Option *option, Place place);
 
 /* Of the last option with one of these names, which commas separate: its value, "" for a flag, or NULL. */

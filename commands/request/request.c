@@ -43,11 +43,22 @@ static const char *read_excerpt(Request *request)
     return NULL;
 }
 
+static const char *usual_target(const Request *request)
+{
+    const Profile *row = profile_of_format(request->choices.format);
+
+    if (container_is_picture(&request->container))
+        return "still";
+    return request->choices.format && (!row || row->format.traits & FORMAT_PRODUCTION) ? "sdr" : "web";
+}
+
 const char *request_complete(Request *request, const char *target)
 {
-    const char *usual = container_is_picture(&request->container) ? "still" : "web";
-    const char *wrong = target_read(&request->target, target ? target : usual);
+    const char *wrong = target_read(&request->target, target ? target : usual_target(request));
 
+    request->has_target = target != NULL;
+    if (request->choices.lut_path && !target)
+        return "--lut needs a target that names what comes out of the LUT: add sdr, hlg or pq";
     return wrong ? wrong : read_excerpt(request);
 }
 

@@ -3,6 +3,7 @@
 #ifndef COMMANDS_REQUEST_H
 #define COMMANDS_REQUEST_H
 
+#include "choices.h"
 #include "formats/container.h"
 #include "options.h"
 #include "target.h"
@@ -19,11 +20,12 @@ int excerpt_is_whole(Excerpt excerpt);
 
 typedef struct Request {
     Target target;
+    Choices choices;
     Options options;
-    int size; /* the most that the shorter side may be; 0 for any */
     Container container;
     Excerpt excerpt;
     int is_dry_run; /* so nothing may be written */
+    int has_target; /* the user has named one */
 } Request;
 
 /* Reads the target, which may be NULL for the usual one, and the excerpt. Returns what is wrong, or NULL. */

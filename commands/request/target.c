@@ -35,6 +35,17 @@ static int is_given(void *filter, const char *name)
     return !av_opt_is_set_to_default_by_name(filter, name, 0);
 }
 
+static const char *given_numbers(void *filter, const char *list)
+{
+    const Words names = words_split(list, ",");
+    Words given       = {0};
+
+    for (int i = 0; i < names.count; i++)
+        if (is_given(filter, names.word[i]))
+            ADD(&given, text(":%s=%d", names.word[i], number_of(filter, names.word[i])));
+    return words_joined(given, "");
+}
+
 static void read_values(Target *target, void *filter)
 {
     uint8_t *lut_file = NULL;
@@ -46,6 +57,10 @@ static void read_values(Target *target, void *filter)
     target->is_adaptive   = target->delivery->is_for_viewing || number_of(filter, "tonemap") == HDRTV_TONEMAP_ADAPTIVE;
     target->follows_shots = number_of(filter, "peak") < 0;
     target->from          = number_of(filter, "from");
+    target->assume        = number_of(filter, "assume");
+    target->primaries     = number_of(filter, "primaries");
+    target->reading       = given_numbers(filter, "in_matrix,in_range,in_chroma_loc,dolby_vision,edition");
+    target->has_limit     = is_given(filter, "limit");
     target->format        = number_of(filter, "format");
     target->has_assume    = is_given(filter, "assume");
     target->has_in_primaries  = is_given(filter, "in_primaries");

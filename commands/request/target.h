@@ -24,12 +24,15 @@ typedef struct Target {
     const char *following; /* the filters that the user put after a comma, or NULL */
     const Delivery *delivery;
     int is_adaptive, follows_shots;
-    int from;                  /* an enum HdrtvTransfer, or -1 */
+    int from, assume;          /* each is an enum HdrtvTransfer, or -1 */
+    int primaries;             /* of the output, or -1 */
     enum AVPixelFormat format; /* AV_PIX_FMT_NONE if it is left open */
     const char *lut_file;      /* or NULL */
 
+    const char *reading; /* the given options that say how to read the input's samples, each after a colon */
+
     /* Which other options were given. */
-    int has_assume, has_in_primaries, has_in_matrix, has_in_range, has_in_chroma_loc, has_matrix, has_range,
+    int has_limit, has_assume, has_in_primaries, has_in_matrix, has_in_range, has_in_chroma_loc, has_matrix, has_range,
         has_max_cll, has_max_fall;
 } Target;
 

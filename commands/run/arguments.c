@@ -73,8 +73,10 @@ static void add_timing(Arguments *a)
     const VideoPlan *video     = &a->plan->video;
     const Container *container = &a->request->container;
 
-    if (video->sets_rate)
+    if (video->states_rate)
         ADD(&a->words, "-r:0", text("%d/%d", video->result.rate.num, video->result.rate.den));
+    if (video->counted_seconds > 0)
+        ADD(&a->words, "-t", text("%.6f", video->counted_seconds));
     if (video->keeps_times)
         ADD(&a->words, "-fps_mode:0", "vfr");
     if (video->time_base.num)
@@ -96,11 +98,38 @@ static void add_user_options(Arguments *a)
     const Options *options = &a->request->options;
 
     for (const Option *option = options->option; option < options->option + options->count; option++) {
-        const int is_taken = !strcmp(option->name, "filter") || words_have(a->merged, option->name);
+        const int is_filter  = !strcmp(option->name, "filter");
+        const int is_counted = is_among(option->name, "frames,t,to") && a->plan->video.counted_seconds > 0;
+        const int is_taken =
+            (is_filter || is_counted || words_have(a->merged, option->name)) && option_is_for(option, MAIN_VIDEO);
 
-        if (!is_among(option->name, "y,n,v,map") && !(is_taken && option_is_for(option, MAIN_VIDEO)))
+        /* The tracks of --audio have the user's filters within their graphs. */
+        if (!is_among(option->name, "y,n,v,map") && !is_taken && !(is_filter && a->request->choices.track_count))
             ADD(&a->words, option_spelled(option), option->value);
     }
+}
+
+/* The encoder's flags are one option, to which the format, the fields and the user may each add. */
+static void add_settings(Arguments *a)
+{
+    const VideoPlan *video = &a->plan->video;
+    const char *flags      = video->encodes_fields ? "+ildct+ilme" : "";
+
+    if (video->variant)
+        arguments_add_default(a, MAIN_VIDEO, "profile", video->variant);
+    for (int i = 0; i + 1 < video->settings.count; i += 2) {
+        const char *name = video->settings.word[i], *value = video->settings.word[i + 1];
+
+        if (!strcmp(name, "flags"))
+            flags = text("%s%s", flags, value);
+        else
+            arguments_add_default(a, MAIN_VIDEO, name, value);
+    }
+    if (flags[0])
+        arguments_add_merged(a, MAIN_VIDEO, "flags", flags, "+");
+    /* Some readers take the time code from the bitstream. */
+    if (video->raster && a->plan->time_code && encoder_has_option(video->encoder, GOP_TIME_CODE))
+        arguments_add_default(a, MAIN_VIDEO, GOP_TIME_CODE, a->plan->time_code);
 }
 
 void arguments_add_encoder(Arguments *a)
@@ -112,8 +141,7 @@ void arguments_add_encoder(Arguments *a)
     add_timing(a);
     if (container_has(&a->request->container, CONTAINER_NO_REORDERING) && video->encoder->id != AV_CODEC_ID_MPEG2VIDEO)
         arguments_add_default(a, MAIN_VIDEO, "bf", "0");
-    if (video->encodes_fields)
-        arguments_add_merged(a, MAIN_VIDEO, "flags", "+ildct+ilme", "+");
+    add_settings(a);
     if (video->encodes_captions)
         arguments_add_default(a, MAIN_VIDEO, "a53cc", "1");
     if (video->profile.parameters)
@@ -133,29 +161,28 @@ const char *arguments_box_guard(const Media *source)
     return "";
 }
 
-static void add_source(Arguments *a)
+static void add_input(Arguments *a, const Media *media)
 {
-    const Media *source = a->source;
-
-    if (source->demuxer)
-        ADD(&a->words, "-f", source->demuxer);
-    if (source_has(source->file, SOURCE_SEQUENCE) && strchr(source->path, '%') && avio_check(source->url, 0) >= 0)
-        ADD(&a->words, "-pattern_type", "none");
-    ADD(&a->words, "-i", source->url);
+    if (a->copies_times)
+        ADD(&a->words, "-itsoffset", text("%.6f", -media_start(media)));
+    if (media->photo.is_heif)
+        ADD(&a->words, "-noautorotate");
+    words_add_list(&a->words, media_input_options(media).word);
+    ADD(&a->words, "-i", media->url);
 }
 
 void arguments_add_inputs(Arguments *a)
 {
     const Track *tracks = a->plan->tracks;
 
+    if (a->source->sound)
+        add_input(a, a->source);
     /* ffmpeg would label more channels than two by their number alone. */
     ADD(&a->words, "-guess_layout_max", "2");
     for (int i = 0; i < a->plan->track_count; i++)
         if (tracks[i].guesses_layout)
             ADD(&a->words, text("-guess_layout_max:%d", tracks[i].source->index), "64");
-    if (a->source->photo.is_heif)
-        ADD(&a->words, "-noautorotate");
-    add_source(a);
+    add_input(a, media_sound(a->source));
     for (int i = 0; i < a->plan->track_count; i++) {
         if (!tracks[i].supply_path)
             continue;
@@ -174,7 +201,7 @@ static void add_graph(Arguments *a, const char *last)
     Words filters          = {0};
 
     words_add_list(&filters, video->assembly.word);
-    words_add_list(&filters, video->before.word);
+    words_add_list(&filters, video_filters_before(video, a->plan->lut_path).word);
     ADD(&filters, conversion_filter(&video->target));
     words_add_list(&filters, video->after.word);
     ADD(&filters, last);
@@ -209,9 +236,7 @@ Words arguments_for_measuring(Arguments a)
         ADD(&filters, text("trim=end_frame=%" PRId64, excerpt.frames));
     ADD(&filters, "hdr_stats=stats_file=-");
     ADD(&a.words, request_option(a.request, "copyts") ? "-copyts" : NULL);
-    if (a.source->photo.is_heif)
-        ADD(&a.words, "-noautorotate");
-    add_source(&a);
+    add_input(&a, a.source);
     add_graph(&a, words_joined(filters, ","));
     /* Frames that share a time would each get a line of complaint. */
     ADD(&a.words, "-fps_mode", "vfr", "-enc_time_base", "1:90000", "-f", "null", "-");

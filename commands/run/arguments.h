@@ -5,11 +5,15 @@
 
 #include "plan/plan.h"
 
+/* MPEG-2's option for the time code of its first frame. */
+#define GOP_TIME_CODE "gop_timecode"
+
 typedef struct Arguments {
     const Plan *plan;
     const Request *request;
     const Media *source;
     const char *origin; /* to be written as a tag, where the container takes any; or NULL */
+    int copies_times;   /* ffmpeg has -copyts, so each input must be moved to zero by hand */
     Words words;
     Words merged; /* the names of the user's options that have been joined to ours */
 } Arguments;
@@ -34,7 +38,10 @@ void arguments_add_tracks(Arguments *a, int input);
 /* A branch for the end of a graph, or "". ffmpeg copies HDR boxes past a graph only if that has a single input. */
 const char *arguments_box_guard(const Media *source);
 
-/* These two are shared by the files that write the parts. */
+/* These are shared by the files that write the parts. */
+
+/* The track's streams are in ffmpeg's input of this number. */
+void arguments_add_audio(Arguments *a, const Track *track, int input);
 
 /* Adds -name:INDEX value, unless the user has set that option for the stream. */
 void arguments_add_default(Arguments *a, Place place, const char *name, const char *value);

@@ -25,36 +25,6 @@ static void add_flags(Arguments *a, const AVStream *stream, Place place, int may
     arguments_add_default(a, place, "disposition", flags.count ? words_joined(flags, "+") : "0");
 }
 
-static void add_audio(Arguments *a, const Track *track)
-{
-    Words routes = {0}, filters = {0};
-
-    for (int i = 0; i < track->channels; i++)
-        ADD(&routes, text("c%d=c%d", i, track->first_channel + i));
-    if (track->channels)
-        ADD(&filters, text("pan=%s|%s", track->layout, words_joined(routes, "|")));
-    else if (track->layout)
-        arguments_add_default(a, track->place, "ch_layout", track->layout);
-    if (track->pads_start && !track_is_copied(track))
-        ADD(&filters, "aresample=async=1:first_pts=0");
-    if (track->padded_length > 0 && !track_is_copied(track))
-        ADD(&filters, text("apad=whole_dur=%.6f", track->padded_length));
-    if (filters.count)
-        arguments_add_default(a, track->place, "filter", words_joined(filters, ","));
-    if (track->tag)
-        arguments_add_default(a, track->place, "tag", text("%" PRIu32, track->tag));
-    /* ffmpeg adds this filter by itself, but not for an MP4 in fragments. */
-    if (track_is_copied(track) && track->source->codecpar->codec_id == AV_CODEC_ID_AAC &&
-        !track->source->codecpar->extradata_size &&
-        (container_has(&a->request->container, CONTAINER_BOXES) ||
-         is_among(request_option(a->request, "hls_segment_type"), "fmp4")))
-        arguments_add_default(a, track->place, "bsf", "aac_adtstoasc");
-    if (track->bit_rate)
-        arguments_add_default(a, track->place, "b", text("%d", track->bit_rate));
-    if (track->sample_rate)
-        arguments_add_default(a, track->place, "ar", text("%d", track->sample_rate));
-}
-
 static void add_subtitles(Arguments *a, const Track *track)
 {
     Words filters = {0};
@@ -68,25 +38,38 @@ static void add_subtitles(Arguments *a, const Track *track)
         arguments_add_default(a, track->place, "bsf", words_joined(filters, ","));
 }
 
+/* The other tags of a channel's stream, such as the title "Left", need not be true of a track that has it. */
+static void describe_assembled(Arguments *a, const Track *track)
+{
+    const char *language = tag_in(track->source->metadata, "language");
+
+    arguments_add_default(a, track->place, "disposition", track->place.within_kind ? "0" : "default");
+    if (language && copies_tags(a))
+        ADD(&a->words, text("-metadata:s:%d", track->place.index), text("language=%s", language));
+}
+
 static void add_track(Arguments *a, const Track *track, int input, int *last_input)
 {
     const Place place = track->place;
 
-    if (track->label)
-        ADD(&a->words, "-map", track->label);
-    else if (track->supply_path)
-        ADD(&a->words, "-map", text("%d:0", ++*last_input));
-    else
-        ADD(&a->words, "-map", text("%d:%d", input, track->source->index));
-    if (track->codec)
-        arguments_add_default(a, place, "c", track->codec);
-    if (track->label)
+    if (place.kind == 'a' && !track->label) {
+        arguments_add_audio(a, track, input);
+    } else {
+        ADD(&a->words, "-map",
+            track->label         ? track->label
+            : track->supply_path ? text("%d:0", ++*last_input)
+                                 : text("%d:%d", input, track->source->index));
+        if (track->codec)
+            arguments_add_default(a, place, "c", track->codec);
+    }
+    if (track->is_assembled)
+        describe_assembled(a, track);
+    if (track->label || track->is_assembled)
         return;
-    add_audio(a, track);
     if (place.kind == 's')
         add_subtitles(a, track);
     if (place.kind != 't')
-        add_flags(a, track->source, place, !track->first_channel);
+        add_flags(a, track->source, place, !track->route_count || !track->routes->channel);
     if (place.kind == 't' || copies_tags(a))
         ADD(&a->words, text("-map_metadata:s:%d", place.index), text("%d:s:%d", input, track->source->index));
 }
@@ -125,12 +108,14 @@ static void add_tags(Arguments *a, int input)
 static void add_movflags(Arguments *a)
 {
     const char *theirs = request_option(a->request, "movflags");
-    Words flags        = {0};
+    /* Putting the index first writes the whole file again, and serves only a player that is still downloading it. */
+    const char *for_download = a->plan->video.format.traits & FORMAT_PRODUCTION ? NULL : "+faststart";
+    Words flags              = {0};
 
     /* A user who chooses fragments has chosen where the index goes. */
     if (!theirs || !(strstr(theirs, "frag") || strstr(theirs, "moov") || strstr(theirs, "dash") ||
                      strstr(theirs, "cmaf") || strstr(theirs, "isml")))
-        ADD(&flags, a->request->container.is_streamed ? "+frag_keyframe+delay_moov" : "+faststart");
+        ADD(&flags, a->request->container.is_streamed ? "+frag_keyframe+delay_moov" : for_download);
     ADD(&flags, a->plan->has_phone_tags ? "+use_metadata_tags" : NULL);
     if (flags.count)
         arguments_add_merged(a, ANY_STREAM, "movflags", words_joined(flags, ""), "+");
@@ -152,7 +137,7 @@ void arguments_add_tracks(Arguments *a, int input)
     const Container *container = &a->request->container;
     const VideoPlan *video     = &a->plan->video;
     const Words options        = words_split(container->kind->options ? container->kind->options : "", " ");
-    int last_input             = input;
+    int last_input             = input + (a->source->sound != NULL);
 
     if (video->last_seconds > 0 && video->profile.traits & PROFILE_ANIMATED)
         arguments_add_default(a, ANY_STREAM, "final_delay", text("%.0f", FFMIN(100 * video->last_seconds, 65535)));
@@ -172,5 +157,5 @@ void arguments_add_tracks(Arguments *a, int input)
     if (container_has(container, CONTAINER_BOXES) && a->plan->has_stereo_boxes)
         arguments_add_default(a, ANY_STREAM, "strict", "unofficial");
     for (int i = 0; i < a->plan->track_count; i++)
-        add_track(a, &a->plan->tracks[i], input, &last_input);
+        add_track(a, &a->plan->tracks[i], input + a->plan->tracks[i].is_in_sound_file, &last_input);
 }

@@ -44,9 +44,9 @@ static int partner_of(const Comparison *c, const Track *track)
 
     const int counts_empty = present == planned;
     for (const Track *other = c->plan->tracks; other < track; other++)
-        place += other->place.kind == track->place.kind &&
-                 (counts_empty || !other->source ||
-                  inventory_find(&c->plan->expected, other->source->index, TOPIC_STREAM, NULL));
+        place +=
+            other->place.kind == track->place.kind &&
+            (counts_empty || !other->source || inventory_find(&c->plan->expected, other->facts, TOPIC_STREAM, NULL));
     for (unsigned i = 0; i < file->nb_streams; i++)
         if (is_like(track, file->streams[i]) &&
             (counts_empty || inventory_find(&c->found, (int)i, TOPIC_STREAM, NULL)) && !place--)
@@ -100,7 +100,7 @@ static void compare_with_tracks(Comparison *c, const Fact *expected)
     for (int i = 0; i < c->plan->track_count; i++) {
         const Track *track = &c->plan->tracks[i];
 
-        if (!track->source || track->source->index != expected->stream)
+        if (!track->source || track->facts != expected->stream)
             continue;
         tracks++;
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "verify.h"
 
+#include "base/system.h"
 #include "compare.h"
 
 typedef struct Judge {
@@ -28,7 +29,8 @@ static const char *described(const Judge *j, const Fact *fact)
     const int is_main = fact->stream == WHOLE_FILE || fact->stream == j->source->video->index;
     const char *name  = fact->topic == TOPIC_FLAG ? text("flag '%s'", fact->name) : fact->name;
 
-    return is_main || fact->topic == TOPIC_STREAM ? name : text("%s of stream %d", name, fact->stream);
+    return is_main || fact->topic == TOPIC_STREAM ? name
+                                                  : text("%s of %s", name, stream_number_described(fact->stream));
 }
 
 /* Too few frames, or too little sound, came out of a decoder. Returns whether the difference is that. */
@@ -46,7 +48,8 @@ static int judge_shortfall(Judge *j, const Difference *d)
                                             !j->source->scan.is_steady || j->plan->video.last_seconds > 0)))
         return 0;
     else if (d->track && track_is_copied(d->track))
-        j->verdict.fault = text("it lacks %.2f s of the input's stream %d", lacking, expected->stream);
+        j->verdict.fault =
+            text("it lacks %.2f s of the input's %s", lacking, stream_number_described(expected->stream));
     else
         ADD(&j->verdict.damage,
             text("%.2f s of its %s could not be decoded", lacking, expected->stream == video ? "video" : "audio"));
@@ -111,11 +114,15 @@ static const char *read_output(Media *output, const char *path, const Judge *j, 
 {
     const int is_encrypted = request_option(j->request, "encryption_key,hls_enc,hls_key_info_file") != NULL;
 
-    if (media_open(output, path, NULL) ||
+    if (media_open(output, path) ||
         (!output->frame && !is_encrypted && avcodec_find_decoder(output->video->codecpar->codec_id)))
         return "it cannot be read";
     media_scan(output, WHOLE_PROGRAMME, SCAN_PACKETS, run->what ? "Verifying" : NULL);
-    if (!output->scan.streams || output->scan.damage.is_cut_short || output->scan.damage.packets)
+
+    /* A playlist counts the whole length of a last frame that is held, although its segment does not. */
+    const int may_seem_short = container_has(&j->request->container, CONTAINER_MANY_FILES) &&
+                               plan_has_waived(j->plan, j->source->video->index, TOPIC_LENGTH, NULL);
+    if (!output->scan.streams || (output->scan.damage.is_cut_short && !may_seem_short) || output->scan.damage.packets)
         return "it is cut short";
 
     const int64_t frames = output->scan.streams[output->video->index].packets;
@@ -144,11 +151,33 @@ static void judge_unseen(Judge *j, const Run *run)
         /* Only these parameters put static metadata into the bitstream in every FFmpeg. */
         if (ABOUT(fact->topic) & ABOUT_ALL(TOPIC_MASTERING, TOPIC_MAX_FALL) && !j->plan->video.profile.parameters)
             ADD(&doubtful, fact->name);
-        if (fact->topic == TOPIC_TAG && fact->stream == WHOLE_FILE && is_plain)
+        if (fact->topic == TOPIC_TRANSFER && !(j->plan->video.profile.traits & PROFILE_STATES_COLOUR) &&
+            !container_has(&j->request->container, CONTAINER_STATES_COLOUR))
+            ADD(&doubtful, fact->name);
+        /* Newer demuxers join a date that a file has twice, and muxers cannot read that. */
+        if (fact->topic == TOPIC_TAG && fact->stream == WHOLE_FILE &&
+            (is_plain || (!strcmp(fact->name, "creation_time") && strchr(fact->value, ';'))))
             ADD(&doubtful, text("tag %s", fact->name));
     }
     if (doubtful.count && !container_has(&j->request->container, CONTAINER_DISCARDS))
         ADD(&j->verdict.notes, text("cannot be read back, and may lack its %s", words_joined(doubtful, ", ")));
+}
+
+/* ffmpeg does not say which it was, so each is tried. */
+static const char *first_bad_picture(const Sequence *sequence)
+{
+    for (int i = 0; i < sequence->count && !system_is_stopping(); i++) {
+        const size_t mark = pool_mark();
+        Media picture;
+        const int is_bad =
+            media_open(&picture, sequence_picture(sequence, i)) || !picture.frame || picture.starts_with_errors;
+
+        media_close(&picture);
+        pool_release(mark);
+        if (is_bad)
+            return text("the first bad picture is %s", sequence_picture(sequence, i));
+    }
+    return NULL;
 }
 
 static void judge_source(Judge *j, const Run *run)
@@ -192,5 +221,7 @@ Verdict verify_output(const char *path, const Plan *plan, const Request *request
         judge_unseen(&j, run);
     }
     judge_source(&j, run);
+    if (j.verdict.damage.count)
+        ADD(&j.verdict.damage, first_bad_picture(&source->sequence));
     return j.verdict;
 }

@@ -41,6 +41,7 @@ static const char *const damaged[][4] = {
     {"version=3\ninput=a\nfilter=movie=a\ncontainer=mov", "", "", "starts with hdr_convert="},
     {"version=3\ninput=a" REST "container=../a", "", "", "container"},
     {"version=4\ninput=a" REST "encoding=\"-vf 'a\"", "", "", "quote that is not closed"},
+    {"version=4\nstep=0\ninput=a" REST, "", "", "step is neither"},
     {"version=3\ninput=a" REST, "", "", "chunks is empty"},
     {"version=3\ninput=a" REST, "0 2 - 1 0\n0 1 - 1 0", "", "line 2 of its chunks"},
     {"version=3\ninput=a" REST, "0 2 -y 1 0", "", "line 1 of its chunks"},

@@ -124,6 +124,7 @@ static void describe_video(Reader *r, const AVFrame *frame)
     const AVPixFmtDescriptor *about     = av_pix_fmt_desc_get(frame->format);
     const AVContentLightMetadata *level = frame_side_data(frame, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL, sizeof(*level));
     const enum AVFieldOrder order       = r->video->codecpar->field_order;
+    const int hides_levels              = !READS_H264_LEVELS && r->video->codecpar->codec_id == AV_CODEC_ID_H264;
     Contents *c                         = r->contents;
 
     level            = level ? level : stream_side_data(r->video, AV_PKT_DATA_CONTENT_LIGHT_LEVEL, sizeof(*level));
@@ -134,7 +135,7 @@ static void describe_video(Reader *r, const AVFrame *frame)
     c->is_interlaced = IS_INTERLACED(frame) || order > AV_FIELD_PROGRESSIVE;
     c->is_top_first  = IS_INTERLACED(frame) ? IS_TOP_FIELD_FIRST(frame) : order == AV_FIELD_TT || order == AV_FIELD_TB;
     c->transfer      = frame->color_trc;
-    c->max_cll       = level ? (int)level->MaxCLL : 0;
+    c->max_cll       = level ? (int)level->MaxCLL : hides_levels ? -1 : 0;
     c->tick          = av_q2d(r->video->time_base);
     c->rate          = av_q2d(av_guess_frame_rate(r->file, r->video, NULL));
 }

@@ -37,7 +37,7 @@ typedef struct Contents {
     double end, rate, tick;
     int width, height, depth, is_420, is_interlaced, is_top_first;
     enum AVColorTransferCharacteristic transfer;
-    int max_cll;
+    int max_cll; /* -1 where this FFmpeg's decoder cannot read it */
     char time_code[16];
     Channel channels[MOST_CHANNELS];
     int channel_count;

@@ -129,9 +129,10 @@ static void judge_levels(Judging *j)
         fault(j, "range", "its bright columns are %.3f, or %.0f cd/m2", frame->bright, frame->light);
     if ((is_tagged || !is_hdr) && fabs(frame->hue_error - wanted_frame(j, frame->number)->hue_error) > 0.07)
         fault(j, "matrix|primaries", "its red's hue is out by %.3f", frame->hue_error);
-    /* A lossy source overshoots at its edges, and reference white is 3.4 times as bright as the later frames. */
-    if (is_among(j->c->target, "hdr10") && !j->c->is_picture &&
-        (j->out->max_cll < 0.75 * pattern_light(frame->number) || j->out->max_cll > 3 * pattern_light(frame->number)))
+    /* A lossy source overshoots at its edges, and a scaler more so. Reference white is 3.4 times the later frames. */
+    if (is_among(j->c->target, "hdr10") && !j->c->is_picture && j->out->max_cll >= 0 &&
+        (j->out->max_cll < 0.75 * pattern_light(frame->number) ||
+         j->out->max_cll > (j->c->has_raster ? 6 : 3) * pattern_light(frame->number)))
         fault(j, "MaxCLL", "its MaxCLL is %d, for light of %.0f", j->out->max_cll, pattern_light(frame->number));
 }
 
@@ -149,6 +150,8 @@ static void judge_shapes(Judging *j)
             break;
         }
     }
+    if (c->has_raster && (j->out->width != 1920 || j->out->height != 1080))
+        fault(j, "", "it is %dx%d, not HD", j->out->width, j->out->height);
     if (c->size ? FFMIN(j->out->width, j->out->height) > c->size
                 : !c->is_picture && j->out->width * j->out->height < j->in->width * j->in->height)
         fault(j, c->size ? "" : "cropping|size", "it is %dx%d", j->out->width, j->out->height);
@@ -165,12 +168,13 @@ static void judge_storage(Judging *j)
 
     if (is_for_production && in->depth > 8 && (out->depth <= 8 || (made->is_coarse && !source->is_coarse)))
         fault(j, "8-bit|depth", "it has passed through 8 bits");
-    if (is_for_production && !in->is_420 && (out->is_420 || (source->has_stripes && !made->has_stripes && !c->size)))
+    if (is_for_production && !in->is_420 &&
+        (out->is_420 || (source->has_stripes && !made->has_stripes && !c->size && !c->has_raster)))
         fault(j, "4:2:0", "it has passed through 4:2:0");
     if (source->has_alpha && !made->has_alpha)
         fault(j, "alpha", "it lacks the alpha");
     if (!c->is_picture && has_fields &&
-        (!out->is_interlaced || out->is_top_first != (c->interlaces || in->is_top_first)))
+        (!out->is_interlaced || out->is_top_first != (c->interlaces || c->has_raster || in->is_top_first)))
         fault(j, "interlaced|field order", "it lacks the field order");
 }
 
@@ -209,7 +213,8 @@ static void judge_sound(Judging *j)
         const double onset = fmax(whole.onset, j->c->start), offset = fmin(whole.offset, j->c->end);
         const Channel *channel = earlier;
 
-        if (!source->tones || (source->is_lfe && source->tones != 1) || offset - onset < 0.2 || j->c->most_frames)
+        if ((j->c->channels && source - j->in->channels >= j->c->channels) || !source->tones ||
+            (source->is_lfe && source->tones != 1) || offset - onset < 0.2 || j->c->most_frames)
             continue;
         while (channel < end && !(channel->tones & source->tones))
             channel++;

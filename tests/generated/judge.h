@@ -14,8 +14,10 @@ typedef struct Case {
     int is_picture;        /* the output is one picture, numbered pictures or a GIF */
     int has_pattern;       /* a real clip has none */
     int is_log;            /* its tags say so, and the pattern's levels then mean other light */
-    int interlaces;        /* the user's filter makes one frame of each two */
+    int interlaces;        /* the user's filter, or the format, makes one frame of each two */
     int has_half_frames;   /* each of the input's pictures is one field */
+    int has_raster;        /* the format has a size of its own */
+    int channels;          /* only so many of the first are asked for; 0 for all */
     int keeps_sound;       /* no option leaves it out */
 } Case;
 

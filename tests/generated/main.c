@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * The part of tests/generated.sh that is in C. Of the commands, it takes only the profile table and the helpers for
- * text. oracle profiles                             lists the profile table oracle pattern WIDTH HEIGHT FIRST FRAMES
- * writes an input's frames oracle count FILE                           prints how many frames decode, and how many
- * errors there were oracle judge INPUT OUTPUT LOG KEY=VALUE...  prints the faults of a conversion; judge.h explains the
- * keys
+ * The part of tests/generated.sh that is in C. Of the commands, it takes only the profile table and the text helpers.
+ *
+ * - "oracle profiles" lists the profile table.
+ * - "oracle pattern WIDTH HEIGHT FIRST FRAMES" writes an input's frames.
+ * - "oracle count FILE" prints how many frames decode, and how many errors there were.
+ * - "oracle judge INPUT OUTPUT LOG KEY=VALUE..." prints the faults of a conversion. judge.h explains the keys.
  */
 #include "base/av.h"
 #include "base/paths.h"
@@ -22,8 +23,8 @@ static void list_profiles(void)
 
     for (int i = 0; (row = profile_at(i)); i++)
         if (row->encoders || row->extensions)
-            printf("%s %s %s %s\n", row->name, or_dash(row->encoders), or_dash(row->variants),
-                   or_dash(row->extensions));
+            printf("%s %s %s %s %s\n", row->name, or_dash(row->traits & PROFILE_BY_NAME ? NULL : row->encoders),
+                   or_dash(row->variants), or_dash(row->extensions), or_dash(row->format.name));
 }
 
 static double number_of(const AVDictionary *values, const char *key, double usual)
@@ -48,6 +49,8 @@ static int judge_files(Case *c, char **argv)
     c->is_log          = (int)number_of(values, "is_log", 0);
     c->interlaces      = (int)number_of(values, "interlaces", 0);
     c->has_half_frames = (int)number_of(values, "has_half_frames", 0);
+    c->has_raster      = (int)number_of(values, "has_raster", 0);
+    c->channels        = (int)number_of(values, "channels", 0);
     c->keeps_sound     = (int)number_of(values, "keeps_sound", 1);
     contents_read(&c->input, argv[0], (int)number_of(values, "programme", 0),
                   !c->has_pattern && c->most_frames ? c->most_frames : MOST_FRAMES);

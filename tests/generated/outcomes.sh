@@ -8,15 +8,15 @@ wrong() {
     return 1
 }
 
-# attempt COMMAND...: sets status, and adds what the command says to the log.
+# attempt COMMAND...: sets status, and adds what the command says to the log. One that hangs is stopped.
 attempt() {
     echo "${*@Q}" >&4
     status=0
-    "$@" 2>>log </dev/null || status=$?
+    timeout -k 10 300 "$@" 2>>log </dev/null || status=$?
 }
 
 convert_to() {
-    attempt hdr-convert "../$input" "$1" "$target" "${encoder[@]}" "${options[@]}" "${@:2}"
+    attempt hdr-convert "../$input" "$1" "$target" "${encoder[@]}" "${options[@]}" "${choices[@]}" "${@:2}"
 }
 
 muxer() {
@@ -24,9 +24,9 @@ muxer() {
 }
 
 farm() {
-    [[ ${encoder[*]} == *-c:v* ]] || encoder=(-c:v libx264 -preset ultrafast "${encoder[@]}")
+    [[ ${encoder[*]} == *-c:v* || $named ]] || encoder=(-c:v libx264 -preset ultrafast "${encoder[@]}")
     pick 7 12 20
-    attempt env ENCODER="${encoder[*]}" DECODE="$(! has damage || echo 1)" hdr-farm plan work "../$input" "$target" "$picked"
+    attempt env ENCODER="${encoder[*]}" DECODE="$(! has damage || echo 1)" hdr-farm plan work "../$input" "$target" "$picked" "${choices[@]}"
     ((status)) && return
     attempt hdr-farm chunk work 1 1
     ((status)) && has damage && return
@@ -41,15 +41,15 @@ farm() {
 
 run_folder() {
     mkdir card && cp "../$input" card
-    attempt hdr-convert card results "$target" "${encoder[@]}" "${options[@]}"
+    attempt hdr-convert card results "$target" "${encoder[@]}" "${options[@]}" "${choices[@]}"
     output=results/${input%.*}.mp4
     # A folder has only status 1 for a damaged file.
     [ ! -e "$output" ] || ! grep -q 'is damaged' log || status=3
     ((status)) && return
-    attempt hdr-convert card results "$target" "${encoder[@]}" "${options[@]}"
+    attempt hdr-convert card results "$target" "${encoder[@]}" "${options[@]}" "${choices[@]}"
     grep -q '0 converted, 1 already done' log || wrong "a second run does not find it done" || return
     printf other >>"card/$input"
-    ! hdr-convert card results "$target" "${encoder[@]}" "${options[@]}" 2>&1 | grep '1 already done' || wrong "another file is taken as done"
+    ! hdr-convert card results "$target" "${encoder[@]}" "${options[@]}" "${choices[@]}" 2>&1 | grep '1 already done' || wrong "another file is taken as done"
 }
 
 run_way() {
@@ -93,8 +93,23 @@ peer_fails() {
         [[ $(oracle count "$name") != [1-9]*" 0" ]]
 }
 
+# Whether the input's rate and fields are none that XDCAM or AVC-Intra has. Only the latter has 24000/1001.
+lacks_broadcast_rate() {
+    has uneven || has real || { has half_frames && [ "$way" = farm ]; } || [[ $input == *.@(gif|png|jpg) ]] ||
+        { has 24000/1001 && { [ "$named" = xdcam ] || has_fields; }; } || { has_fields && { has 50 || has 60000/1001; }; }
+}
+
 is_true_refusal() {
     case $(cat log) in
+    *"cannot hold HDR"*) [[ $named = xdcam && $target == @(hlg|pq|hdr10)* ]] ;;
+    *"HDR needs 10"*) [[ $named = same && ! $traits =~ p1[02]\  && $target == @(hlg|pq|hdr10)* ]] ;;
+    *"cannot hold interlaced"*) [[ $named == @(dnxhr|hevc|av1|vp9) ]] && { has_fields || [[ ${facts[*]} == *interlaces* ]]; } ;;
+    *"cannot hold "*" frames a second"*) [[ ${facts[*]} == *has_raster* ]] && lacks_broadcast_rate ;;
+    *"to be repeated or dropped, which a farm"*) [[ ${facts[*]} == *has_raster* ]] && { has uneven || has changing || has damage || [[ $input == *.@(gif|png|jpg) ]]; } ;;
+    *"is more than --size"* | *"fixed size and bit rate"*) [[ ${facts[*]} == *has_raster* && ${options[*]} =~ --size|-b ]] ;;
+    *"needs at least 256x120"*) [[ $named = dnxhr || ($named = same && $traits == dnxhd*) ]] && { has odd || [[ ${options[*]} == *--size* ]]; } ;;
+    *"--audio names channel 2"*) [[ $(entries "../$input" a stream=channels) == 1?( 1) ]] && [[ $traits =~ \ 1xmono( |$) ]] ;;
+    *"cannot make the track"*"can encode"* | *"cannot use stream"*"can encode"*) [[ $output == *.@(y4m|ogv) && ${choices[*]} == *--audio* ]] ;;
     *"holds linear light"*) [[ $output =~ exr|hdr|pfm|phm ]] ;;
     *"no video encoder"* | *"no extension that FFmpeg knows"*) peer_fails ;;
     *"needs FFmpeg 7.1"*) [[ $input == *.heic ]] && (($(lavfi_major) < 10)) ;;

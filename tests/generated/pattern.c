@@ -65,6 +65,7 @@ typedef struct View {
     const AVPixFmtDescriptor *about;
     int is_turned, is_rgb;
     int width, height; /* as it is shown */
+    int top;           /* the rows of a black bar above the pattern. The height does not count those bars */
     int left, right;   /* the pattern's first column, and the one after its last */
 } View;
 
@@ -77,7 +78,8 @@ static unsigned code_at(const View *view, int component, int x, int y)
 {
     const AVFrame *frame  = view->frame;
     const int has_palette = frame->format == AV_PIX_FMT_PAL8, is_chroma = !view->is_rgb && component % 3;
-    const int column = view->is_turned ? y : x, row = view->is_turned ? frame->height - 1 - x : y;
+    const int column = view->is_turned ? view->top + y : x,
+              row    = view->is_turned ? frame->height - 1 - x : view->top + y;
     uint16_t code;
 
     av_read_image_line(&code, (const uint8_t **)frame->data, frame->linesize, view->about,
@@ -161,6 +163,25 @@ static void read_zones(const View *view, Shown *shown)
         shown->is_coarse &= depth_of(view) <= 8 || !(code_at(view, 0, x, row) % (1U << (depth_of(view) - 8)));
 }
 
+static int is_black_row(const View *view, int row, double threshold)
+{
+    for (int x = 0; x < view->width; x++)
+        if (signal_at(view, 0, x, row) >= threshold)
+            return 0;
+    return 1;
+}
+
+/* The pattern's own first row has bright columns. */
+static void leave_out_bars(View *view, double threshold)
+{
+    int rows = 0;
+
+    while (rows < view->height / 4 && is_black_row(view, rows, threshold))
+        rows += 2;
+    view->top = rows < view->height / 4 ? rows : 0;
+    view->height -= 2 * view->top;
+}
+
 Shown pattern_read(const AVFrame *frame, int is_turned)
 {
     const AVPixFmtDescriptor *about = av_pix_fmt_desc_get(frame->format);
@@ -171,13 +192,15 @@ Shown pattern_read(const AVFrame *frame, int is_turned)
                                        !!(about->flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL)),
                  is_turned ? frame->height : frame->width,
                                        .height = is_turned ? frame->width : frame->height};
-    /* An even row is in the top field. */
-    const int row          = view.height / 14 * 2;
-    const double threshold = 0.25;
-    Shown shown            = {.number = -1};
+    const double threshold          = 0.25;
+    Shown shown                     = {.number = -1};
 
     if (about->flags & AV_PIX_FMT_FLAG_FLOAT || view.height < 16)
         return shown;
+    leave_out_bars(&view, threshold);
+
+    /* An even row is in the top field. */
+    const int row = view.height / 14 * 2;
     for (view.right = view.width; view.right && signal_at(&view, 0, view.right - 1, row) < threshold;)
         view.right--;
     while (view.left < view.right && signal_at(&view, 0, view.left, row) < threshold)

@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # SPDX-License-Identifier: LGPL-2.1-or-later
 # shellcheck disable=SC2034,SC2154 # generated.sh's parts share their variables
-# The requests of generated.sh. draw_request sets target, output, encoder, options and way, and facts for the oracle.
+# The requests of generated.sh. draw_request sets target, output, encoder, options, choices and way, and facts for the oracle.
 
 pick_from_list() {
     # shellcheck disable=SC2086 # a list
@@ -39,12 +39,42 @@ draw_picture() {
     fi
 }
 
+# With a container that the format is delivered in, and options that make its encoder quick.
+draw_named_format() {
+    named=$1 choices+=(--as "$1")
+    case $1 in
+    same) picked=${input##*.} ;;
+    h264 | hevc) pick mp4 mkv mov ts ;;
+    av1 | vp9) pick mp4 mkv webm ;;
+    ffv1) pick mkv mkv mov nut ;;
+    *) pick mxf mxf mov mov mkv ;;
+    esac
+    output=out.$picked
+    case $1 in
+    same) [[ $traits != libx26* ]] || encoder=(-preset ultrafast) ;;
+    h264 | hevc) encoder=(-preset ultrafast) ;;
+    vp9) encoder=(-deadline realtime -cpu-used 8) ;;
+    av1) encoder=(-usage realtime -cpu-used 8) ;;
+    avc-intra) encoder=(-preset ultrafast) facts+=(has_raster=1) ;;
+    xdcam) facts+=(has_raster=1) && { one_in 6 || { pick sdr sdr web && target=$picked; }; } ;;
+    esac
+    [[ $1 != xdcam || $input == *.jpg || ! $traits =~ \ (50|60000/1001)( |$) ]] || has_fields || facts+=(interlaces=1)
+}
+
+has_fields() {
+    has interlaced || has half_frames || has changes_fields
+}
+
 draw_format() {
-    local name encoders variants extensions
+    local name encoders variants extensions format
     pick "${profiles[@]}"
-    read -r name encoders variants extensions <<<"$picked"
+    read -r name encoders variants extensions format <<<"$picked"
     pick web web sdr sdr hlg pq hdr10 && target=$picked
-    if one_in 3; then
+    if [[ $input != *.@(png|jpg|gif|heic) ]] && one_in 12; then
+        draw_named_format same
+    elif [ "$format" != - ] && { [ "$encoders" = - ] || one_in 2; }; then
+        draw_named_format "$format"
+    elif one_in 3; then
         # The command chooses the encoder.
         pick mp4 mp4 mp4 mp4 mov mkv mkv webm mxf mxf ts m2ts m3u8 mpd y4m nut avi && output=out.$picked
         case $picked in y4m) ;; webm) options+=(-deadline realtime -cpu-used 8) ;; *) options+=(-preset ultrafast) ;; esac
@@ -79,7 +109,7 @@ draw_filters() {
     0) encoder+=(-vf 'vflip,vflip') ;;
     1) encoder+=(-vf lut3d) ;;
     2) encoder+=(-vf '[in]split[a][b];[a]nullsink;[b]null[out]') ;;
-    3) [[ $traits =~ \ (50|60000/1001)( |$) ]] && ! has uneven && ! has interlaced && ! has half_frames && ! has changing && ! has odd &&
+    3) [[ $traits =~ \ (50|60000/1001)( |$) && $named != xdcam ]] && ! has uneven && ! has interlaced && ! has half_frames && ! has changing && ! has odd &&
         [[ $way != farm && $input != *.@(jpg|gif) ]] && encoder+=(-vf interlace=lowpass=0) && facts+=(interlaces=1) ;;
     esac
 }
@@ -98,8 +128,16 @@ draw_options() {
     esac
 }
 
+draw_sound() {
+    case $rolled in
+    0) choices+=(--audio 1+2) facts+=(channels=2) ;;
+    1) choices+=(--audio 1 --audio 2) facts+=(channels=2) ;;
+    2) has programmes || has damage || has changing || [[ $way = folder || $input == *.@(ts|mpg) ]] || choices+=(--audio-from "../$input") ;;
+    esac
+}
+
 draw_request() {
-    encoder=() options=() facts=()
+    encoder=() options=() choices=() facts=() named=''
     draw_format
     pick file file file file file file farm farm farm url existing replacing pipe descriptor folder dry_run full_disk
     way=$picked
@@ -107,6 +145,8 @@ draw_request() {
         [[ $way != farm && $way != pipe && $way != descriptor ]] || way='file'
     fi
     [[ $way != folder || ($output == *.mp4 && $input != *.@(png|jpg|heic)) ]] || way='file'
+    # FFmpeg cannot write libaom's header into a pipe.
+    [[ ! $way =~ pipe|descriptor || $named != av1 ]] || way='file'
     [[ ! $way =~ pipe|descriptor || $output =~ mkv|mp4|webm|\.ts|nut ]] || way='file'
 
     if has real; then
@@ -116,12 +156,22 @@ draw_request() {
     elif [[ ${facts[*]} != *is_picture* ]]; then
         roll 14 && draw_filters
         [[ $way = farm || $input = *.jpg ]] || draw_options
+        roll 12
+        [[ ! $traits =~ \ [0-9]+x || ${options[*]} == *-an* ]] || has changes_audio || draw_sound
     fi
+    [[ ! $way =~ folder|farm || -z $named ]] || choices+=(--ext "${output#*.}")
     ! has half_frames || facts+=(has_half_frames=1)
     # The pattern is no camera's log, so its levels come out differently.
     ! has camera_log || facts+=(is_log=1)
     if has programmes; then
-        if [ "$way" != farm ] && one_in 2; then options+=(-map 0:p:2) facts+=(programme=2); else facts+=(programme=1); fi
+        roll 3
+        if ((rolled == 0)); then
+            choices+=(--program 2) facts+=(programme=2)
+        elif ((rolled == 1)) && [ "$way" != farm ]; then
+            options+=(-map 0:p:2) facts+=(programme=2)
+        else
+            facts+=(programme=1)
+        fi
     fi
     facts+=("target=$target")
     [[ $target != @(sdr|hlg|pq) ]] || ! one_in 8 || target+=:range=pc
