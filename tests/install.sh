@@ -22,10 +22,25 @@ check "only the public names are exported" same "$(sed 's/@.*/(/' exported | sor
 check "the released versions have their own names, and no others" same "$(grep '@HDRTV_1\.[012]$' exported)" \
     "$(grep -v '^#' "$top/tests/released/symbols.txt" | sort)"
 
-# shellcheck disable=SC2086 # a list of flags
-${CC:-cc} -DSTUB -shared -fPIC -Wl,-soname,libhdrtv.so.0 "$top/tests/released/program.c" -o stub.so &&
-    ${CC:-cc} "$top/tests/released/program.c" stub.so ${LDFLAGS-} -o released
-check "a program of release 1.0" same "$(LD_LIBRARY_PATH=$prefix/lib ./released)" "64 64 789, guards 1"
+check "no wildcard gives a new function a released version" same "$(grep -F '*' "$top/libavfilter/hdrtv/hdrtv.ver" | tr -d ' ')" '*;'
+
+# run_released RELEASE: builds that release's program against its header, and against a stand-in for its library that has
+# only the names and their versions. Release 1.0 had no versions. The program then runs with the installed library.
+run_released() {
+    local versions=()
+    awk -F '@@HDRTV_' -v release="$1" '!/^#/ && $2 <= release {
+        print "void " $1 "(void) {}" >"stub.c"
+        node[$2] = node[$2] $1 "; "
+    } END { for (version in node) print "HDRTV_" version " { " node[version] "};" >"stub.ver" }' "$top/tests/released/symbols.txt"
+    [ "$1" = 1.0 ] || versions=("-Wl,--version-script=stub.ver")
+    # shellcheck disable=SC2086 # a list of flags
+    ${CC:-cc} -shared -fPIC -Wl,-soname,libhdrtv.so.0 "${versions[@]}" stub.c -o stub.so &&
+        ${CC:-cc} "$top/tests/released/$1/program.c" stub.so ${LDFLAGS-} -o released &&
+        LD_LIBRARY_PATH=$prefix/lib ./released
+}
+check "a program of release 1.0" same "$(run_released 1.0)" "64 64 789, guards 1"
+check "a program of release 1.1" same "$(run_released 1.1)" "573 512 512, 203 cd/m2, guards 1"
+check "a program of release 1.2" same "$(run_released 1.2)" "573 512 512, mastered at 1000, web 16 128 128, guards 1"
 
 build_example() {
     # shellcheck disable=SC2046,SC2086 # lists of flags

@@ -1,32 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/*
- * A program for release 1.0, whose header is beside it. Neither file ever changes. With STUB it is that release's
- * library, as the linker saw it: the same names, and no symbol versions.
- */
+/* A program for release 1.0, whose header is beside it. Neither file ever changes. */
 #include "hdrtv.h"
 
-#ifdef STUB
-#pragma GCC diagnostic ignored "-Wunused-parameter"
-void hdrtv_format_init(HdrtvFormat *format, int transfer)
-{
-}
-void hdrtv_options_init(HdrtvOptions *options)
-{
-}
-int hdrtv_plan_create(HdrtvPlan **plan, const HdrtvFormat *source, const HdrtvFormat *target,
-                      const HdrtvOptions *options, HdrtvError *error)
-{
-    return HDRTV_INVALID;
-}
-int hdrtv_plan_run(const HdrtvPlan *plan, const HdrtvImage *source, const HdrtvImage *target, int slice, int slices,
-                   HdrtvError *error)
-{
-    return HDRTV_INVALID;
-}
-void hdrtv_plan_free(HdrtvPlan *plan)
-{
-}
-#else
 #include <stdio.h>
 
 /* Prints BT.2111's 75% blue as SDR, which its Table 7 gives as 64 64 789; and whether the guards are whole. */
@@ -64,4 +39,3 @@ int main(void)
     printf("%d %d %d, guards %d\n", out[0], out[1], out[2], source.guard == 7 && target.guard == 7 && o.guard == 7);
     return 0;
 }
-#endif
