@@ -9,7 +9,9 @@
 
 #include "colour/error.h"
 #include "colour/transfer.h"
+#include "engine/kernels/kernels.h"
 #include "engine/plan.h"
+#include "engine/subsampled/subsampled.h"
 #include "support/scenario.h"
 
 #define PIXELS (4 * STRIP)
@@ -56,10 +58,10 @@ static void run_load(const Kernels *k, const Case *c, Data *data)
 {
     const Samples s = samples_of(c, data);
 
-    k->load[c->which](&s, data->block.channel[0], data->block.channel[0] + STRIP,
-                      c->variant == 0   ? NULL
-                      : c->variant == 1 ? ycbcr_matrix
-                                        : any_matrix);
+    k->samples->load[c->which](&s, data->block.channel[0], data->block.channel[0] + STRIP,
+                               c->variant == 0   ? NULL
+                               : c->variant == 1 ? ycbcr_matrix
+                                                 : any_matrix);
 }
 
 static void run_upsample(const Kernels *k, const Case *c, Data *data)
@@ -76,7 +78,7 @@ static void run_upsample(const Kernels *k, const Case *c, Data *data)
         .matrix    = c->variant % 3 ? any_matrix : ycbcr_matrix,
     };
 
-    k->upsample[c->which](&s, &u);
+    k->samples->upsample[c->which](&s, &u);
 }
 
 static void run_store(const Kernels *k, const Case *c, Data *data)
@@ -94,16 +96,16 @@ static void run_store(const Kernels *k, const Case *c, Data *data)
     static const float inside[2][4] = {{20, 30, 10, 20}, {-10, 25, 15, 40}};
     const float(*w)[4]              = c->variant & 2 ? inside : weights;
 
-    k->store[c->which](&s, &(Packing){data->block.channel[0], data->block.channel[0] + STRIP, w[0], w[1], &rounding,
-                                      c->variant & 4 ? 2 * STRIP : 0, c->variant & 2});
+    k->samples->store[c->which](&s, &(Packing){data->block.channel[0], data->block.channel[0] + STRIP, w[0], w[1],
+                                               &rounding, c->variant & 4 ? 2 * STRIP : 0, c->variant & 2});
 }
 
 static void run_mix(const Kernels *k, const Case *c, Data *data)
 {
     float(*channel)[CHANNEL_SIZE] = data->block.channel;
 
-    k->mix(channel[0], &(Mix){2 + c->variant, {channel[1], channel[2] + 1, channel[0]}, {0.125f, 0.5f, 0.375f}},
-           PIXELS);
+    k->samples->mix(channel[0],
+                    &(Mix){2 + c->variant, {channel[1], channel[2] + 1, channel[0]}, {0.125f, 0.5f, 0.375f}}, PIXELS);
 }
 
 static void run_weave(const Kernels *k, const Case *c, Data *data)
@@ -112,18 +114,18 @@ static void run_weave(const Kernels *k, const Case *c, Data *data)
 
     for (int i = 0; i < 64; i++)
         interleaving.index[i / 16][i % 16] = i % 3 ? NO_BYTE : (uint8_t)(i * 7 % 16);
-    (c->which ? k->interleave : k->deinterleave)((uint8_t *)data->block.channel[0], (uint8_t *)data->rows,
-                                                 &interleaving, 2 * STRIP);
+    (c->which ? k->samples->interleave : k->samples->deinterleave)((uint8_t *)data->block.channel[0],
+                                                                   (uint8_t *)data->rows, &interleaving, 2 * STRIP);
 }
 
 static void run_stage(const Kernels *k, const Case *c, Data *data)
 {
-    k->stage[c->which](&c->stage, &data->block, PIXELS);
+    k->stages->stage[c->which](&c->stage, &data->block, PIXELS);
 }
 
 static void run_fused(const Kernels *k, const Case *c, Data *data)
 {
-    k->fused[c->variant](c->fused, &data->block, PIXELS);
+    k->stages->fused[c->variant](c->fused, &data->block, PIXELS);
 }
 
 /* Of the subsampled engine. */
@@ -137,31 +139,32 @@ static void run_reduce(const Kernels *k, const Case *c, Data *data)
 
     s.count       = SHARES;
     s.codes.shift = 0;
-    k->reduce[c->which](&s,
-                        &(Reduction){c->variant % 2, 16, s.codes.max > 255 ? 16 : 64,
-                                     c->variant / 2 ? any_matrix : ycbcr_matrix, neutral, slopes, data->shares[0]},
-                        &data->block);
+    k->luma->reduce[c->which](&s,
+                              &(Reduction){c->variant % 2, 16, s.codes.max > 255 ? 16 : 64,
+                                           c->variant / 2 ? any_matrix : ycbcr_matrix, neutral, slopes,
+                                           data->shares[0]},
+                              &data->block);
 }
 
 static void run_ratios(const Kernels *k, const Case *c, Data *data)
 {
     (void)c;
-    k->find_ratios(data->shares[0], &data->block, (const float[]){47, 157, 16, 0}, &subsampled.grey, SHARES);
+    k->luma->find_ratios(data->shares[0], &data->block, (const float[]){47, 157, 16, 0}, &subsampled.grey, SHARES);
 }
 
 static void run_expand(const Kernels *k, const Case *c, Data *data)
 {
-    k->expand(&(Expansion){.shares  = {data->shares[0] + 2, data->shares[1] + 2},
-                           .in      = {data->luma[0], data->luma[1]},
-                           .out     = {(uint8_t *)data->rows[0], (uint8_t *)data->rows[1]},
-                           .dither  = {subsampled.dither[0], subsampled.dither[1]},
-                           .down    = {8192, 24576},
-                           .centred = c->variant % 2,
-                           .depth   = c->which == U8 ? 8 : 10,
-                           .codes   = samples_of(c, data).codes,
-                           .highest = 219,
-                           .grey    = &subsampled.grey},
-              SHARES);
+    k->luma->expand(&(Expansion){.shares  = {data->shares[0] + 2, data->shares[1] + 2},
+                                 .in      = {data->luma[0], data->luma[1]},
+                                 .out     = {(uint8_t *)data->rows[0], (uint8_t *)data->rows[1]},
+                                 .dither  = {subsampled.dither[0], subsampled.dither[1]},
+                                 .down    = {8192, 24576},
+                                 .centred = c->variant % 2,
+                                 .depth   = c->which == U8 ? 8 : 10,
+                                 .codes   = samples_of(c, data).codes,
+                                 .highest = 219,
+                                 .grey    = &subsampled.grey},
+                    SHARES);
 }
 
 static void run_tally(const Kernels *k, const Case *c, Data *data)
@@ -170,12 +173,12 @@ static void run_tally(const Kernels *k, const Case *c, Data *data)
 
     memcpy(limits.to_gamut, any_matrix, sizeof(any_matrix));
     if (c->variant == 0) {
-        k->tally(&data->tally, &data->block, PIXELS, &limits);
+        k->measuring->tally(&data->tally, &data->block, PIXELS, &limits);
     } else if (c->variant == 1) {
-        k->distance(&data->tally, &data->block, PIXELS / 2, any_matrix, PIXELS / 2);
+        k->measuring->distance(&data->tally, &data->block, PIXELS / 2, any_matrix, PIXELS / 2);
     } else {
-        data->tally.outside[0] = k->find_outside(&data->block, STRIP, (Window){0.1f, 0.6f});
-        data->tally.outside[1] = k->count_outside(&data->block, PIXELS, (Window){0.1f, 0.9f});
+        data->tally.outside[0] = k->measuring->find_outside(&data->block, STRIP, (Window){0.1f, 0.6f});
+        data->tally.outside[1] = k->measuring->count_outside(&data->block, PIXELS, (Window){0.1f, 0.9f});
     }
 }
 
@@ -355,6 +358,14 @@ static void check_bands(void)
     check_stage(&s, 0);
 }
 
+/* The subsampled engine's state starts with the fast one's. The reference engine has none. */
+static const Program *program_of(const HdrtvPlan *plan)
+{
+    static const Program none;
+
+    return plan->state ? &((const Fast *)plan->state)->program : &none;
+}
+
 /* Each kind of stage, with each layout of table, that seeded plans have. Returns a bit for each layout. */
 static int check_planned_stages(void)
 {
@@ -366,8 +377,8 @@ static int check_planned_stages(void)
         const Scenario s = scenario_random(&dice);
         HdrtvPlan *plan;
 
-        for (int i = scenario_plan(&s, &plan, NULL); plan && i < plan->program.count; i++) {
-            const Stage *stage = &plan->program.stages[i];
+        for (int i = scenario_plan(&s, &plan, NULL); plan && i < program_of(plan)->count; i++) {
+            const Stage *stage = &program_of(plan)->stages[i];
             const Table *table = stage->kind == OP_RESHAPE ? &stage->reshape.reshapers->table : table_of(stage);
             const int layout   = table ? (int)table->layout : 0;
             uint8_t *count     = &seen[stage->kind][layout][hdrtv__is_map(stage->kind) && stage->map.positive];
@@ -393,9 +404,9 @@ static void check_fused(int transfer, Fusion fusion)
     hdrtv_options_init(&options);
     options.tonemap = fusion == TO_WEB ? HDRTV_TONEMAP_ADAPTIVE : options.tonemap;
     options.gamut   = fusion == TO_WEB ? HDRTV_GAMUT_SOFT : options.gamut;
-    for (int i = hdrtv_plan_create(&plan, &source, &target, &options, NULL); plan && i < plan->program.count && !found;
-         i++) {
-        const Stage *first = &plan->program.stages[i];
+    for (int i = hdrtv_plan_create(&plan, &source, &target, &options, NULL);
+         plan && i < program_of(plan)->count && !found; i++) {
+        const Stage *first = &program_of(plan)->stages[i];
         Case c             = {.run     = run_fused,
                               .pixels  = PIXELS,
                               .variant = fusion,
@@ -448,7 +459,7 @@ static void check_subsampled(const char *const *storages)
     const HdrtvFormat pq = format_of(HDRTV_PQ, HDRTV_420, 10), sdr = format_of(HDRTV_SDR, HDRTV_420, 8);
     if (hdrtv_plan_create(&plan, &pq, &sdr, &options, NULL) < 0)
         abort();
-    subsampled = plan->subsampled;
+    subsampled = *(const Subsampled *)plan->state;
     hdrtv_plan_free(plan);
     for (Storage storage = U8; storage <= U16_PAIRS; storage++)
         check_variants("reduce", storages[storage], run_reduce, 4 * SHARES, storage, 4);
@@ -466,9 +477,10 @@ static void run_hard_sums(const Kernels *k, const Case *c, Data *data)
         channel[1][i] = ldexpf((float)(0x800001 + (i >> 1)), c->variant ? -149 : 0) * (i % 2 ? -1.0f : 1.0f);
         channel[2][i] = ldexpf(1 - 0x1p-23f, c->variant ? -100 : 0);
     }
-    k->mix(channel[0],
-           &(Mix){2, {channel[1], channel[2]}, {c->variant ? 0.25f : 1, ldexpf(1 + 0x1p-23f, c->variant ? -50 : -1)}},
-           PIXELS);
+    k->samples->mix(
+        channel[0],
+        &(Mix){2, {channel[1], channel[2]}, {c->variant ? 0.25f : 1, ldexpf(1 + 0x1p-23f, c->variant ? -50 : -1)}},
+        PIXELS);
 }
 
 static void time_plans(void)

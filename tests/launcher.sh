@@ -44,4 +44,9 @@ for breach in "hdrtv/engine/x.c planner/options.h" "hdrtv/colour/x.c ../engine/p
     echo "#include \"${breach#* }\"" >"layers/${breach% *}"
     check "a breach of the layers" contains "$("$top/build-aux/check-layers" layers)" "may not include ${breach#* }"
 done
+rm -rf layers && mkdir -p layers/hdrtv/engine/{a,b}
+echo '#include "engine/b/y.h"' >layers/hdrtv/engine/a/x.c
+check "includes that run one way" "$top/build-aux/check-layers" layers
+echo '#include "engine/a/z.h"' >layers/hdrtv/engine/b/y.c
+check "a circle of includes" contains "$("$top/build-aux/check-layers" layers 2>&1 || echo refused)" refused
 finish

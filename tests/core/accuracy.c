@@ -2,6 +2,7 @@
 /* Both engines against the model, on random colours in 10-bit 4:4:4. */
 #include <stdlib.h>
 
+#include "engine/fast/fast.h"
 #include "engine/plan.h"
 #include "model.h"
 
@@ -136,14 +137,15 @@ static int by_value(const void *a, const void *b)
 static Triple unrounded(const HdrtvPlan *plan, Triple codes)
 {
     static Block block;
-    const float(*first)[4] = plan->program.first_matrix, (*last)[4] = plan->program.last_matrix;
+    const Program *program = &((const Fast *)plan->state)->program;
+    const float(*first)[4] = program->first_matrix, (*last)[4] = program->last_matrix;
     Triple out;
 
     for (int c = 0; c < 3; c++)
         for (int i = 0; i < CHUNK; i++)
             block.channel[c][i] = (float)(first[c][0] * (codes.v[0] - 64) + first[c][1] * (codes.v[1] - 512) +
                                           first[c][2] * (codes.v[2] - 512) + first[c][3]);
-    hdrtv__program_run(&plan->program, &block, CHUNK);
+    hdrtv__program_run(program, &block, CHUNK);
     for (int c = 0; c < 3; c++)
         out.v[c] = last[c][0] * block.channel[0][0] + last[c][1] * block.channel[1][0] +
                    last[c][2] * block.channel[2][0] + last[c][3] + (c ? 128 : 16);
@@ -159,7 +161,7 @@ static double delta_e(const HdrtvPlan *plan, Triple a, Triple b)
     for (int i = 0; i < 2; i++) {
         for (int c = 0; c < 3; c++)
             sides[i].v[c] = fmax(sides[i].v[c], 0);
-        hdrtv__recipe_apply(&plan->recipe, sides[i].v);
+        hdrtv__recipe_apply(&plan->conversion.recipe, sides[i].v);
     }
     return 720 *
            sqrt(pow((sides[0].v[0] - sides[1].v[0]) / 876, 2) + pow((sides[0].v[1] - sides[1].v[1]) / 896 / 2, 2) +
@@ -211,7 +213,7 @@ START_TEST(eight_bits_are_within_their_budget)
         Triple fast = unrounded(plan, codes), exact = TRIPLE(codes.v[0] - 64, codes.v[1] - 512, codes.v[2] - 512);
 
         if (!is_modelled)
-            hdrtv__recipe_apply(&plan->recipe, exact.v);
+            hdrtv__recipe_apply(&plan->conversion.recipe, exact.v);
         else
             exact = model_encode(test->to, model_convert(test->from, test->to, &o, model_decode(test->from, codes)));
         errors[i] = 0;

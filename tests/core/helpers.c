@@ -28,7 +28,7 @@ HdrtvPlan *tf_plan_of(HdrtvFormat source, HdrtvFormat target, HdrtvTf tf, HdrtvO
 
 Picture run_plan(HdrtvPlan *plan, const Picture *source)
 {
-    Picture out = picture_new(plan->target.planes.format, source->image.width, source->image.height);
+    Picture out = picture_new(plan->conversion.target.format, source->image.width, source->image.height);
 
     out.image.interlaced = source->image.interlaced;
     ck_assert_int_eq(hdrtv_plan_run(plan, &source->image, &out.image, 0, 1, NULL), HDRTV_OK);
@@ -38,7 +38,7 @@ Picture run_plan(HdrtvPlan *plan, const Picture *source)
 
 Triple run_pixel(HdrtvPlan *plan, Triple samples)
 {
-    Picture in = picture_new(plan->source.format, 1, 1);
+    Picture in = picture_new(plan->conversion.source.format, 1, 1);
 
     picture_fill(&in, samples.v[0], samples.v[1], samples.v[2]);
     Picture out = run_plan(plan, &in);
@@ -52,10 +52,10 @@ Triple run_pixel(HdrtvPlan *plan, Triple samples)
 Triple exact_pixel(HdrtvPlan *plan, Triple samples)
 {
     for (int c = 0; c < 3; c++)
-        samples.v[c] -= plan->source.component[c].codes.zero;
-    hdrtv__recipe_apply(&plan->recipe, samples.v);
+        samples.v[c] -= plan->conversion.source.component[c].codes.zero;
+    hdrtv__recipe_apply(&plan->conversion.recipe, samples.v);
     for (int c = 0; c < 3; c++)
-        samples.v[c] += plan->target.planes.component[c].codes.zero;
+        samples.v[c] += plan->conversion.target.component[c].codes.zero;
     hdrtv_plan_free(plan);
     return samples;
 }

@@ -1,42 +1,26 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A recipe bound to two formats and an engine. */
+/* A conversion, and the engine that runs it. */
 #ifndef HDRTV_PLAN_H
 #define HDRTV_PLAN_H
 
-#include "engine/program.h"
-#include "engine/strip.h"
-#include "engine/subsampled.h"
+#include "engine/engine.h"
 
 struct HdrtvPlan {
     HdrtvChoices choices;
-    Planes source;
-    Target target;
-    Resampling resampling;
-    Rounding nearest;
-    float alpha_weights[4]; /* as a row of the last matrix */
-    Subsampled subsampled;  /* if that engine may run */
-    const LocalGrid *local; /* a stream's, for its present picture; or NULL */
-    Recipe recipe;
-    Program program; /* empty for the reference engine */
+    Conversion conversion;
+    Engine engine;
+    void *state; /* the engine's */
 };
 
 /*
- * A plan starts as zeros on the heap, and is given its recipe. This completes it, or frees it if status or its own work
- * is a failure. Of the options, only edition, dither, isa and bitexact count. They and the choices' formats must
- * have been checked.
+ * A plan starts as zeros on the heap, and is given its recipes. This completes it, or frees it if status or its own
+ * work is a failure. choices.engine is the one that was asked for. The options count as in hdrtv__conversion_bind().
+ * They and the choices' formats must have been checked.
  */
 int hdrtv__plan_finish(HdrtvPlan **plan, int status, const HdrtvChoices *choices, const HdrtvOptions *options,
                        HdrtvError *error);
 
-static inline int hdrtv__plan_may_subsample(const HdrtvPlan *plan)
-{
-    return plan->choices.engine == HDRTV_ENGINE_SUBSAMPLED || plan->choices.engine == HDRTV_ENGINE_AUTO;
-}
-
-/* Whether colour is divided or multiplied by alpha, which is done to codes: so the stages must hold both matrices. */
-static inline int hdrtv__plan_weighs_alpha(const HdrtvPlan *plan)
-{
-    return plan->choices.source.premultiplied || (plan->choices.source.has_alpha && plan->choices.target.premultiplied);
-}
+/* After a stream has changed the recipe's spline for this picture. local may be NULL. Allocates nothing. */
+void hdrtv__plan_update(HdrtvPlan *plan, const LocalGrid *local, const HdrtvImage *picture);
 
 #endif

@@ -291,9 +291,9 @@ static void add_sdr_hypotheses(Enumerator *t, FaultHypothesis base)
         if (status == HDRTV_NO_MEMORY)
             t->status = status;
         if (plan)
-            add_late_distortions(t, hypothesis, &plan->recipe);
+            add_late_distortions(t, hypothesis, &plan->conversion.recipe);
         if (plan && !hypothesis.faults)
-            add_early_distortions(t, hypothesis, &plan->recipe);
+            add_early_distortions(t, hypothesis, &plan->conversion.recipe);
         hdrtv_plan_free(plan);
     }
 }

@@ -3,7 +3,8 @@
 #ifndef HDRTV_BARS_READING_H
 #define HDRTV_BARS_READING_H
 
-#include "engine/planes.h"
+#include "engine/recipe/recipe.h"
+#include "engine/strips/planes.h"
 #include "patterns/bars_layout.h"
 
 /* Errors are counted in steps of a narrow-range 10-bit signal. */

@@ -85,7 +85,7 @@ static void compare(const Reader *reader, Block *block, ptrdiff_t count, int col
     double sum = 0;
     Tally lanes;
 
-    reader->planes.kernels->distance(&lanes, block, SECOND, reader->program.last_matrix, 4 * (int)count);
+    reader->planes.kernels->measuring->distance(&lanes, block, SECOND, reader->program.last_matrix, 4 * (int)count);
     for (int i = 0; i < GROUP; i++) {
         sum += lanes.sum[i];
         d->above_1 += lanes.above[i];

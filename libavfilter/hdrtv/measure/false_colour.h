@@ -3,7 +3,7 @@
 #ifndef HDRTV_FALSE_COLOUR_H
 #define HDRTV_FALSE_COLOUR_H
 
-#include "engine/recipe.h"
+#include "engine/recipe/recipe.h"
 #include "measure/sheet.h"
 
 Bands hdrtv__bands_around(double white);

@@ -99,7 +99,7 @@ static void add_light(const HdrtvMeter *meter, Block *block, int count, int colu
 
     hdrtv__program_run(&meter->to_light, block, 4 * count);
     hdrtv__hide_margins(block, count, columns, rows);
-    meter->reader.planes.kernels->tally(&lanes, block, 4 * count, &meter->limits);
+    meter->reader.planes.kernels->measuring->tally(&lanes, block, 4 * count, &meter->limits);
     for (int i = 0; i < GROUP; i++) {
         sum += lanes.sum[i];
         m->above_white += lanes.above[i];
@@ -118,7 +118,7 @@ static uint64_t chunks_from(int x, uint64_t chunks)
     return by ? chunks << by | chunks >> (64 - by) : chunks;
 }
 
-/* Returns the chunks that stray from R 103's range: see Kernels.find_outside. Without m, it does no more than that. */
+/* Returns the chunks that stray from R 103's range: see find_outside(). Without m, it does no more than that. */
 static uint64_t measure_band(const HdrtvMeter *meter, const HdrtvImage *image, int y, Block *block, HdrtvMeasurement *m)
 {
     uint64_t strays = 0;
@@ -131,7 +131,7 @@ static uint64_t measure_band(const HdrtvMeter *meter, const HdrtvImage *image, i
                   count   = hdrtv__strip_count((columns + 1) / 2);
 
         hdrtv__reader_read(&meter->reader, image, y, x / 2, count, block);
-        strays |= chunks_from(x, meter->reader.planes.kernels->find_outside(block, count, meter->r103));
+        strays |= chunks_from(x, meter->reader.planes.kernels->measuring->find_outside(block, count, meter->r103));
         if (m)
             add_light(meter, block, count, columns, image->height - y, m);
     }

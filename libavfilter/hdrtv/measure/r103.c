@@ -15,7 +15,7 @@ Window hdrtv__r103_window(const HdrtvFormat *format, int edition)
 
 static void smooth(const Kernels *kernels, float *sum, const float *a, const float *b, const float *c, ptrdiff_t count)
 {
-    kernels->mix(sum, &(Mix){3, {a, b, c}, {0.25f, 0.5f, 0.25f}}, (int)count);
+    kernels->samples->mix(sum, &(Mix){3, {a, b, c}, {0.25f, 0.5f, 0.25f}}, (int)count);
 }
 
 /* (1 2 3 4 3 2 1) is (1 2 1) over neighbours, then over every other pixel. The result starts after the halo. */
@@ -57,7 +57,7 @@ int64_t hdrtv__count_outside_r103(const Reader *reader, Window window, const Hdr
                 smooth(kernels, work->channel[c], filtered[(row + 1) % 3][c], filtered[(row + 2) % 3][c],
                        filtered[row % 3][c], 2 * count);
             hdrtv__hide_margins(work, count, columns, 1);
-            outside += kernels->count_outside(work, 2 * count, window);
+            outside += kernels->measuring->count_outside(work, 2 * count, window);
         }
     }
     return outside;

@@ -4,8 +4,9 @@
 #define HDRTV_READER_H
 
 #include "colour/camera_log.h"
-#include "engine/program.h"
-#include "engine/strip.h"
+#include "engine/fast/program.h"
+#include "engine/kernels/measuring_kernels.h"
+#include "engine/strips/strip.h"
 
 /* For 10-bit rounding, so that reference white's own code is not above it. */
 #define WHITE_MARGIN 1.005

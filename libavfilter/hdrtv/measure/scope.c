@@ -99,11 +99,11 @@ int hdrtv_scope_create(HdrtvScope **result, int mode, const HdrtvFormat *source,
 
     /* The waveform needs only the plan's recipe. */
     int status = (scope->plan = calloc(1, sizeof(*scope->plan)))
-                     ? hdrtv__add_shown_light(&scope->plan->recipe, source, &options, error)
+                     ? hdrtv__add_shown_light(&scope->plan->conversion.recipe, source, &options, error)
                      : HT_NO_MEMORY(error);
     if (status >= 0)
-        status = (mode == HDRTV_SCOPE_WAVEFORM ? init_waveform : init_false_colour)(scope, source, &scope->plan->recipe,
-                                                                                    &options, error);
+        status = (mode == HDRTV_SCOPE_WAVEFORM ? init_waveform : init_false_colour)(
+            scope, source, &scope->plan->conversion.recipe, &options, error);
     if (mode == HDRTV_SCOPE_WAVEFORM) {
         hdrtv_plan_free(scope->plan);
         scope->plan = NULL;

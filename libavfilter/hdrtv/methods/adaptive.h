@@ -3,7 +3,7 @@
 #ifndef HDRTV_ADAPTIVE_H
 #define HDRTV_ADAPTIVE_H
 
-#include "engine/sampler.h"
+#include "engine/fast/sampler.h"
 
 /* The bins of a histogram, for one output peak. */
 typedef struct Levels {

@@ -3,7 +3,7 @@
 #ifndef HDRTV_DOLBY_H
 #define HDRTV_DOLBY_H
 
-#include "engine/recipe.h"
+#include "engine/recipe/recipe.h"
 
 int hdrtv__dolby_check(const HdrtvDolby *dolby, HdrtvError *error);
 

@@ -3,7 +3,7 @@
 #ifndef HDRTV_METHODS_H
 #define HDRTV_METHODS_H
 
-#include "engine/recipe.h"
+#include "engine/recipe/recipe.h"
 #include "hdrtv.h"
 
 typedef struct ToneTask {

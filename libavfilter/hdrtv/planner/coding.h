@@ -3,7 +3,7 @@
 #ifndef HDRTV_CODING_H
 #define HDRTV_CODING_H
 
-#include "engine/recipe.h"
+#include "engine/recipe/recipe.h"
 
 /* Of a format that has been checked. It fails only for Dolby Vision, whose metadata is in the options. */
 int hdrtv__add_decoding(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);

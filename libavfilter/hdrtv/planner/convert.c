@@ -183,49 +183,6 @@ static void add_legaliser(Recipe *recipe, const HdrtvFormat *target, const Hdrtv
     }
 }
 
-/* Why the subsampled engine cannot do it; or NULL. */
-static const char *subsampling_obstacle(const HdrtvFormat *source, const HdrtvFormat *target, const HdrtvOptions *o)
-{
-    if (source->subsampling != HDRTV_420 || source->has_alpha)
-        return "4:2:0 input without alpha";
-    if (!hdrtv__is_sdr(target->transfer) || target->subsampling != HDRTV_420 || target->depth != 8 || target->has_alpha)
-        return "8-bit 4:2:0 SDR output, such as format=yuv420p or nv12";
-    return o->limit != HDRTV_LIMIT_NONE ? "limit=none, as it does not see each pixel's R'G'B'" : NULL;
-}
-
-/* How R'G'B' moves with Cb and Cr near a middling grey, in steps of luma. Also moves the neutral nearer to grey. */
-static void find_chroma_slopes(const Recipe *decoding, double luma, Subsampled *s)
-{
-    const double step = luma / 64;
-    Matrix slopes     = {0};
-    double moved[4][3];
-
-    for (int i = 0; i < 4; i++) {
-        for (int c = 0; c < 3; c++)
-            moved[i][c] = (c ? s->neutral[c - 1] : luma) + (i == c ? step : 0);
-        hdrtv__recipe_apply(decoding, moved[i]);
-    }
-    for (int i = 0; i < 9; i++)
-        slopes.m[i / 3][i % 3] = (moved[i % 3][i / 3] - moved[3][i / 3]) / step;
-    for (int i = 0; i < 6; i++)
-        s->chroma_slopes[i / 2][i % 2] =
-            (float)hdrtv__clamp(slopes.m[i / 2][1 + i % 2] / hdrtv__max(slopes.m[1][0], 1e-9), -8, 8);
-
-    double tint[3]       = {moved[3][0] - moved[3][1], 0, moved[3][2] - moved[3][1]};
-    const Matrix inverse = hdrtv__matrix_invert(slopes);
-    hdrtv__matrix_apply(&inverse, tint);
-    for (int c = 0; c < 2; c++)
-        s->neutral[c] = (float)hdrtv__clamp(floor(s->neutral[c] - tint[1 + c] + 0.5), -luma, luma);
-}
-
-/* It works in the plan's recipe, and empties that again. Dolby Vision's curves move grey off zero. */
-static void describe_chroma(HdrtvPlan *plan, const HdrtvFormat *source, const HdrtvOptions *o)
-{
-    for (int i = hdrtv__add_open_decoding(&plan->recipe, source, o, NULL); i >= 0 && i < 4; i++)
-        find_chroma_slopes(&plan->recipe, hdrtv__quantiser(source, 0, o->edition).scale / 2, &plan->subsampled);
-    plan->recipe.count = 0;
-}
-
 static int write_recipe(Recipe *recipe, const HdrtvChoices *choices, const HdrtvOptions *o, HdrtvError *error)
 {
     const HdrtvFormat *source = &choices->source, *target = &choices->target;
@@ -262,16 +219,15 @@ int hdrtv_plan_create(HdrtvPlan **plan, const HdrtvFormat *source, const HdrtvFo
     if (hdrtv__signal_check(source, "input", error) < 0 || hdrtv__signal_check(target, "output", error) < 0 ||
         hdrtv_options_check(&o, target->transfer, error) < 0)
         return HDRTV_INVALID;
-    const char *obstacle = subsampling_obstacle(source, target, &o);
-    if (obstacle && o.engine == HDRTV_ENGINE_SUBSAMPLED)
-        return HT_INVALID(error, "engine=subsampled needs %s. Change that, or use engine=fast", obstacle);
     if (!(*plan = calloc(1, sizeof(**plan))))
         return HT_NO_MEMORY(error);
 
-    HdrtvChoices choices = hdrtv__choose(&o, source, target);
-    choices.engine =
-        o.engine == HDRTV_ENGINE_AUTO && (obstacle || hdrtv__is_sdr(source->transfer)) ? HDRTV_ENGINE_FAST : o.engine;
-    if (choices.engine >= HDRTV_ENGINE_SUBSAMPLED)
-        describe_chroma(*plan, source, &o);
-    return hdrtv__plan_finish(plan, write_recipe(&(*plan)->recipe, &choices, &o, error), &choices, &o, error);
+    HdrtvChoices choices   = hdrtv__choose(&o, source, target);
+    Conversion *conversion = &(*plan)->conversion;
+    int status             = write_recipe(&conversion->recipe, &choices, &o, error);
+
+    if (status >= 0)
+        status = hdrtv__add_open_decoding(&conversion->decoding, source, &o, error);
+    choices.engine = o.engine;
+    return hdrtv__plan_finish(plan, status, &choices, &o, error);
 }

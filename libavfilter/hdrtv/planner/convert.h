@@ -3,7 +3,7 @@
 #ifndef HDRTV_CONVERT_H
 #define HDRTV_CONVERT_H
 
-#include "engine/recipe.h"
+#include "engine/recipe/recipe.h"
 #include "hdrtv.h"
 
 /* Checks a format, and that its transfer is one of television's three, or sRGB. */

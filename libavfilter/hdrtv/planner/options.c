@@ -7,7 +7,7 @@
 #include "colour/error.h"
 #include "colour/format.h"
 #include "colour/transfer.h"
-#include "engine/kernels/kernels.h"
+#include "engine/isa.h"
 #include "methods/methods.h"
 #include "planner/systems.h"
 

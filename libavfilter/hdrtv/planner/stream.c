@@ -55,17 +55,17 @@ int hdrtv_stream_configure(HdrtvStream *s, const HdrtvFormat *source, const Hdrt
     if (status < 0)
         return status;
 
-    const int adapts = !!hdrtv__adapting_op(&plan->recipe);
-    if (adapts && hdrtv__sampler_init(&sampler, &plan->recipe, plan->source.kernels) < 0) {
+    const int adapts = !!hdrtv__adapting_op(&plan->conversion.recipe);
+    if (adapts && hdrtv__sampler_init(&sampler, &plan->conversion.recipe, plan->conversion.source.kernels) < 0) {
         hdrtv__sampler_free(&sampler);
         hdrtv_plan_free(plan);
         return HT_NO_MEMORY(error);
     }
     /* The history is of light, so it outlasts a change of format or metadata. */
-    if (!adapts || s->adaptation.levels.peak != plan->recipe.spline.peak)
+    if (!adapts || s->adaptation.levels.peak != plan->conversion.recipe.spline.peak)
         s->adaptation.history.count = 0;
     if (adapts && !s->adaptation.history.count)
-        hdrtv__levels_init(&s->adaptation.levels, plan->recipe.spline.peak);
+        hdrtv__levels_init(&s->adaptation.levels, plan->conversion.recipe.spline.peak);
     hdrtv_plan_free(s->plan);
     hdrtv__sampler_free(&s->sampler);
     s->plan    = plan;
@@ -80,15 +80,12 @@ int hdrtv_stream_advance(HdrtvStream *s, const HdrtvImage *source, double second
         return HT_INVALID(error, "The stream is NULL or has no formats: call hdrtv_stream_configure() first");
     if (hdrtv__image_check(&s->plan->choices.source, source, error) < 0)
         return HDRTV_INVALID;
-    if (hdrtv__adapting_op(&s->plan->recipe)) {
+    if (hdrtv__adapting_op(&s->plan->conversion.recipe)) {
         const double local = s->options.options.local;
 
-        hdrtv__sampler_run(&s->sampler, &s->plan->source, source, &s->adaptation.picture);
-        hdrtv__adapt(&s->adaptation, local, seconds, &s->plan->recipe.spline);
-        s->plan->local = local > 0 ? &s->adaptation.grid : NULL;
-        hdrtv__program_set_spline(&s->plan->program, &s->plan->recipe.spline);
-        if (hdrtv__subsamples(s->plan, source))
-            hdrtv__subsampled_fit(s->plan);
+        hdrtv__sampler_run(&s->sampler, &s->plan->conversion.source, source, &s->adaptation.picture);
+        hdrtv__adapt(&s->adaptation, local, seconds, &s->plan->conversion.recipe.spline);
+        hdrtv__plan_update(s->plan, local > 0 ? &s->adaptation.grid : NULL, source);
     }
     return HDRTV_OK;
 }

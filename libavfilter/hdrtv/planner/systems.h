@@ -3,7 +3,7 @@
 #ifndef HDRTV_SYSTEMS_H
 #define HDRTV_SYSTEMS_H
 
-#include "engine/recipe.h"
+#include "engine/recipe/recipe.h"
 #include "hdrtv.h"
 
 typedef struct Display {

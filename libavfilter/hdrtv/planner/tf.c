@@ -287,10 +287,6 @@ int hdrtv_tf_plan_create(HdrtvPlan **plan, const HdrtvFormat *source, const Hdrt
         hdrtv__format_check(source, "input", error) < 0 || hdrtv__format_check(target, "output", error) < 0)
         return HDRTV_INVALID;
 
-    if (o.engine == HDRTV_ENGINE_SUBSAMPLED)
-        return HT_INVALID(error,
-                          "engine=subsampled is for conversions to SDR, not for single functions: use engine=fast");
-
     HdrtvTf tf = *given;
     if (resolve_curve(&tf, source->transfer, o.edition, error) < 0)
         return HDRTV_INVALID;
@@ -298,8 +294,7 @@ int hdrtv_tf_plan_create(HdrtvPlan **plan, const HdrtvFormat *source, const Hdrt
     if (!(*plan = calloc(1, sizeof(**plan))))
         return HT_NO_MEMORY(error);
 
-    const HdrtvChoices choices = {
-        .source = *source, .target = *target, .engine = o.engine == HDRTV_ENGINE_AUTO ? HDRTV_ENGINE_FAST : o.engine};
-    return hdrtv__plan_finish(plan, write_recipe(&(*plan)->recipe, source, target, &tf, &o, error), &choices, &o,
-                              error);
+    const HdrtvChoices choices = {.source = *source, .target = *target, .engine = o.engine};
+    return hdrtv__plan_finish(plan, write_recipe(&(*plan)->conversion.recipe, source, target, &tf, &o, error), &choices,
+                              &o, error);
 }

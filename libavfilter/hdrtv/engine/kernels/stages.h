@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Part of template.h: the stages, each the twin of an operation in reference.c. */
+/* Part of template.h: the stages, each the twin of an operation in recipe/apply.c. */
 
 typedef enum Clamping { NO_CLAMP, FLOOR_ONLY, FLOOR_AND_CEILING } Clamping;
 

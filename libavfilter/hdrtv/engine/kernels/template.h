@@ -2,7 +2,7 @@
 /*
  * Every kernel, written once. An instruction set includes this after defining:
  *
- *   KERNELS_GETTER, RUNS_HERE      its function in kernels.h, and whether this processor has its instructions
+ *   KERNELS_GETTER, RUNS_HERE      its function in isa.h, and whether this processor has its instructions
  *   KERNEL, INLINE                 how to declare a static function, and an inlined one
  *   LANES, V, VI                   LANES floats, and as many uint32_t; both take C's operators
  *   WINDOW                         how many segments one permute can choose from, or 0
@@ -53,24 +53,25 @@ INLINE V v_weigh(V a, V b, V c, const V weights[3], V offset)
 
 const Kernels *KERNELS_GETTER(void)
 {
-    static const Kernels kernels = {
-
+    static const SampleKernels samples = {
         .load         = {NULL, NULL, load_u8_pairs, load_u16_pairs, load_f16_pairs, load_f32_pairs},
         .upsample     = {upsample_u8, upsample_u16, upsample_u8_pairs, upsample_u16_pairs},
         .store        = {store_u8, store_u16, store_u8_pairs, store_u16_pairs, store_f16_pairs, store_f32_pairs},
         .deinterleave = deinterleave,
         .interleave   = interleave,
         .mix          = mix,
-        .reduce       = {reduce_u8, reduce_u16, reduce_u8_pairs, reduce_u16_pairs},
-        .find_ratios  = find_ratios,
-        .expand       = expand,
-        .stage        = {OPERATIONS(STAGE_KERNEL)},
-        .fused        = {[TO_SDR] = to_sdr_fused, [TO_WEB] = to_web_fused, [CLAMP_AND_MATRIX] = clamp_and_matrix_fused},
-        .find_outside = find_outside,
-        .count_outside = count_outside,
-        .tally         = tally,
-        .distance      = distance,
     };
+    static const StageKernels stages = {
+        .stage = {OPERATIONS(STAGE_KERNEL)},
+        .fused = {[TO_SDR] = to_sdr_fused, [TO_WEB] = to_web_fused, [CLAMP_AND_MATRIX] = clamp_and_matrix_fused},
+    };
+    static const LumaKernels luma = {
+        .reduce      = {reduce_u8, reduce_u16, reduce_u8_pairs, reduce_u16_pairs},
+        .find_ratios = find_ratios,
+        .expand      = expand,
+    };
+    static const MeasuringKernels measuring = {find_outside, count_outside, tally, distance};
+    static const Kernels kernels            = {&samples, &stages, &luma, &measuring};
 
     return RUNS_HERE ? &kernels : NULL;
 }

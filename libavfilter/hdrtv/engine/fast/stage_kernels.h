@@ -1,0 +1,111 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The fast engine's stages, and the kernels that run them over a block. */
+#ifndef HDRTV_STAGE_KERNELS_H
+#define HDRTV_STAGE_KERNELS_H
+
+#include <float.h>
+
+#include "engine/recipe/recipe.h"
+#include "engine/strips/block.h"
+#include "engine/tables/table.h"
+
+typedef struct Stage Stage;
+typedef void StageKernel(const Stage *stage, Block *block, int count);
+
+/* An HdrtvDolbyCurve in single precision. */
+typedef struct Reshaper {
+    int pieces, has_mmr;
+    float pivots[9];
+    Table table;      /* the polynomial pieces; segment 0 is the last, so that it counts the pivots above */
+    int mmr_order[8]; /* 0 for a polynomial */
+    float mmr[8][22];
+} Reshaper;
+
+typedef struct ClampStage {
+    float low, high;
+} ClampStage;
+
+typedef struct MatrixStage {
+    float values[3][4];
+    int keeps_grey; /* its rows sum to 1, which takes fewer multiplications */
+    int clamps;
+    ClampStage clamp;
+} MatrixStage;
+
+typedef struct MapStage {
+    Table table;
+    float weights[3], red_leak;
+    float input_scale, output_scale; /* where neither the table nor another stage can apply them */
+    int positive;                    /* the input cannot be negative */
+} MapStage;
+
+typedef struct DesaturateStage {
+    float weights[3];
+} DesaturateStage;
+
+typedef struct GamutStage {
+    float weights[3], zone[3], ease[3], strength[3], red_share;
+    float faint; /* FAINT_LIGHT */
+} GamutStage;
+
+typedef struct AdaptStage {
+    Table table;
+    float weights[3], knee, spill[3], seed;
+    float max_share; /* against the luminance's */
+    float input_scale, output_scale, faint, peak;
+    float to_level; /* from its input */
+} AdaptStage;
+
+typedef struct ReshapeStage {
+    Reshaper *reshapers; /* one for each component */
+    float matrix[3][4];
+} ReshapeStage;
+
+/* Of a LogDecoding. */
+typedef struct LogStage {
+    float lowest, highest, offset;
+    float stop[6];       /* gain * 2^t for t from 0 to 1, from the constant up */
+    float toe[4][GROUP]; /* likewise, of TINY_TABLE cubics from lowest to 0, which are repeated */
+} LogStage;
+
+typedef struct SkewStage {
+    float positive[3], negative[3];
+} SkewStage;
+
+typedef struct BandsStage {
+    float start[BANDS], colour[BANDS], weights[3], output_scale;
+} BandsStage;
+
+/* An Op in single precision. */
+struct Stage {
+    OpKind kind;
+    StageKernel *run;
+    int covers; /* the stages after this one that run also does */
+    union {
+        MatrixStage matrix;
+        MapStage map;
+        ClampStage clamp;
+        DesaturateStage desaturate;
+        GamutStage gamut;
+        AdaptStage adapt;
+        ReshapeStage reshape;
+        LogStage log;
+        SkewStage skew;
+        BandsStage bands;
+    };
+};
+
+/* Runs of stages that have a kernel of their own. Their matrix keeps grey. */
+typedef enum Fusion {
+    TO_SDR, /* a matrix with a floor and no ceiling; then OP_MAP_MAX, with a tiny table and positive input */
+    TO_WEB, /* perhaps a quadratic gain; a matrix with no clamp; OP_COMPRESS_GAMUT and OP_ADAPT, of one luminance */
+    CLAMP_AND_MATRIX, /* a clamp; then a matrix with none */
+    FUSIONS
+} Fusion;
+
+typedef struct StageKernels {
+    StageKernel *stage[OP_KINDS];
+    StageKernel *fused[FUSIONS]; /* given the first of their stages */
+} StageKernels;
+
+#endif

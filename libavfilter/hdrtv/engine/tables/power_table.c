@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A power of x is that of its mantissa times that of its exponent, so it needs no segments. */
+#include <float.h>
+
+#include "engine/tables/table.h"
+
+/* Of the floats: where the table's first octave is. Its biased exponent is a multiple of POWER_OCTAVES. */
+#define FIRST_EXPONENT (POWER_OCTAVES - (FLT_MAX_EXP - 1))
+
+#define CHECK_POINTS 32
+
+typedef struct MantissaFit {
+    double factor; /* that was taken out of the polynomial */
+    double error;  /* the greatest, relatively */
+} MantissaFit;
+
+/* The nodes are Chebyshev's, stretched to the ends so that octaves join. */
+static MantissaFit fit_mantissa(float *coefficients, double exponent, int degree)
+{
+    static const double nodes[3][7] = {{0, 0.46, 1}, {0, 0.27, 0.68, 1}, {0, 0.099, 0.2775, 0.5, 0.7225, 0.901, 1}};
+    const double origin             = degree > 3; /* a cubic loses little by taking the mantissa as it is */
+    double t[7], y[7];
+
+    for (int i = 0; i <= degree; i++) {
+        t[i] = 1 + nodes[degree / 3][i] - origin;
+        y[i] = hdrtv__pow(t[i] + origin, exponent);
+    }
+    hdrtv__interpolate(t, y, degree);
+
+    MantissaFit fit = {degree == 2 && y[2] != 0 ? y[2] : 1, 0};
+    for (int i = 0; i <= degree; i++)
+        coefficients[i] = degree == 2 && i == 2 ? 1 : (float)(y[i] / fit.factor);
+    for (int k = 0; k < CHECK_POINTS; k++) {
+        const double mantissa = 1 + (double)k / CHECK_POINTS;
+        double value          = 0;
+
+        for (int i = degree; i >= 0; i--)
+            value = value * (mantissa - origin) + coefficients[i];
+        fit.error = hdrtv__max(fit.error, fabs(value * fit.factor / hdrtv__pow(mantissa, exponent) - 1));
+    }
+    return fit;
+}
+
+int hdrtv__table_fit_power(Table *table, const TableRequest *request, TableLayout layout)
+{
+    const Curve *curve    = &request->curve;
+    const double at_one   = curve->function(1, curve->params);
+    const double exponent = hdrtv__log(curve->function(2, curve->params) / at_one) / hdrtv__log(2);
+    const int first       = hdrtv__has_every_octave(layout, request->use) ? 0 : FIRST_OCTAVE;
+    const int end         = first ? first + SMALL_TABLE : POWER_OCTAVES;
+    int top;
+
+    /* The scale is a power of two, so 1 falls at the start of an octave, where the table is exact. */
+    frexp(curve->limit, &top);
+    *table       = (Table){.layout = layout, .input_scale = ldexp(1, FIRST_EXPONENT + end - top)};
+    table->limit = (float)(curve->limit * table->input_scale);
+
+    Power *p              = &table->power;
+    const MantissaFit fit = fit_mantissa(p->mantissa, exponent, hdrtv__layouts[layout].degree);
+    p->floor              = (float)ldexp(1, FIRST_EXPONENT + first);
+    for (int i = 0; i < SMALL_TABLE; i++) {
+        /* The lowest octave of a component's curve gives zero. */
+        const int group = i % 8 * 8, is_used = (group > first || request->use == FOR_GAINS) && group < end;
+        const double value = at_one * hdrtv__pow(ldexp(1, group + top - end), exponent) * request->output_scale;
+
+        if (is_used && !(value > 0x1p-110 && value < 0x1p100))
+            return 0;
+        p->low[i]  = (float)(fit.factor * hdrtv__pow(1 << i % 8, exponent));
+        p->high[i] = is_used ? (float)value : 0;
+    }
+    for (int octave = FIRST_OCTAVE; octave < FIRST_OCTAVE + SMALL_TABLE; octave++)
+        p->both[octave % SMALL_TABLE] = p->low[octave % 8] * p->high[octave / 8];
+
+    const double least = ldexp(1, first + 1 + top - end),
+                 lost  = hdrtv__curve_magnitude(curve, least) * (request->use == FOR_GAINS ? least : 1);
+    return fit.error <= curve->relative_error + exponent * request->spare_input_error && lost <= curve->absolute_error;
+}
