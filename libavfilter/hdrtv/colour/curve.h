@@ -11,14 +11,23 @@
 
 typedef double CurveFunction(double x, const double *params);
 
+/* An engine may treat a curve by its kind instead of by its function. A curve's inverse is of the same kind. */
+typedef enum CurveKind {
+    CURVE_GENERAL,
+    CURVE_PQ,    /* the EOTF, in cd/m² */
+    CURVE_HLG,   /* the inverse OETF */
+    CURVE_POWER, /* of its input, with a parameter that settles the exponent */
+} CurveKind;
+
 typedef struct Curve {
+    CurveKind kind;
+    int is_inverse;          /* of what its kind names: so from light to signal */
     CurveFunction *function; /* defined from 0 to limit */
     CurveFunction *inverse;  /* optional; lets a curve and its inverse cancel */
     double params[CURVE_PARAMS];
     double limit;        /* larger inputs count as this */
     double knee;         /* where the formula changes branch, or 0 */
     double inverse_knee; /* the inverse's, if the branches do not meet */
-    int is_power;        /* of its input, and so is the inverse */
 
     /* The error a table may have, for 10-bit output: the two add up. A gain's absolute error is in its product. */
     double relative_error, absolute_error;

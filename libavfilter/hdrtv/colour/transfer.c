@@ -220,8 +220,9 @@ Curve hdrtv__curve_invert(Curve curve)
 {
     Curve inverse = curve;
 
-    inverse.function = curve.inverse;
-    inverse.inverse  = curve.function;
+    inverse.is_inverse = !curve.is_inverse;
+    inverse.function   = curve.inverse;
+    inverse.inverse    = curve.function;
     if (curve.function == raise_gain || curve.function == lower_gain)
         return inverse;
 
@@ -233,8 +234,8 @@ Curve hdrtv__curve_invert(Curve curve)
 
 Curve hdrtv__pq_curve(void)
 {
-    Curve curve =
-        with_light_accuracy((Curve){.function = pq_to_light, .inverse = pq_to_signal, .limit = PQ_SIGNAL_LIMIT});
+    Curve curve = with_light_accuracy(
+        (Curve){.kind = CURVE_PQ, .function = pq_to_light, .inverse = pq_to_signal, .limit = PQ_SIGNAL_LIMIT});
 
     curve.input_error = 0.14 * CODE_10BIT; /* what a small table manages in the first few codes */
     return curve;
@@ -242,15 +243,19 @@ Curve hdrtv__pq_curve(void)
 
 Curve hdrtv__hlg_curve(void)
 {
-    return with_light_accuracy(
-        (Curve){.function = hlg_to_light, .inverse = hlg_to_signal, .limit = HLG_SIGNAL_LIMIT, .knee = 0.5});
+    return with_light_accuracy((Curve){
+        .kind = CURVE_HLG, .function = hlg_to_light, .inverse = hlg_to_signal, .limit = HLG_SIGNAL_LIMIT, .knee = 0.5});
 }
 
 Curve hdrtv__power_curve(double exponent)
 {
     /* Tables are exact at a knee, and white should be. */
-    return with_light_accuracy((Curve){
-        .function = power, .inverse = root, .params = {exponent}, .limit = SDR_SIGNAL_LIMIT, .knee = 1, .is_power = 1});
+    return with_light_accuracy((Curve){.function = power,
+                                       .inverse  = root,
+                                       .params   = {exponent},
+                                       .limit    = SDR_SIGNAL_LIMIT,
+                                       .knee     = 1,
+                                       .kind     = CURVE_POWER});
 }
 
 Curve hdrtv__srgb_curve(void)
@@ -329,7 +334,7 @@ Curve hdrtv__luminance_gain_curve(double exponent)
         .function       = raise_gain,
         .inverse        = lower_gain,
         .params         = {exponent},
-        .is_power       = 1,
+        .kind           = CURVE_POWER,
         .limit          = 300, /* above the light of every bounded signal */
         .relative_error = 2.5e-4,
         .absolute_error = 1e-7,

@@ -32,16 +32,16 @@ static int init(HdrtvMeter *meter, Recipe *recipe, const HdrtvFormat *format, co
                 HdrtvError *error)
 {
     const Matrix to_bt709 = hdrtv__primaries_matrix(hdrtv__light_primaries(format), HDRTV_PRIMARIES_BT709);
+    Budget budget;
 
     hdrtv__add_display_light(recipe, format, options);
+    hdrtv__budget_init(&budget, recipe, recipe->count, 10);
     /* Fine enough that rounding up does not turn 1000 into 1001. */
-    for (Op *op = recipe->ops; op < recipe->ops + recipe->count; op++) {
-        if (hdrtv__is_map(op->kind)) {
-            op->map.shadows_are_sensitive = 1;
-            op->map.curve.relative_error  = op->kind == OP_CURVE ? 4e-6 : 0;
-        }
+    for (int i = 0; i < budget.count; i++) {
+        budget.of[i].table.relative    = recipe->ops[i].kind == OP_CURVE ? 4e-6 : FINEST_ERROR;
+        budget.of[i].table.spare_input = 0;
     }
-    if (hdrtv__program_compile(&meter->to_light, recipe, recipe->count, hdrtv__kernels(options), 10, OPEN_START) < 0)
+    if (hdrtv__program_compile(&meter->to_light, recipe, &budget, hdrtv__kernels(options), OPEN_START) < 0)
         return HT_NO_MEMORY(error);
 
     /* That leaves a scale and an offset, the same for each component, which the decoding takes over. */

@@ -27,11 +27,13 @@ int hdrtv__reader_init(Reader *reader, const HdrtvFormat *format, const Recipe *
 {
     const Kernels *kernels = hdrtv__kernels(options);
     HdrtvFormat full       = *format;
+    Budget budget;
 
     full.subsampling = HDRTV_444;
     hdrtv__planes_init(&reader->planes, format, options->edition, 0, kernels);
     hdrtv__resampling_init(&reader->resampling, format, &full);
-    return hdrtv__program_compile(&reader->program, recipe, recipe->count, kernels, depth, ends);
+    hdrtv__budget_init(&budget, recipe, recipe->count, depth);
+    return hdrtv__program_compile(&reader->program, recipe, &budget, kernels, ends);
 }
 
 void hdrtv__reader_look_ahead(const Reader *reader, const HdrtvImage *image, int y, int x, int columns,

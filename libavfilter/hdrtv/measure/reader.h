@@ -23,7 +23,7 @@ int hdrtv__measuring_check(const HdrtvFormat *format, const HdrtvOptions *option
 /* From a picture's samples to the light that a display gives, in cd/m²: so none below zero or above PQ's peak. */
 int hdrtv__add_shown_light(Recipe *recipe, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error);
 
-/* depth is as in hdrtv__program_compile(). Returns an HdrtvStatus; free the reader's program in any case. */
+/* depth is as in hdrtv__budget_init(). Returns an HdrtvStatus; free the reader's program in any case. */
 int hdrtv__reader_init(Reader *reader, const HdrtvFormat *format, const Recipe *recipe, int depth, Ends ends,
                        const HdrtvOptions *options);
 

@@ -60,9 +60,7 @@ static void add_on_ictcp(Recipe *recipe, Curve eetf, int primaries)
 
     hdrtv__add_matrix(recipe, to_lms);
     add_on_intensity(recipe, eetf, to_ictcp.m[0]);
-    hdrtv__mark_sensitive(recipe);
-    hdrtv__mark_shadows_sensitive(recipe);
-    hdrtv__add(recipe, (Op){OP_MATRIX, .matrix = {hdrtv__matrix_invert(to_lms), .keeps_zeros = 1}});
+    hdrtv__add(recipe, (Op){OP_MATRIX, MAGNIFIES_ALL | MAGNIFIES_SHADOWS, .matrix = hdrtv__matrix_invert(to_lms)});
     hdrtv__add_clamp(recipe, OP_CLAMP, 0, INFINITY);
 }
 
@@ -98,9 +96,9 @@ static int add(Recipe *recipe, const ToneTask *task, HdrtvError *error)
 
     if (eetf.params[MIN_LUM] != 0) {
         /* These two keep the ratios of colours that were almost black. */
-        if (mode == HDRTV_MODE_MAXRGB || mode == HDRTV_MODE_YRGB)
-            hdrtv__mark_shadows_sensitive(recipe);
-        hdrtv__add_clamp(recipe, OP_CLAMP, ALMOST_BLACK, INFINITY);
+        const int keeps_ratios = mode == HDRTV_MODE_MAXRGB || mode == HDRTV_MODE_YRGB;
+
+        hdrtv__add(recipe, (Op){OP_CLAMP, keeps_ratios ? MAGNIFIES_SHADOWS : 0, .clamp = {ALMOST_BLACK, INFINITY}});
     }
 
     switch (mode) {

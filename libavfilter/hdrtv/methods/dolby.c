@@ -102,6 +102,6 @@ void hdrtv__add_dolby_light(Recipe *recipe, const HdrtvFormat *format, const Hdr
     hdrtv__add_matrix(recipe, normalisation(format));
     hdrtv__add(recipe, (Op){OP_RESHAPE, .reshape = hdrtv__matrix_then(centre, matrix_of(dolby->ycc_to_rgb))});
     hdrtv__add_curve(recipe, hdrtv__pq_curve());
-    hdrtv__mark_sensitive(recipe);
-    hdrtv__add_matrix(recipe, hdrtv__matrix_then(matrix_of(dolby->rgb_to_lms), to_bt2020));
+    hdrtv__add(recipe,
+               (Op){OP_MATRIX, MAGNIFIES_ALL, .matrix = hdrtv__matrix_then(matrix_of(dolby->rgb_to_lms), to_bt2020)});
 }

@@ -61,17 +61,17 @@ static Op difference_scales(const HdrtvFormat *format, int encoding)
 static void add_unmixing(Recipe *recipe, const HdrtvFormat *format, Matrix mixing)
 {
     hdrtv__add_curve(recipe, mixing_curve(format));
-    hdrtv__mark_sensitive(recipe);
-    hdrtv__add_matrix(recipe, hdrtv__matrix_invert(mixing));
+    hdrtv__add(recipe, (Op){OP_MATRIX, MAGNIFIES_ALL, .matrix = hdrtv__matrix_invert(mixing)});
     hdrtv__add_curve(recipe, hdrtv__curve_invert(mixing_curve(format)));
 }
 
-static void add_mixing(Recipe *recipe, const HdrtvFormat *format, Matrix mixing)
+static void add_mixing(Recipe *recipe, const HdrtvFormat *format, Matrix mixing, Matrix differences)
 {
     hdrtv__add_curve(recipe, mixing_curve(format));
     hdrtv__add_matrix(recipe, mixing);
+    hdrtv__add_curve(recipe, hdrtv__curve_invert(mixing_curve(format)));
     /* Ct and Cp magnify differences between L', M' and S' up to ninefold. */
-    hdrtv__add(recipe, (Op){OP_CURVE, .map = {hdrtv__curve_invert(mixing_curve(format)), .sensitive = 1}});
+    hdrtv__add(recipe, (Op){OP_MATRIX, MAGNIFIES_LAST_CURVE, .matrix = differences});
 }
 
 static int add_dolby(Recipe *recipe, const HdrtvFormat *format, const HdrtvDolby *dolby, int clips, HdrtvError *error)
@@ -109,11 +109,12 @@ int hdrtv__add_decoding(Recipe *recipe, const HdrtvFormat *format, const HdrtvOp
 
 void hdrtv__add_encoding(Recipe *recipe, const HdrtvFormat *format, int edition)
 {
-    if (format->matrix == HDRTV_MATRIX_ICTCP)
-        add_mixing(recipe, format, hdrtv__lms_matrix());
+    if (format->matrix == HDRTV_MATRIX_ICTCP) {
+        add_mixing(recipe, format, hdrtv__lms_matrix(), coding_matrix(format, edition));
+        return;
+    }
     if (hdrtv__is_constant_luminance(format->matrix)) {
-        add_mixing(recipe, format, to_luminance(format));
-        hdrtv__add_matrix(recipe, to_differences);
+        add_mixing(recipe, format, to_luminance(format), to_differences);
         hdrtv__add(recipe, difference_scales(format, 1));
     }
     if (format->layout == HDRTV_GREY) {

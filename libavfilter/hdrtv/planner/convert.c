@@ -128,10 +128,10 @@ static int add_primaries(Recipe *recipe, int from, int to, const HdrtvOptions *o
         return HT_INVALID(error, "coeffs=rounded is defined only between BT.709 and BT.2020 primaries: "
                                  "use coeffs=exact");
 
-    const int fits = hdrtv__gamut_contains(to, from);
-    if (!fits)
-        hdrtv__mark_sensitive(recipe);
-    hdrtv__add_matrix(recipe, o->coeffs == HDRTV_COEFFS_ROUNDED ? *printed : hdrtv__primaries_matrix(from, to));
+    const int fits      = hdrtv__gamut_contains(to, from);
+    const Matrix matrix = o->coeffs == HDRTV_COEFFS_ROUNDED ? *printed : hdrtv__primaries_matrix(from, to);
+
+    hdrtv__add(recipe, (Op){OP_MATRIX, fits ? 0 : MAGNIFIES_ALL, .matrix = matrix});
     if (fits)
         return HDRTV_OK;
 

@@ -22,9 +22,10 @@ static int init(void *state, const Conversion *c)
 {
     const HdrtvFormat *target = &c->target.format;
     Fast *fast                = state;
+    Budget budget;
 
-    if (hdrtv__program_compile(&fast->program, &c->recipe, c->recipe.count, c->source.kernels,
-                               target->is_float ? 32 : target->depth,
+    hdrtv__budget_init(&budget, &c->recipe, c->recipe.count, target->is_float ? 32 : target->depth);
+    if (hdrtv__program_compile(&fast->program, &c->recipe, &budget, c->source.kernels,
                                hdrtv__weighs_alpha(c) ? OPEN_NEITHER : OPEN_BOTH) < 0)
         return HDRTV_NO_MEMORY;
     fast->stays_inside = stays_inside(&fast->program, &c->target);

@@ -8,35 +8,20 @@
 #include <float.h>
 #include <stdlib.h>
 
-#include "colour/transfer.h"
 #include "engine/fast/fusion.h"
-
-/* Tables of floats can do little better than this. */
-#define FINEST_ERROR 1.5e-6
-
-/* What single precision leaves, relatively, after a trip from light to PQ and back. */
-#define DETOUR_ERROR 5e-7
-
-/* The shifts of a signal that tiny tables may make, for 10-bit output and for 8-bit. */
-#define FINE_SHIFT   (0.06 * CODE_10BIT)
-#define COARSE_SHIFT (0.2 * CODE_10BIT)
-
-/* 8-bit output's other errors, against those of 10-bit: what eight cubics of a tone curve need, and a power's
- * quadratic. */
-#define COARSE_TONE  7
-#define COARSE_GAIN  4
-#define COARSE_POWER 12
 
 typedef struct Compiler {
     Program *program; /* filled in reverse */
     const StageKernels *kernels;
     const Recipe *recipe;
-    const Op *first;  /* that becomes a stage */
-    double tolerance; /* relative to that of 10-bit output */
-    int is_plain;     /* see is_plain() */
-    int is_coarse;    /* and the output has the budget of 8 bits */
-    double pending;   /* what the stages so far expect their input to be multiplied by */
+    const Budget *budget;
+    double pending; /* what the stages so far expect their input to be multiplied by */
 } Compiler;
+
+static const Allowance *allowance_of(const Compiler *c, const Op *op)
+{
+    return &c->budget->of[op - c->recipe->ops];
+}
 
 static Stage *add_stage(Compiler *c, OpKind kind)
 {
@@ -75,63 +60,27 @@ static void add_matrix(Compiler *c, const Matrix *matrix, double passed_on)
 
 static int compile_matrix(Compiler *c, const Op *op)
 {
-    Matrix matrix = op->matrix.values;
+    Matrix matrix = op->matrix;
 
     if (hdrtv__matrix_uniform_scale(&matrix) > 0) {
         c->pending *= matrix.m[0][0];
         return HDRTV_OK;
     }
-    /* A trace of light in place of none is several codes of SDR. Leaning below zero leaves such noise to the clamp. */
-    for (int i = 0; i < 9 && op->matrix.keeps_zeros; i++)
-        matrix.m[i / 3][i % 3] -= DETOUR_ERROR * fabs(matrix.m[i / 3][i % 3]);
+    for (int i = 0; i < 9; i++)
+        matrix.m[i / 3][i % 3] -= allowance_of(c, op)->lean * fabs(matrix.m[i / 3][i % 3]);
     add_matrix(c, &matrix, hdrtv__matrix_grey_scale(&matrix));
     return HDRTV_OK;
 }
 
-/* For a curve from signal to light: how far a tiny table may shift the signal. */
-static double spare_input_error(const Compiler *c, const MapOp *map)
-{
-    if (map->curve.input_error == 0 || !c->is_plain || c->tolerance < 1)
-        return 0;
-    return c->is_coarse ? COARSE_SHIFT : map->sensitive ? 0 : FINE_SHIFT;
-}
-
-static double coarse_tolerance(const Op *op)
-{
-    if (op->kind == OP_CURVE && op->map.curve.is_power && op->map.curve.input_error == 0)
-        return COARSE_POWER;
-    return op->kind == OP_MAP_MAX ? COARSE_TONE : op->kind == OP_GAIN ? COARSE_GAIN : 1;
-}
-
-static Curve with_tolerance(const Compiler *c, const Op *op)
-{
-    Curve curve = op->map.curve;
-    /* An absolute error that is tied to the input is felt only near black; any other must be cut. */
-    const double share = op->map.sensitive && curve.input_error == 0 ? hdrtv__min(c->tolerance, 1.0 / 1024)
-                         : c->is_coarse                              ? coarse_tolerance(op)
-                                                                     : c->tolerance;
-
-    curve.relative_error = op->map.sensitive ? FINEST_ERROR : hdrtv__max(curve.relative_error * share, FINEST_ERROR);
-    curve.absolute_error *= share;
-    curve.input_error *= share;
-    return curve;
-}
-
 static int compile_map(Compiler *c, const Op *op)
 {
-    const Bounds input = hdrtv__bounds_after(c->recipe, c->first, op);
+    const Bounds input = hdrtv__bounds_after(c->recipe, (int)(op - c->recipe->ops));
     /* These compare the curve's value with its argument, so neither can be scaled. */
     const int unscaled         = op->kind == OP_MAP_LUMA || op->kind == OP_MAP_INTENSITY;
-    const TableRequest request = {
-        .curve             = with_tolerance(c, op),
-        .output_scale      = unscaled ? 1 : c->pending,
-        .use               = TABLE_USE(op->kind),
-        .is_bounded        = input.low >= 0 && input.high <= op->map.curve.limit / 2,
-        .is_coarse         = c->is_coarse,
-        .spare_input_error = spare_input_error(c, &op->map),
-    };
-    MapStage *s      = &add_stage(c, op->kind)->map;
-    const int status = hdrtv__table_fit(&s->table, &request);
+    const TableRequest request = {op->map.curve, allowance_of(c, op)->table, unscaled ? 1 : c->pending,
+                                  TABLE_USE(op->kind)};
+    MapStage *s                = &add_stage(c, op->kind)->map;
+    const int status           = hdrtv__table_fit(&s->table, &request);
 
     s->input_scale  = (float)s->table.input_scale;
     s->output_scale = (float)c->pending;
@@ -284,22 +233,11 @@ static int compile_bands(Compiler *c, const Op *op)
 #define COMPILER(kind, name, member) [kind] = compile_##member,
 static int (*const compile[])(Compiler *c, const Op *op) = {OPERATIONS(COMPILER)};
 
-/* Whether it has none of the detours that magnify a table's error many times over. */
-static int is_plain(const Recipe *recipe, int count)
-{
-    int curves = 0;
-
-    for (const Op *op = recipe->ops; op < recipe->ops + count; op++)
-        curves += (op->kind == OP_CURVE) + 2 * (hdrtv__is_map(op->kind) && op->map.shadows_are_sensitive);
-    return curves <= 2;
-}
-
-int hdrtv__program_compile(Program *program, const Recipe *recipe, int count, const Kernels *kernels, int depth,
+int hdrtv__program_compile(Program *program, const Recipe *recipe, const Budget *budget, const Kernels *kernels,
                            Ends ends)
 {
-    const int plain = is_plain(recipe, count);
-    Compiler c      = {program, kernels->stages,     recipe, NULL, ldexp(1, 10 - hdrtv__clamp_int(depth, 10, 20)),
-                       plain,   plain && depth <= 8, 1};
+    const int count = budget->count;
+    Compiler c      = {program, kernels->stages, recipe, budget, .pending = 1};
 
     /* At most a stage for each operation, and one for a scale that is still pending. */
     *program = (Program){.stages = calloc(count + 1, sizeof(Stage))};
@@ -308,12 +246,10 @@ int hdrtv__program_compile(Program *program, const Recipe *recipe, int count, co
 
     const Matrix identity = hdrtv__matrix_affine(1, 0);
     const Op *begin = recipe->ops, *end = begin + count;
-    const Matrix *last =
-        ends == OPEN_BOTH && begin < end && end[-1].kind == OP_MATRIX ? &(--end)->matrix.values : &identity;
+    const Matrix *last = ends == OPEN_BOTH && begin < end && end[-1].kind == OP_MATRIX ? &(--end)->matrix : &identity;
     const Matrix *first =
-        ends != OPEN_NEITHER && begin < end && begin->kind == OP_MATRIX ? &(begin++)->matrix.values : &identity;
+        ends != OPEN_NEITHER && begin < end && begin->kind == OP_MATRIX ? &(begin++)->matrix : &identity;
 
-    c.first = begin;
     for (const Op *op = end; op > begin; op--)
         if (compile[op[-1].kind](&c, op - 1) < 0)
             return HDRTV_NO_MEMORY;
@@ -321,7 +257,7 @@ int hdrtv__program_compile(Program *program, const Recipe *recipe, int count, co
         add_matrix(&c, &identity, 0);
     narrow_matrix(program->first_matrix, first, c.pending);
     narrow_matrix(program->last_matrix, last, 1);
-    program->result = hdrtv__bounds_after(recipe, begin, end);
+    program->result = hdrtv__bounds_after(recipe, (int)(end - recipe->ops));
 
     for (int i = 0, j = program->count - 1; i < j; i++, j--) {
         const Stage swapped = program->stages[i];

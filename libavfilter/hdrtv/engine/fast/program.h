@@ -3,6 +3,7 @@
 #ifndef HDRTV_PROGRAM_H
 #define HDRTV_PROGRAM_H
 
+#include "engine/fast/budget.h"
 #include "engine/fast/stage_kernels.h"
 #include "engine/isa.h"
 #include "engine/recipe/bounds.h"
@@ -18,11 +19,8 @@ typedef struct Program {
 
 typedef enum Ends { OPEN_NEITHER, OPEN_START, OPEN_BOTH } Ends;
 
-/*
- * Of the first count operations. depth is the bits of accuracy wanted, 32 for float. Returns an HdrtvStatus; free the
- * program in any case.
- */
-int hdrtv__program_compile(Program *program, const Recipe *recipe, int count, const Kernels *kernels, int depth,
+/* Of the operations that the budget is for. Returns an HdrtvStatus; free the program in any case. */
+int hdrtv__program_compile(Program *program, const Recipe *recipe, const Budget *budget, const Kernels *kernels,
                            Ends ends);
 void hdrtv__program_free(Program *program);
 

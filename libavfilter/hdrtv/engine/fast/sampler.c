@@ -9,11 +9,13 @@
 int hdrtv__sampler_init(Sampler *sampler, const Recipe *recipe, const Kernels *kernels)
 {
     const Op *op = hdrtv__adapting_op(recipe);
+    Budget budget;
 
     *sampler = (Sampler){.max_share = (float)op->adapt.max_share, .peak = (float)recipe->spline.peak};
     for (int c = 0; c < 3; c++)
         sampler->weights[c] = (float)(op->adapt.weights[c] * (1 - op->adapt.max_share));
-    return hdrtv__program_compile(&sampler->program, recipe, (int)(op - recipe->ops), kernels, 8, OPEN_NEITHER);
+    hdrtv__budget_init(&budget, recipe, (int)(op - recipe->ops), 8);
+    return hdrtv__program_compile(&sampler->program, recipe, &budget, kernels, OPEN_NEITHER);
 }
 
 void hdrtv__sampler_free(Sampler *sampler)

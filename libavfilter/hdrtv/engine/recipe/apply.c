@@ -35,9 +35,9 @@ static void scale(double v[3], double factor)
         v[c] *= factor;
 }
 
-static void matrix_reference(const MatrixOp *matrix, Pixel p)
+static void matrix_reference(const Matrix *matrix, Pixel p)
 {
-    hdrtv__matrix_apply(&matrix->values, p.v);
+    hdrtv__matrix_apply(matrix, p.v);
 }
 
 static void curve_reference(const MapOp *map, Pixel p)

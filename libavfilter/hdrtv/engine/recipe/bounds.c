@@ -5,7 +5,7 @@ static const Bounds unknown = {-INFINITY, INFINITY};
 
 static Bounds after(const Recipe *recipe, const Op *op, Bounds before)
 {
-    const double scale = op->kind == OP_MATRIX ? hdrtv__matrix_uniform_scale(&op->matrix.values) : 0;
+    const double scale = op->kind == OP_MATRIX ? hdrtv__matrix_uniform_scale(&op->matrix) : 0;
 
     if (scale > 0)
         return (Bounds){before.low * scale, before.high * scale};
@@ -20,16 +20,16 @@ static Bounds after(const Recipe *recipe, const Op *op, Bounds before)
         return (Bounds){0, op->map.ceiling > 0 ? op->map.ceiling : INFINITY};
     if (op->kind == OP_ADAPT)
         return (Bounds){0, recipe->spline.peak};
-    if (op->kind == OP_CURVE && op->map.curve.is_power)
+    if (op->kind == OP_CURVE && op->map.curve.kind == CURVE_POWER)
         return (Bounds){0, hdrtv__curve_magnitude(&op->map.curve, before.high)};
     return unknown;
 }
 
-Bounds hdrtv__bounds_after(const Recipe *recipe, const Op *first, const Op *end)
+Bounds hdrtv__bounds_after(const Recipe *recipe, int count)
 {
     Bounds bounds = unknown;
 
-    for (const Op *op = first; op < end; op++)
+    for (const Op *op = recipe->ops; op < recipe->ops + count; op++)
         bounds = after(recipe, op, bounds);
     return bounds;
 }

@@ -5,8 +5,8 @@
 
 #include "engine/recipe/recipe.h"
 
-/* After the operations from first up to end, whatever went into them. */
-Bounds hdrtv__bounds_after(const Recipe *recipe, const Op *first, const Op *end);
+/* After the first count operations, whatever went into them. */
+Bounds hdrtv__bounds_after(const Recipe *recipe, int count);
 
 /* Of a weighted sum of three such components; the fourth weight is an offset. */
 Bounds hdrtv__bounds_of_sum(Bounds components, const float weights[4]);

@@ -28,10 +28,11 @@ void hdrtv__add(Recipe *recipe, Op op)
 
     if (op.kind == OP_MATRIX) {
         if (last && last->kind == OP_MATRIX) {
-            op.matrix.values = hdrtv__matrix_then(last->matrix.values, op.matrix.values);
+            op.matrix = hdrtv__matrix_then(last->matrix, op.matrix);
+            op.magnifies |= last->magnifies;
             recipe->count--;
         }
-        if (hdrtv__matrix_uniform_scale(&op.matrix.values) == 1)
+        if (hdrtv__matrix_uniform_scale(&op.matrix) == 1)
             return;
     } else if (last && undoes(&op, last)) {
         recipe->count--;
@@ -43,7 +44,7 @@ void hdrtv__add(Recipe *recipe, Op op)
 
 void hdrtv__add_matrix(Recipe *recipe, Matrix matrix)
 {
-    hdrtv__add(recipe, (Op){OP_MATRIX, .matrix = {.values = matrix}});
+    hdrtv__add(recipe, (Op){OP_MATRIX, .matrix = matrix});
 }
 
 void hdrtv__add_scale(Recipe *recipe, double scale)
@@ -91,32 +92,10 @@ void hdrtv__end_inverse(Recipe *recipe, int begun)
     recipe->settled = begun;
     for (Op *op = first; op < end; op++) {
         if (op->kind == OP_MATRIX)
-            op->matrix.values = hdrtv__matrix_invert(op->matrix.values);
+            op->matrix = hdrtv__matrix_invert(op->matrix);
         else
             op->map.curve = hdrtv__curve_invert(op->map.curve);
         hdrtv__add(recipe, *op);
-    }
-}
-
-void hdrtv__mark_sensitive(Recipe *recipe)
-{
-    /* A factor common to all three components cancels with them. */
-    for (Op *op = recipe->ops; op < recipe->ops + recipe->count; op++)
-        if (op->kind == OP_CURVE || op->kind == OP_MAP_LUMA || op->kind == OP_MAP_INTENSITY)
-            op->map.sensitive = 1;
-}
-
-void hdrtv__mark_shadows_sensitive(Recipe *recipe)
-{
-    for (int i = recipe->count - 1; i >= 0; i--) {
-        MapOp *map = &recipe->ops[i].map;
-
-        if (recipe->ops[i].kind == OP_CURVE) {
-            map->curve.absolute_error /= 16;
-            map->curve.input_error /= 16;
-            map->shadows_are_sensitive = 1;
-            return;
-        }
     }
 }
 

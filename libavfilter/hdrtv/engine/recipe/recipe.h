@@ -43,10 +43,12 @@
 #define OP_KIND(kind, name, member) kind,
 typedef enum OpKind { OPERATIONS(OP_KIND) OP_KINDS } OpKind;
 
-typedef struct MatrixOp {
-    Matrix values;
-    int keeps_zeros; /* it is clamped next, and some of its results were zero before a long detour */
-} MatrixOp;
+/* Which of the errors that come before it an operation makes larger. budget.c allows for that. */
+typedef enum Magnification {
+    MAGNIFIES_ALL        = 1, /* it subtracts light from light, so what should cancel must be exact going in */
+    MAGNIFIES_LAST_CURVE = 2, /* it takes differences of the signals that the operation before it gives */
+    MAGNIFIES_SHADOWS    = 4, /* it shows what the last curve gets wrong in its first few codes */
+} Magnification;
 
 /* For the kinds that have a curve. */
 typedef struct MapOp {
@@ -54,8 +56,6 @@ typedef struct MapOp {
     double weights[3]; /* of luminance or intensity */
     double ceiling;    /* the most that the curve of OP_MAP_MAX reaches, or 0 if that is unknown */
     double red_leak;   /* OP_MAP_LUMA takes this much of a positive third component off the first */
-    int sensitive;     /* a later subtraction magnifies this curve's error */
-    int shadows_are_sensitive;
 } MapOp;
 
 /* Infinite where there is none. */
@@ -104,8 +104,9 @@ typedef struct Bands {
 
 typedef struct Op {
     OpKind kind;
+    unsigned magnifies; /* a set of Magnification */
     union {
-        MatrixOp matrix;
+        Matrix matrix;
         MapOp map;
         Bounds clamp;
         Desaturation desaturate;
@@ -156,12 +157,6 @@ void hdrtv__add_on_luminance(Recipe *recipe, OpKind kind, int primaries, Curve c
  * result. */
 int hdrtv__begin_inverse(Recipe *recipe);
 void hdrtv__end_inverse(Recipe *recipe, int begun);
-
-/* Call before a matrix that subtracts light from light: what should cancel exactly must be exact going in. */
-void hdrtv__mark_sensitive(Recipe *recipe);
-
-/* Call before something that would show the errors that the last curve makes in its first few codes. */
-void hdrtv__mark_shadows_sensitive(Recipe *recipe);
 
 /* The recipe's OP_ADAPT, or NULL. */
 const Op *hdrtv__adapting_op(const Recipe *recipe);

@@ -73,5 +73,6 @@ int hdrtv__table_fit_power(Table *table, const TableRequest *request, TableLayou
 
     const double least = ldexp(1, first + 1 + top - end),
                  lost  = hdrtv__curve_magnitude(curve, least) * (request->use == FOR_GAINS ? least : 1);
-    return fit.error <= curve->relative_error + exponent * request->spare_input_error && lost <= curve->absolute_error;
+    return fit.error <= request->errors.relative + exponent * request->errors.spare_input &&
+           lost <= request->errors.absolute;
 }

@@ -124,11 +124,11 @@ static void interpolate(const Fit *fit, Span span, const double *nodes, double s
 /* A polynomial's error at a, as a share of what is allowed there. */
 static double error_share(const Fit *fit, Span span, const float c[5], double a, double exact)
 {
-    const Curve *curve = &fit->request->curve;
-    const double t     = (a - span.origin) / span.unit;
-    double value       = c[0] + t * (c[1] + t * (c[2] + t * (c[3] + t * c[4])));
-    double slope       = c[1] + t * (2.0 * c[2] + t * (3.0 * c[3] + t * 4 * c[4]));
-    double absolute    = curve->absolute_error;
+    const TableErrors *allowed = &fit->request->errors;
+    const double t             = (a - span.origin) / span.unit;
+    double value               = c[0] + t * (c[1] + t * (c[2] + t * (c[3] + t * c[4])));
+    double slope               = c[1] + t * (2.0 * c[2] + t * (3.0 * c[3] + t * 4 * c[4]));
+    double absolute            = allowed->absolute;
 
     if (fit->traits.is_root) {
         slope *= 2 * value;
@@ -137,11 +137,11 @@ static double error_share(const Fit *fit, Span span, const float c[5], double a,
     slope *= fit->table->input_scale / (span.unit * fit->request->output_scale);
     if (fit->request->use == FOR_GAINS)
         absolute *= fit->table->input_scale / a;
-    if (curve->input_error != 0)
-        absolute = hdrtv__min(absolute, fabs(slope) * curve->input_error);
+    if (allowed->input != 0)
+        absolute = hdrtv__min(absolute, fabs(slope) * allowed->input);
     if (fit->traits.size == TINY)
-        absolute += fabs(slope) * fit->request->spare_input_error;
-    return fabs(value / fit->request->output_scale - exact) / (curve->relative_error * exact + absolute + DBL_MIN);
+        absolute += fabs(slope) * allowed->spare_input;
+    return fabs(value / fit->request->output_scale - exact) / (allowed->relative * exact + absolute + DBL_MIN);
 }
 
 /* Returns whether the segment is accurate enough. */
@@ -257,7 +257,7 @@ static int try_tiny(Table *table, const TableRequest *request)
     const int each = request->use == FOR_COMPONENTS;
     int made       = each ? try_shape(table, request, (Shape){TABLE_TINY_ROOT, TINY_TABLE, 0, 0}, 0) : 0;
 
-    for (int fine = 0; fine <= (each && !request->curve.is_power); fine++) {
+    for (int fine = 0; fine <= (each && request->curve.kind != CURVE_POWER); fine++) {
         const TableLayout layout = !each  ? TABLE_TINY_OCTAVES
                                    : fine ? TABLE_TINY_ROOT_QUARTICS
                                           : TABLE_TINY_ROOT_OCTAVES;
@@ -278,8 +278,8 @@ static int octaves_needed(const TableRequest *request)
 
     for (; octaves < MAX_OCTAVES; octaves += 2) {
         const double x = ldexp(curve->limit, 1 - octaves), y = hdrtv__curve_magnitude(curve, x);
-        if ((request->use == FOR_GAINS ? x * y : fabs(y - at_zero)) <= curve->absolute_error &&
-            (curve->input_error == 0 || x <= curve->input_error))
+        if ((request->use == FOR_GAINS ? x * y : fabs(y - at_zero)) <= request->errors.absolute &&
+            (request->errors.input == 0 || x <= request->errors.input))
             break;
     }
     return octaves;
@@ -287,14 +287,14 @@ static int octaves_needed(const TableRequest *request)
 
 int hdrtv__table_fit(Table *table, const TableRequest *request)
 {
-    const int densest = 5;
-    int made          = 0;
+    const int densest = 5, is_power = request->curve.kind == CURVE_POWER;
+    int made = 0;
 
-    if (request->use == FOR_RATIOS || (request->use == FOR_COMPONENTS && request->spare_input_error > 0))
+    if (request->use == FOR_RATIOS || (request->use == FOR_COMPONENTS && request->errors.spare_input > 0))
         made = try_tiny(table, request);
-    if (!made && request->curve.is_power && request->is_coarse && (request->use == FOR_GAINS || request->is_bounded))
+    if (!made && is_power && request->errors.lowest_degree <= 2)
         made = hdrtv__table_fit_power(table, request, TABLE_POWER_QUADRATIC);
-    if (!made && request->curve.is_power && request->use & hdrtv__layouts[TABLE_POWER_CUBIC].uses)
+    if (!made && is_power && request->use & hdrtv__layouts[TABLE_POWER_CUBIC].uses)
         made = hdrtv__table_fit_power(table, request, TABLE_POWER_CUBIC) ||
                hdrtv__table_fit_power(table, request, TABLE_POWER_SEXTIC);
     /* Half a small table may do for a tone curve, and more of a picture then falls in AVX2's window. */
@@ -307,7 +307,7 @@ int hdrtv__table_fit(Table *table, const TableRequest *request)
 
     const int octaves = made ? 0 : octaves_needed(request);
     /* Fewer segments keep more of a picture within a window. The finest curves would only waste the tries. */
-    for (int bits = request->curve.relative_error > 4e-6 ? 2 : 3; !made; bits++)
+    for (int bits = request->errors.relative > 4e-6 ? 2 : 3; !made; bits++)
         made = try_shape(table, request, (Shape){TABLE_DENSE, octaves << bits, bits, 0}, bits == densest);
     return made < 0 ? made : HDRTV_OK;
 }

@@ -95,13 +95,18 @@ typedef struct Table {
     float quartic[SMALL_TABLE]; /* a fifth column */
 } Table;
 
+/* What a table may get wrong. The first three are as in a Curve. */
+typedef struct TableErrors {
+    double relative, absolute, input;
+    double spare_input; /* what a tiny table may add to those, as a shift of its input */
+    int lowest_degree;  /* of a power's polynomial; a quadratic's kernel does not bound a component */
+} TableErrors;
+
 typedef struct TableRequest {
-    Curve curve;         /* with the errors to be met */
+    Curve curve;
+    TableErrors errors;  /* these count in place of the curve's own */
     double output_scale; /* positive */
     TableUse use;
-    int is_bounded;           /* the input is from 0 to well short of the limit */
-    int is_coarse;            /* a power may have a quadratic */
-    double spare_input_error; /* what a tiny table may add to the curve's errors, as a shift of its input */
 } TableRequest;
 
 /* Where a segment starts, in units of TABLE_BIAS, if an octave has 2 to the power of bits. */
