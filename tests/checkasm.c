@@ -327,7 +327,7 @@ static void check_variants(const char *kernel, const char *of, void (*run)(const
 }
 
 #define NAME_OF(kind, name, member) #name,
-static const char *const stage_names[] = {OPERATIONS(NAME_OF)};
+static const char *const stage_names[] = {OPERATIONS(NAME_OF) "hlg_to_pq", "pq_to_hlg"};
 
 static void check_stage(const Stage *stage, int variant)
 {
@@ -369,7 +369,7 @@ static const Program *program_of(const HdrtvPlan *plan)
 /* Each kind of stage, with each layout of table, that seeded plans have. Returns a bit for each layout. */
 static int check_planned_stages(void)
 {
-    static uint8_t seen[OP_KINDS][TABLE_LAYOUT_COUNT][2];
+    static uint8_t seen[STAGE_KINDS][TABLE_LAYOUT_COUNT][2];
     Dice dice   = {.state = 1};
     int layouts = 0;
 
@@ -423,6 +423,27 @@ static void check_fused(int transfer, Fusion fusion)
         printf("FAILED: a usual way to SDR has no fused kernel\n");
 }
 
+/* Smooth values are all within the usual range, and the others are not. Scaled up, they reach the limits. */
+static void check_pq_hlg(int from, int to)
+{
+    const HdrtvFormat source = format_of(from, HDRTV_420, 10), target = format_of(to, HDRTV_420, 10);
+    HdrtvPlan *plan;
+
+    if (hdrtv_plan_create(&plan, &source, &target, NULL, NULL) < 0)
+        abort();
+
+    const Stage *stage = program_of(plan)->stages;
+    for (int scale = 1; scale <= 4 && stage->kind >= OP_KINDS; scale++) {
+        Case c = {.run = run_stage, .pixels = PIXELS, .which = stage->kind, .stage = *stage, .scale = (float)scale};
+
+        snprintf(c.name, sizeof(c.name), "%s, times %d", stage_names[stage->kind], scale);
+        check(&c);
+    }
+    if ((stage->kind < OP_KINDS || program_of(plan)->count != 1) && ++failed)
+        printf("FAILED: %s to %s is not one stage\n", hdrtv_transfer_name(from), hdrtv_transfer_name(to));
+    hdrtv_plan_free(plan);
+}
+
 static void check_clamp_and_matrix(void)
 {
     const Stage stages[2] = {{OP_CLAMP, .clamp = {0.3f, 0.6f}}, any_matrix_stage(2)};
@@ -442,6 +463,8 @@ static void check_stages(void)
     check_stage(&(Stage){OP_DESATURATE, .desaturate = {{0.2f, 0.3f, 0.4f}}}, 0);
     check_bands();
     check_clamp_and_matrix();
+    check_pq_hlg(HDRTV_HLG, HDRTV_PQ);
+    check_pq_hlg(HDRTV_PQ, HDRTV_HLG);
     for (Fusion fusion = TO_SDR; fusion <= TO_WEB; fusion++) {
         check_fused(HDRTV_PQ, fusion);
         check_fused(HDRTV_HLG, fusion);

@@ -10,11 +10,11 @@
 #include "support/scenario.h"
 
 /* Changes only with a deliberate change of the output, along with fate/ref. */
-#define RECORDED         0x82694a8cc74a83c1U
+#define RECORDED         0xa4c3e726b817e1d4U
 #define RECORDED_STREAMS 0x798aecd15b631287U
 
 /* Those of SSE4.1. */
-#define UNFUSED         0x39bbf10c6dab7790U
+#define UNFUSED         0xa40339929ec2116fU
 #define UNFUSED_STREAMS 0x1becf9c922702e42U
 
 static uint64_t digest(int isa)

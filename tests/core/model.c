@@ -72,7 +72,7 @@ static double hlg(double scene)
                     scene);
 }
 
-static double hlg_scene(double signal)
+double model_hlg_light(double signal)
 {
     const double e = fabs(signal);
     return copysign(e <= 0.5 ? e * e / 3 : (exp((e - 0.5) / hlg_a + log(4 * hlg_a)) + 1 - 4 * hlg_a) / 12, signal);
@@ -199,7 +199,9 @@ static Triple method_c(Triple t, double alpha, int up)
 
 static Triple to_light(int transfer, double white, Triple t)
 {
-    EACH(t, transfer == HDRTV_PQ ? model_pq_light(x) : transfer == HDRTV_HLG ? hlg_scene(x) : white * power(x, 2.4));
+    EACH(t, transfer == HDRTV_PQ    ? model_pq_light(x)
+            : transfer == HDRTV_HLG ? model_hlg_light(x)
+                                    : white * power(x, 2.4));
     const double gain = transfer == HDRTV_HLG ? 1000 * pow(fabs(dot(weights_2020.v, t)), 0.2) : 1;
     EACH(t, x * gain);
     return t;

@@ -7,6 +7,7 @@
 
 double model_pq(double light);
 double model_pq_light(double signal);
+double model_hlg_light(double signal); /* of the scene */
 
 /* Between R'G'B' and narrow-range 10-bit Y'CbCr, in the system's usual matrix. */
 Triple model_encode(int transfer, Triple rgb);

@@ -39,6 +39,12 @@ static inline double hdrtv__curve_magnitude(const Curve *curve, double x)
     return curve->function(hdrtv__min(fabs(x), curve->limit), curve->params);
 }
 
+/* Of a curve of the kind CURVE_POWER. */
+static inline double hdrtv__power_exponent(const Curve *curve)
+{
+    return hdrtv__log(curve->function(2, curve->params) / curve->function(1, curve->params)) / hdrtv__log(2);
+}
+
 /* Curves are mirrored about zero, so that sub-blacks survive. */
 static inline double hdrtv__curve_mirrored(const Curve *curve, double x)
 {

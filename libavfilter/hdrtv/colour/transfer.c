@@ -43,10 +43,6 @@ static double pq_to_signal(double light, const double *params)
 }
 
 /* BT.2100 Table 5 */
-#define HLG_A 0.17883277
-#define HLG_B (1 - 4 * HLG_A)
-#define HLG_C 0.559910729529562 /* 1/2 - a ln(4a) */
-
 double hdrtv__hlg_inverse_oetf(double signal)
 {
     return signal <= 0.5 ? signal * signal / 3 : (hdrtv__exp((signal - HLG_C) / HLG_A) + HLG_B) / 12;

@@ -12,6 +12,11 @@
 #define SDR_PEAK           100.0
 #define BT1886_GAMMA       2.4
 
+/* BT.2100 Table 5 */
+#define HLG_A 0.17883277
+#define HLG_B (1 - 4 * HLG_A)
+#define HLG_C 0.559910729529562 /* 1/2 - a ln(4a) */
+
 /* One step of a narrow-range 10-bit signal. */
 #define CODE_10BIT (1.0 / 876)
 

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #include "engine/fast/fusion.h"
+#include "engine/fast/pq_hlg.h"
 
 typedef struct Compiler {
     Program *program; /* filled in reverse */
@@ -23,7 +24,7 @@ static const Allowance *allowance_of(const Compiler *c, const Op *op)
     return &c->budget->of[op - c->recipe->ops];
 }
 
-static Stage *add_stage(Compiler *c, OpKind kind)
+static Stage *add_stage(Compiler *c, int kind)
 {
     Stage *stage = &c->program->stages[c->program->count++];
 
@@ -230,6 +231,19 @@ static int compile_bands(Compiler *c, const Op *op)
     return HDRTV_OK;
 }
 
+/* Returns how many of the operations before end it has compiled, which may be none. */
+static int compile_pq_hlg(Compiler *c, const Op *end)
+{
+    Stage *next     = &c->program->stages[c->program->count];
+    const int count = hdrtv__compile_pq_hlg(next, c->recipe, c->budget, (int)(end - c->recipe->ops), &c->pending);
+
+    if (count) {
+        add_stage(c, next->kind);
+        c->program->lookups += 2 * CHUNK / GROUP;
+    }
+    return count;
+}
+
 #define COMPILER(kind, name, member) [kind] = compile_##member,
 static int (*const compile[])(Compiler *c, const Op *op) = {OPERATIONS(COMPILER)};
 
@@ -250,9 +264,13 @@ int hdrtv__program_compile(Program *program, const Recipe *recipe, const Budget 
     const Matrix *first =
         ends != OPEN_NEITHER && begin < end && begin->kind == OP_MATRIX ? &(begin++)->matrix : &identity;
 
-    for (const Op *op = end; op > begin; op--)
-        if (compile[op[-1].kind](&c, op - 1) < 0)
+    for (const Op *op = end; op > begin;) {
+        const int together = compile_pq_hlg(&c, op);
+
+        op -= together ? together : 1;
+        if (!together && compile[op->kind](&c, op) < 0)
             return HDRTV_NO_MEMORY;
+    }
     if (ends == OPEN_NEITHER && c.pending != 1)
         add_matrix(&c, &identity, 0);
     narrow_matrix(program->first_matrix, first, c.pending);

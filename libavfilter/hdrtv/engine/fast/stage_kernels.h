@@ -76,9 +76,45 @@ typedef struct BandsStage {
     float start[BANDS], colour[BANDS], weights[3], output_scale;
 } BandsStage;
 
+/*
+ * A division is slow on many processors, and their estimates of a reciprocal differ. So a positive d has its bits taken
+ * from RECIPROCAL_BITS, which gives a guess g. Then g * (RECIPROCAL_STEP - d * g) * RECIPROCAL_SCALE is 1 / d,
+ * within 1.2e-4 of itself. The kernels leave that scale to the coefficients.
+ */
+#define RECIPROCAL_BITS  0x7eb50400U
+#define RECIPROCAL_STEP  1.4356333f
+#define RECIPROCAL_SCALE 1.9409816
+
+/*
+ * All the way from PQ's R'G'B' to HLG's, or back: a curve, the OOTF's gain, and the other curve. It works on the signed
+ * square root of light, where each curve is a short formula. Coefficients run from the constant up, and a polynomial's
+ * last is left out where it is 1.
+ */
+typedef struct PqHlgStage {
+    float signal_limit;
+    float output_limit; /* of the root that becomes PQ; or of HLG itself */
+    int always_limits;  /* else no limit can act on a pixel whose signals are all from 0 to 2 */
+    union {
+        struct {
+            float knee, cubic[3], offset;       /* the root is x * (cubic(max(x, knee))² + offset) */
+            float numerator[5], denominator[5]; /* PQ is root * numerator(root) / denominator(root) */
+        } to_pq;
+        struct {
+            float numerator[4], denominator[3]; /* the root is x * numerator(x) / denominator(x) */
+            /* With v = root² + offset, HLG is the lesser of the root and per_bit * v's bits + cubic(v's mantissa). */
+            float offset, least_v, per_bit, cubic[4];
+        } to_hlg;
+    };
+    float weights[3]; /* of luminance */
+    Table gain;       /* for the roots: a power with a cubic */
+} PqHlgStage;
+
+/* A stage has the kind of its operation, or one of these, which stand for several. */
+enum { STAGE_HLG_TO_PQ = OP_KINDS, STAGE_PQ_TO_HLG, STAGE_KINDS };
+
 /* An Op in single precision. */
 struct Stage {
-    OpKind kind;
+    int kind;
     StageKernel *run;
     int covers; /* the stages after this one that run also does */
     union {
@@ -92,6 +128,7 @@ struct Stage {
         LogStage log;
         SkewStage skew;
         BandsStage bands;
+        PqHlgStage pq_hlg;
     };
 };
 
@@ -104,7 +141,7 @@ typedef enum Fusion {
 } Fusion;
 
 typedef struct StageKernels {
-    StageKernel *stage[OP_KINDS];
+    StageKernel *stage[STAGE_KINDS];
     StageKernel *fused[FUSIONS]; /* given the first of their stages */
 } StageKernels;
 

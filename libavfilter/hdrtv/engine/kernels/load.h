@@ -100,10 +100,15 @@ INLINE void load(const Samples *s, float *even, float *odd, const float (*m)[4],
         load_as(*s, even, odd, m, storage, ANY_MATRIX);
 }
 
-/* Lanes from i on, filtered down the picture: by output row, then Cb or Cr. */
-INLINE void read_chroma(const Samples *s, V down[2][3], ptrdiff_t i, V chroma[2][2], Storage storage, int rows)
+/* How rows of chroma become rows of pixels: one for one; or three for two, by any weights or as the usual siting has
+ * it. */
+typedef enum Filter { ONE_ROW, ANY_WEIGHTS, OWN_AND_SLOPE } Filter;
+
+/* Lanes from i on, filtered down the picture: by output row, then Cb or Cr. Every step is exact. */
+INLINE void read_chroma(const Samples *s, V down[2][3], ptrdiff_t i, V chroma[2][2], Storage storage, Filter filter)
 {
-    const int sample_rows = 2 * rows - 1, planes = storage < U8_PAIRS ? 2 : 1;
+    const int planes = storage < U8_PAIRS ? 2 : 1, rows = filter == ONE_ROW ? 1 : 2, sample_rows = 2 * rows - 1;
+    const V zero = v_set(s->codes.zero);
     V in[3][2];
 
     FOR_UNROLLED (int r = 0; r < sample_rows; r++) {
@@ -112,8 +117,9 @@ INLINE void read_chroma(const Samples *s, V down[2][3], ptrdiff_t i, V chroma[2]
     }
     FOR_UNROLLED (int r = 0; r < rows; r++) {
         FOR_UNROLLED (int c = 0; c < 2; c++)
-            chroma[r][c] = rows == 1 ? in[0][c] - v_set(s->codes.zero)
-                                     : v_weigh(in[0][c], in[1][c], in[2][c], down[r], v_set(-s->codes.zero));
+            chroma[r][c] = filter == ONE_ROW       ? in[0][c] - zero
+                           : filter == ANY_WEIGHTS ? v_weigh(in[0][c], in[1][c], in[2][c], down[r], -zero)
+                                                   : v_fma(in[0][c] - in[2][c], down[r][0], in[1][c] - zero);
     }
 }
 
@@ -127,8 +133,9 @@ INLINE void widen(V here, V next, V beyond, V across[2][3], int centred, V *even
     *odd  = centred ? v_weigh(here, second, third, across[1], v_set(0)) : here + second;
 }
 
-INLINE void upsample_as(Samples s, Upsampling u, Storage storage, int rows, int centred, Decoding decoding)
+INLINE void upsample_as(Samples s, Upsampling u, Storage storage, Filter filter, int centred, Decoding decoding)
 {
+    const int rows             = filter == ONE_ROW ? 1 : 2;
     const Storage luma_storage = storage == U8 || storage == U8_PAIRS ? U8_PAIRS : U16_PAIRS;
     V down[2][3], across[2][3], m[2][3][4], here[2][2], next[2][2], beyond[2][2];
 
@@ -143,10 +150,10 @@ INLINE void upsample_as(Samples s, Upsampling u, Storage storage, int rows, int 
         v_set_all(m[k / 3][k % 3], (const float[]){row[0], row[1] * half, row[2] * half, row[3] - row[0] * u.luma_zero},
                   4);
     }
-    read_chroma(&s, down, 0, here, storage, rows);
+    read_chroma(&s, down, 0, here, storage, filter);
     for (ptrdiff_t i = 0; i < s.count; i += LANES) {
-        read_chroma(&s, down, i + LANES, next, storage, rows);
-        read_chroma(&s, down, i + (LANES == 1 && centred ? 2 : LANES), beyond, storage, rows);
+        read_chroma(&s, down, i + LANES, next, storage, filter);
+        read_chroma(&s, down, i + (LANES == 1 && centred ? 2 : LANES), beyond, storage, filter);
         FOR_UNROLLED (int r = 0; r < rows; r++) {
             V even[3], odd[3];
 
@@ -161,22 +168,30 @@ INLINE void upsample_as(Samples s, Upsampling u, Storage storage, int rows, int 
     }
 }
 
-INLINE void upsample_rows(const Samples *s, const Upsampling *u, Storage storage, int rows)
+INLINE void upsample_rows(const Samples *s, const Upsampling *u, Storage storage, Filter filter)
 {
     if (u->centred)
-        upsample_as(*s, *u, storage, rows, 1, ANY_MATRIX);
+        upsample_as(*s, *u, storage, filter, 1, ANY_MATRIX);
     else if (decoding_of(u->matrix) == YCBCR_MATRIX)
-        upsample_as(*s, *u, storage, rows, 0, YCBCR_MATRIX);
+        upsample_as(*s, *u, storage, filter, 0, YCBCR_MATRIX);
     else
-        upsample_as(*s, *u, storage, rows, 0, ANY_MATRIX);
+        upsample_as(*s, *u, storage, filter, 0, ANY_MATRIX);
+}
+
+INLINE int is_own_and_slope(const float *weights)
+{
+    return weights[1] == 1 && weights[2] == -weights[0];
 }
 
 INLINE void upsample(const Samples *s, const Upsampling *u, Storage storage)
 {
-    if (u->rows == 2)
-        upsample_rows(s, u, storage, 2);
+    if (u->rows == 1)
+        upsample_rows(s, u, storage, ONE_ROW);
+    else if (is_own_and_slope(u->down[0]) && is_own_and_slope(u->down[1]) && !u->centred &&
+             decoding_of(u->matrix) == YCBCR_MATRIX)
+        upsample_as(*s, *u, storage, OWN_AND_SLOPE, 0, YCBCR_MATRIX);
     else
-        upsample_rows(s, u, storage, 1);
+        upsample_rows(s, u, storage, ANY_WEIGHTS);
 }
 
 #define LOAD_KERNEL(name, storage)                                                         \

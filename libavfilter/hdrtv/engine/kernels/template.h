@@ -39,6 +39,7 @@ INLINE V v_weigh(V a, V b, V c, const V weights[3], V offset)
 #include "engine/kernels/interleave.h"
 #include "engine/kernels/load.h"
 #include "engine/kernels/logs.h"
+#include "engine/kernels/pq_hlg.h"
 #include "engine/kernels/stages.h"
 #include "engine/kernels/store.h"
 
@@ -62,7 +63,7 @@ const Kernels *KERNELS_GETTER(void)
         .mix          = mix,
     };
     static const StageKernels stages = {
-        .stage = {OPERATIONS(STAGE_KERNEL)},
+        .stage = {[STAGE_HLG_TO_PQ] = hlg_to_pq_stage, [STAGE_PQ_TO_HLG] = pq_to_hlg_stage, OPERATIONS(STAGE_KERNEL)},
         .fused = {[TO_SDR] = to_sdr_fused, [TO_WEB] = to_web_fused, [CLAMP_AND_MATRIX] = clamp_and_matrix_fused},
     };
     static const LumaKernels luma = {

@@ -10,6 +10,9 @@
 
 #define CACHE_LINE 64
 
+/* As a locality for __builtin_prefetch. Wide rows would push the block out of the first-level cache. */
+#define TO_SECOND_LEVEL 2
+
 /* Two rows of four planes, of two images. */
 #define PREFETCH_ROWS 16
 
@@ -41,12 +44,12 @@ static inline __attribute__((always_inline)) void hdrtv__prefetch_step(Prefetche
 {
     if (__builtin_expect(current->bytes_left <= step, 0)) {
         for (ptrdiff_t i = 0; i < current->bytes_left; i += CACHE_LINE)
-            __builtin_prefetch(current->next + i);
+            __builtin_prefetch(current->next + i, 0, TO_SECOND_LEVEL);
         *current = p->rows ? p->row[--p->rows] : (Lines){NULL, 0};
         return;
     }
     for (ptrdiff_t i = 0; i < step; i += CACHE_LINE)
-        __builtin_prefetch(current->next + i);
+        __builtin_prefetch(current->next + i, 0, TO_SECOND_LEVEL);
     current->next += step;
     current->bytes_left -= step;
 }

@@ -45,7 +45,7 @@ int hdrtv__table_fit_power(Table *table, const TableRequest *request, TableLayou
 {
     const Curve *curve    = &request->curve;
     const double at_one   = curve->function(1, curve->params);
-    const double exponent = hdrtv__log(curve->function(2, curve->params) / at_one) / hdrtv__log(2);
+    const double exponent = hdrtv__power_exponent(curve);
     const int first       = hdrtv__has_every_octave(layout, request->use) ? 0 : FIRST_OCTAVE;
     const int end         = first ? first + SMALL_TABLE : POWER_OCTAVES;
     int top;
