@@ -193,8 +193,7 @@ static void take_defaults(HdrConvertContext *s, const HdrtvDelivery *delivery)
     output->preferred                = delivery->fixes_storage ? ff_hdr_pix_fmt_of(&delivery->target) : AV_PIX_FMT_NONE;
     if (delivery->target.matrix == HDRTV_MATRIX_RGB && output->tags.matrix == HDR_AUTO)
         output->formats = HDR_RGB_FORMATS;
-    if (s->options.engine == HDRTV_ENGINE_SUBSAMPLED && output->preferred == AV_PIX_FMT_NONE)
-        output->preferred = AV_PIX_FMT_YUV420P;
+    output->is_subsampled = s->options.engine == HDRTV_ENGINE_SUBSAMPLED;
     if (delivery->fixes_siting && output->tags.siting == HDR_AUTO)
         output->tags.siting = delivery->target.siting;
     if (s->options.gamut == HDR_AUTO)

@@ -43,6 +43,12 @@ names none hlg hdr_convert=pq hlg
 names none pq hdr_convert=hlg pq
 names none pq hdr_convert=hlg:peak=10000 pq
 names none pq:pc hdr_convert=pq
+for format in yuv420p10 p010 yuv422p10 p210; do
+    names none "hlg:format=$format" hdr_convert=pq:engine=subsampled hlg
+    names none "pq:format=$format" hdr_convert=hlg:engine=subsampled pq
+    names none "hlg:format=$format" "hdr_convert=sdr:engine=subsampled:format=$format" hlg
+done
+names none pq:format=yuv422p10 setfield=tff,hdr_convert=sdr:engine=subsampled:tonemap=clip pq
 names levels hlg hdr_convert=pq
 # Earlier editions' ramp runs from -7% to 109% across its whole width.
 names none hlg "geq=lum='if(between(Y,720,809)*gte(X,240),4+(X-240)*1015/1680,lum(X,Y))':cb='cb(X,Y)':cr='cr(X,Y)'"

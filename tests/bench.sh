@@ -15,7 +15,7 @@ if [ ! -e "$clip" ]; then
     content=(-f lavfi -i "mandelbrot=size=1920x1080,format=yuv420p")
 fi
 distinct=6
-size=3840x2160 format=yuv420p10 threads=1 loops=2 cpu=+0 picture=clip
+size=3840x2160 format=yuv420p10 threads=1 loops=2 cpu=+0 picture=clip zscale_options=
 
 declare -A tags=(
     [hlg]=color_trc=arib-std-b67:color_primaries=bt2020:colorspace=bt2020nc
@@ -108,7 +108,7 @@ zscale() {
     if [[ $2 == sdr* || $2 == web* ]]; then
         echo "zscale=t=linear:npl=100,format=gbrpf32le,zscale=p=bt709,tonemap=hable:desat=0,zscale=t=bt709:m=bt709:r=tv,format=yuv420p"
     else
-        echo "zscale=t=${transfer[$2]}:p=bt2020:m=bt2020nc:r=tv:npl=$light,format=$format"
+        echo "zscale=t=${transfer[${2%%:*}]}:p=bt2020:m=bt2020nc:r=tv:npl=$light$zscale_options,format=$format"
     fi
 }
 
@@ -124,9 +124,21 @@ against_zscale() {
     done
 }
 
+# zscale's default puts HLG's gamma on each channel. With agamma=0 it acts on luminance, as BT.2100 has it.
+against_exact_zscale() {
+    local zscale_options=:agamma=0 vector_isas=("${vector_isas[@]:0:2}")
+    heading "UHD $format, one thread, against zscale's correct mode for HLG" Job "${vector_isas[@]}" "zscale, agamma=0"
+    against_zscale 1 hlg-pq pq-hlg
+}
+
 headline() {
-    heading "UHD $format, one thread. SDR is 8 bit." Job "${vector_isas[@]}" zscale
-    against_zscale 3 pq-web hlg-web pq-web:local=0 pq-web:engine=fast pq-sdr hlg-sdr hlg-pq pq-hlg sdr-pq
+    local format
+    for format in yuv420p10 yuv422p10; do
+        heading "UHD $format, one thread. SDR is 8-bit 4:2:0." Job "${vector_isas[@]}" zscale
+        [ $format = yuv422p10 ] || against_zscale 3 pq-web pq-web:local=0 pq-web:engine=fast pq-sdr hlg-sdr sdr-pq
+        against_zscale 3 hlg-web hlg-pq pq-hlg hlg-pq:engine=subsampled pq-hlg:engine=subsampled
+    done
+    format=yuv420p10 against_exact_zscale
 }
 
 noise() {

@@ -135,15 +135,23 @@ static Subsampled subsampled;
 static void run_reduce(const Kernels *k, const Case *c, Data *data)
 {
     static const float neutral[2] = {0.5f, -1}, slopes[3][2] = {{0, 1.4f}, {-0.2f, -0.6f}, {1.8f, 0}};
-    Samples s = samples_of(c, data);
+    Samples s                 = samples_of(c, data);
+    const Reduction reduction = {
+        .form          = c->variant / 4 % 2,
+        .centred       = c->variant % 2,
+        .taps          = 1 + c->variant % 3,
+        .down          = {0.25f, 0.5f, 0.125f},
+        .luma_zero     = 16,
+        .to_words      = s.codes.max > 255 ? 16 : 64,
+        .matrix        = c->variant / 2 % 2 ? any_matrix : ycbcr_matrix,
+        .neutral       = neutral,
+        .chroma_slopes = slopes,
+        .shares        = data->shares[0],
+    };
 
     s.count       = SHARES;
-    s.codes.shift = 0;
-    k->luma->reduce[c->which](&s,
-                              &(Reduction){c->variant % 2, 16, s.codes.max > 255 ? 16 : 64,
-                                           c->variant / 2 ? any_matrix : ycbcr_matrix, neutral, slopes,
-                                           data->shares[0]},
-                              &data->block);
+    s.codes.shift = s.codes.max > 255 ? c->variant / 8 : 0;
+    k->luma->reduce[c->which](&s, &reduction, &data->block);
 }
 
 static void run_ratios(const Kernels *k, const Case *c, Data *data)
@@ -152,19 +160,39 @@ static void run_ratios(const Kernels *k, const Case *c, Data *data)
     k->luma->find_ratios(data->shares[0], &data->block, (const float[]){47, 157, 16, 0}, &subsampled.grey, SHARES);
 }
 
+static void run_differences(const Kernels *k, const Case *c, Data *data)
+{
+    (void)c;
+    for (int i = 0; i < 2 * SHARES; i++)
+        data->shares[0][i] = i % 2 ? 0 : data->luma[0][i];
+    k->luma->find_differences(data->shares[0], &data->block, (const float[]){230, 594, 52, 0}, 64, subsampled.table,
+                              SHARES);
+}
+
+/* Of the variants, the first two are ratios, and the others sums. */
 static void run_expand(const Kernels *k, const Case *c, Data *data)
 {
-    k->luma->expand(&(Expansion){.shares  = {data->shares[0] + 2, data->shares[1] + 2},
-                                 .in      = {data->luma[0], data->luma[1]},
-                                 .out     = {(uint8_t *)data->rows[0], (uint8_t *)data->rows[1]},
-                                 .dither  = {subsampled.dither[0], subsampled.dither[1]},
-                                 .down    = {8192, 24576},
-                                 .centred = c->variant % 2,
-                                 .depth   = c->which == U8 ? 8 : 10,
-                                 .codes   = samples_of(c, data).codes,
-                                 .highest = 219,
-                                 .grey    = &subsampled.grey},
-                    SHARES);
+    const Expansion e = {
+        .rows       = c->variant < 4 ? 2 : 1,
+        .shares     = {data->shares[0] + 2, data->shares[1] + 2},
+        .in         = {data->luma[0], data->luma[1]},
+        .out        = {data->rows[0], data->rows[1]},
+        .dither     = {subsampled.dither[0], subsampled.dither[1]},
+        .down       = {8192, 24576},
+        .centred    = c->variant % 2,
+        .depth      = c->which == U8 ? 8 : 10,
+        .codes      = samples_of(c, data).codes,
+        .prefetcher = &data->block.prefetcher,
+        .highest    = 219,
+        .grey       = &subsampled.grey,
+        .output     = {64, 4, 1019, c->variant % 3 * 3},
+        .table      = subsampled.table,
+    };
+
+    for (int i = 0; i < 4 * STRIP && c->variant >= 2; i++)
+        data->shares[i % 2][i / 2] =
+            i / 2 % 2 ? data->shares[i % 2][i / 2] + SUM_BIAS - 0x800 : data->shares[i % 2][i / 2] / 2;
+    k->luma->expand[c->variant < 2 ? LUMA_RATIO : LUMA_SUM](&e, SHARES);
 }
 
 static void run_tally(const Kernels *k, const Case *c, Data *data)
@@ -483,12 +511,15 @@ static void check_subsampled(const char *const *storages)
     if (hdrtv_plan_create(&plan, &pq, &sdr, &options, NULL) < 0)
         abort();
     subsampled = *(const Subsampled *)plan->state;
+    for (int i = 0; i < HT_COUNT(subsampled.table); i++)
+        subsampled.table[i] = (uint16_t)(i * 7919 % SUM_BIAS);
     hdrtv_plan_free(plan);
     for (Storage storage = U8; storage <= U16_PAIRS; storage++)
-        check_variants("reduce", storages[storage], run_reduce, 4 * SHARES, storage, 4);
+        check_variants("reduce", storages[storage], run_reduce, 4 * SHARES, storage, 16);
     check_variants("find_ratios", "shares", run_ratios, 4 * SHARES, 0, 1);
+    check_variants("find_differences", "shares", run_differences, 4 * SHARES, 0, 1);
     for (Storage storage = U8; storage <= U16; storage++)
-        check_variants("expand", storages[storage], run_expand, 4 * SHARES, storage, 2);
+        check_variants("expand", storages[storage], run_expand, 4 * SHARES, storage, 6);
 }
 
 /* Sums that fall halfway between two floats, or all but, as two roundings would get wrong; and subnormal ones. */

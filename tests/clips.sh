@@ -75,6 +75,28 @@ for case in "scenes.hevc:peak=scene:(HDR10+)" "made_vivid.hevc:peak=scene:(defau
     check "$case" contains "$(log_of info -i "$media/dynamic/$clip" -vf "hdr_convert=$option" -f null -)" "$origin"
 done
 
+# delta_e_ratio PICTURE FORMAT FROM TO: the subsampled engine's mean Delta E ITP from the source, over the fast engine's.
+delta_e_ratio() {
+    local graph="trim=end_frame=1,hdr_convert=$3:format=$2,split=4[a][b][c][d]"
+    graph+=";[a]hdr_convert=$4:engine=subsampled:format=$2[e];[e][b]hdr_diff,metadata=print:file=subsampled[x]"
+    graph+=";[c]hdr_convert=$4:engine=fast:format=$2[f];[f][d]hdr_diff,metadata=print:file=fast,nullsink"
+    ff -i "$1" -filter_complex "$graph" -map '[x]' -f null -
+    sed -n 's/^lavfi.hdr_diff.mean=//p' subsampled fast | paste -s | awk '{ print $1 / $2 }'
+}
+
+# With HDRTV_ALL_PAIRS, for the figures in docs/conformance.md.
+pairs=(hlg:pq pq:hlg)
+[ -z "${HDRTV_ALL_PAIRS-}" ] || pairs+=(sdr:pq sdr:hlg pq:sdr hlg:sdr)
+for pair in "${pairs[@]}"; do
+    for format in yuv420p10 yuv422p10; do
+        read -r median worst < <(for picture in "$media"/pictures/*.{mkv,avif} "$media/pq_p3_cosmos.avif" "$media/dynamic/tos_s07.hevc"; do
+            delta_e_ratio "$picture" $format "${pair%:*}" "${pair#*:}"
+        done | sort -n | awk '{ r[NR] = $1 } END { if (NR >= 10) print r[int(NR / 2) + 1], r[NR] }')
+        echo "$pair in $format: the subsampled engine's Delta E ITP is $median times the fast one's as a median, and at worst $worst"
+        check "the subsampled engine, $pair in $format" holds "$median <= 1.25 && $worst <= 1.5"
+    done
+done
+
 # PSNR of Y', Cb, Cr and the whole picture after ten generations.
 drift() {
     local chain=null

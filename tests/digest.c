@@ -11,11 +11,11 @@
 
 /* Changes only with a deliberate change of the output, along with fate/ref. */
 #define RECORDED         0xa4c3e726b817e1d4U
-#define RECORDED_STREAMS 0x798aecd15b631287U
+#define RECORDED_STREAMS 0xc77ddd4983428867U
 
 /* Those of SSE4.1. */
 #define UNFUSED         0xa40339929ec2116fU
-#define UNFUSED_STREAMS 0x1becf9c922702e42U
+#define UNFUSED_STREAMS 0x389fb23895cea6a1U
 
 static uint64_t digest(int isa)
 {

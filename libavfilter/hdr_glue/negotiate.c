@@ -65,15 +65,31 @@ static int lists_family(const AVFilterFormats *list, enum AVPixelFormat pix_fmt)
     return !list;
 }
 
-/* The input's format. FFmpeg's own ranking raises it for HDR, but would not keep it semi-planar. */
-static enum AVPixelFormat preferred_format(const AVFilterContext *ctx, const HdrOutput *output)
+static enum AVPixelFormat input_format(const AVFilterContext *ctx)
 {
-    const enum AVPixelFormat input = ctx->nb_inputs ? ff_hdr_look_upstream(ctx->inputs[0]).format : AV_PIX_FMT_NONE;
+    return ctx->nb_inputs ? ff_hdr_look_upstream(ctx->inputs[0]).format : AV_PIX_FMT_NONE;
+}
+
+/* The format that the target or the engine calls for; or AV_PIX_FMT_NONE. */
+static enum AVPixelFormat own_format(const AVFilterContext *ctx, const HdrOutput *output)
+{
+    const enum AVPixelFormat input = input_format(ctx);
 
     if (output->preferred == AV_PIX_FMT_RGB24 && input != AV_PIX_FMT_NONE && ff_hdr_describe(input).has_alpha)
         return AV_PIX_FMT_RGBA;
-    if (output->preferred != AV_PIX_FMT_NONE)
-        return output->preferred;
+    if (output->preferred == AV_PIX_FMT_NONE && output->is_subsampled && ff_hdr_is_sdr(output->transfer) &&
+        (input == AV_PIX_FMT_NONE || ff_hdr_describe(input).subsampling != HDRTV_422))
+        return AV_PIX_FMT_YUV420P;
+    return output->preferred;
+}
+
+/* That, or else the input's. FFmpeg's own ranking raises it for HDR, but would not keep it semi-planar. */
+static enum AVPixelFormat preferred_format(const AVFilterContext *ctx, const HdrOutput *output)
+{
+    const enum AVPixelFormat input = input_format(ctx), own = own_format(ctx, output);
+
+    if (own != AV_PIX_FMT_NONE)
+        return own;
     if (ff_hdr_is_sdr(output->transfer))
         return input;
     return input == AV_PIX_FMT_NV12 ? AV_PIX_FMT_P010 : input == AV_PIX_FMT_NV16 ? AV_PIX_FMT_P210 : input;
@@ -216,7 +232,7 @@ int ff_hdr_negotiate(AVFilterContext *ctx, HdrFormatSet input, HdrOutput *output
 
         return ret < 0 ? ret : AVERROR(EAGAIN);
     }
-    narrow_formats(ctx, output, config->formats, output->preferred != AV_PIX_FMT_NONE);
+    narrow_formats(ctx, output, config->formats, own_format(ctx, output) != AV_PIX_FMT_NONE);
     if (lists_family(config->formats, AV_PIX_FMT_YUV444P)) {
         narrow_to(HDR_MATRICES(config), ff_hdr_usual_matrix(output));
         narrow_to(HDR_RANGES(config), usual_range(output, config->formats));

@@ -179,8 +179,8 @@
     HDR_CHOICE("engine", "how to compute", options.engine, HDRTV_ENGINE_AUTO, 0, HDRTV_ENGINE_AUTO,               \
                "engine"),                                                                                         \
     HDR_VALUE("engine", "auto", HDRTV_ENGINE_AUTO, "subsampled for web, where that serves; else fast"),           \
-    HDR_VALUE("engine", "subsampled", HDRTV_ENGINE_SUBSAMPLED, "each colour of 4:2:0 once, for 8-bit SDR"),       \
-    HDR_VALUE("engine", "fast", HDRTV_ENGINE_FAST, "fitted tables on vector code"),                               \
+    HDR_VALUE("engine", "subsampled", HDRTV_ENGINE_SUBSAMPLED, "each colour of 4:2:0 or 4:2:2 once"),             \
+    HDR_VALUE("engine", "fast", HDRTV_ENGINE_FAST, "every pixel, on vector code"),                                \
     HDR_VALUE("engine", "reference", HDRTV_ENGINE_REFERENCE, "the formulas in double precision"),                 \
     HDR_EDITION_OPTION
 /* clang-format on */

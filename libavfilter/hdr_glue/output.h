@@ -14,6 +14,7 @@ typedef struct HdrOutput {
 
     HdrFormatSet formats;         /* that the filter writes */
     enum AVPixelFormat preferred; /* AV_PIX_FMT_NONE for the input's */
+    int is_subsampled;            /* that engine is named, whose SDR is 8-bit 4:2:0 unless the input is 4:2:2 */
     int is_picture;               /* for JPEG and the like: BT.601's matrix, and RGB that is full range */
     int waited;                   /* for a round of negotiation */
 

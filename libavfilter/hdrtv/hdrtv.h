@@ -265,8 +265,8 @@ enum HdrtvDither { HDRTV_DITHER_AUTO, HDRTV_DITHER_NONE, HDRTV_DITHER_ORDERED };
 enum HdrtvEngine {
     HDRTV_ENGINE_FAST,
     HDRTV_ENGINE_REFERENCE,
-    HDRTV_ENGINE_SUBSAMPLED, /* from progressive 4:2:0 to 8-bit SDR 4:2:0, working out each colour once */
-    HDRTV_ENGINE_AUTO,       /* subsampled where that serves an HDR source of 640x360 or more; else fast */
+    HDRTV_ENGINE_SUBSAMPLED, /* works out each colour of 4:2:0 or 4:2:2 once; to 10 bits, or to 8-bit SDR 4:2:0 */
+    HDRTV_ENGINE_AUTO,       /* subsampled where that takes HDR of 640x360 or more to 8-bit SDR; else fast */
 };
 
 /** Every instruction set gives the same bits, but SSE4.1: it has no FMA, which moves a few samples by one code. */

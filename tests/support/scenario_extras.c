@@ -74,11 +74,11 @@ static void random_hdr10plus(Dice *dice, HdrtvHdr10Plus *m)
     }
 }
 
-static void as_420(Dice *dice, HdrtvFormat *f, int depth)
+static void as_subsampled(Dice *dice, HdrtvFormat *f, int subsampling, int depth)
 {
     const HdrtvFormat was = *f;
 
-    *f        = format_of(f->transfer, HDRTV_420, depth);
+    *f        = format_of(f->transfer, subsampling, depth);
     f->range  = was.range;
     f->siting = was.siting;
     f->layout = dice_below(dice, 2) ? HDRTV_SEMI_PLANAR : HDRTV_PLANAR;
@@ -88,14 +88,15 @@ static void as_420(Dice *dice, HdrtvFormat *f, int depth)
 static void subsample(Dice *dice, Scenario *s)
 {
     static const int depths[] = {10, 10, 8, 12, 16};
+    const int is_8_bit = dice_below(dice, 2), from_420 = dice_below(dice, 2), to_420 = is_8_bit || dice_below(dice, 2);
 
-    s->target.transfer = HDRTV_SDR;
-    as_420(dice, &s->source, DICE_PICK(dice, depths));
-    as_420(dice, &s->target, 8);
+    s->target.transfer = is_8_bit ? HDRTV_SDR : s->target.transfer;
+    as_subsampled(dice, &s->source, from_420 ? HDRTV_420 : HDRTV_422, DICE_PICK(dice, depths));
+    as_subsampled(dice, &s->target, to_420 ? HDRTV_420 : HDRTV_422, is_8_bit ? 8 : 10);
     s->target.siting  = dice_below(dice, 2) ? s->source.siting : s->target.siting;
     s->options.engine = HDRTV_ENGINE_SUBSAMPLED;
     s->options.limit  = HDRTV_LIMIT_NONE;
-    s->interlaced     = 0;
+    s->interlaced &= s->source.subsampling == HDRTV_422 && s->target.subsampling == HDRTV_422;
     s->width *= 1 + 2 * dice_below(dice, 2);
 }
 

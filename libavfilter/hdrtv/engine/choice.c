@@ -36,6 +36,7 @@ static void run_either(const void *state, const Conversion *c, const Slice *slic
 
 int hdrtv__choose_engine(Engine *engine, int *name, const Conversion *c, HdrtvError *error)
 {
+    /* The fixed mappings promise each pixel's accuracy, so at 10 bits only a user may give that up. */
     const int may_subsample = !hdrtv__is_sdr(c->source.format.transfer) && c->target.format.depth == 8;
 
     if (*name == HDRTV_ENGINE_AUTO && !(may_subsample && hdrtv__subsampled_engine.check(c, NULL, NULL) == HDRTV_OK))

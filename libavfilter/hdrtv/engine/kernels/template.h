@@ -50,6 +50,9 @@ INLINE V v_weigh(V a, V b, V c, const V weights[3], V offset)
 #include "engine/kernels/fused.h"
 #include "engine/kernels/shares.h"
 
+#include "engine/kernels/ratios.h"
+#include "engine/kernels/sums.h"
+
 #define STAGE_KERNEL(kind, name, member) [kind] = name##_stage,
 
 const Kernels *KERNELS_GETTER(void)
@@ -67,9 +70,10 @@ const Kernels *KERNELS_GETTER(void)
         .fused = {[TO_SDR] = to_sdr_fused, [TO_WEB] = to_web_fused, [CLAMP_AND_MATRIX] = clamp_and_matrix_fused},
     };
     static const LumaKernels luma = {
-        .reduce      = {reduce_u8, reduce_u16, reduce_u8_pairs, reduce_u16_pairs},
-        .find_ratios = find_ratios,
-        .expand      = expand,
+        .reduce           = {reduce_u8, reduce_u16, reduce_u8_pairs, reduce_u16_pairs},
+        .find_ratios      = find_ratios,
+        .find_differences = find_differences,
+        .expand           = {[LUMA_RATIO] = expand_ratios, [LUMA_SUM] = expand_sums},
     };
     static const MeasuringKernels measuring = {find_outside, count_outside, tally, distance};
     static const Kernels kernels            = {&samples, &stages, &luma, &measuring};

@@ -36,7 +36,7 @@ static inline void hdrtv__prefetch_spread(Prefetcher *p, ptrdiff_t steps)
 
     for (int i = 0; i < p->rows; i++)
         bytes += p->row[i].bytes_left;
-    p->step = (bytes / CACHE_LINE / (steps + 1) + 1) * CACHE_LINE;
+    p->step = bytes / (steps + 1) + 1;
 }
 
 /* current is the caller's copy of p->current, which can stay in registers. */

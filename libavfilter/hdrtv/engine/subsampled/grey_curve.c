@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The subsampled engine's curve for greys. It need only be near: the ratios make up for its errors. */
+/* The curve for greys, for a ratio. It need only be near: the ratios make up for its errors. */
 #include "colour/camera_log.h"
 #include "engine/subsampled/state.h"
 

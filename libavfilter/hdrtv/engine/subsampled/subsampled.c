@@ -9,11 +9,18 @@
 static const char *unmet_need(const Conversion *c)
 {
     const HdrtvFormat *source = &c->source.format, *target = &c->target.format;
+    const int is_8_bit_sdr = hdrtv__is_sdr(target->transfer) && target->subsampling == HDRTV_420 && target->depth == 8;
+    const int is_10_bit    = target->subsampling != HDRTV_444 && target->depth == 10;
 
-    if (source->subsampling != HDRTV_420 || source->has_alpha)
-        return "4:2:0 input without alpha";
-    if (!hdrtv__is_sdr(target->transfer) || target->subsampling != HDRTV_420 || target->depth != 8 || target->has_alpha)
-        return "8-bit 4:2:0 SDR output, such as format=yuv420p or nv12";
+    if (source->subsampling == HDRTV_444 || source->has_alpha)
+        return "4:2:0 or 4:2:2 input without alpha";
+    if (!(is_8_bit_sdr || is_10_bit) || target->has_alpha)
+        return "output in 10-bit 4:2:0 or 4:2:2, such as format=yuv422p10; or SDR in 8-bit 4:2:0, such as "
+               "format=yuv420p";
+    if (is_10_bit && hdrtv__adapting_op(&c->recipe))
+        return "8-bit 4:2:0 SDR output for web and tonemap=adaptive, such as format=yuv420p";
+    if (is_10_bit && source->depth > DEEPEST_TABLE)
+        return "input of at most 12 bits for 10-bit output";
     return c->is_legalised ? "limit=none, as it does not see each pixel's R'G'B'" : NULL;
 }
 
@@ -25,10 +32,11 @@ static int check(const Conversion *c, const HdrtvImage *picture, HdrtvError *err
         return HT_INVALID(error, "engine=subsampled is for conversions of Y'CbCr, not for RGB or for single functions: "
                                  "use engine=fast");
     if (need)
-        return HT_INVALID(error, "engine=subsampled needs %s. Change that, or use engine=fast", need);
-    if (picture && hdrtv__has_fields(picture))
-        return HT_INVALID(error, "engine=subsampled needs progressive pictures, and this one is interlaced: "
-                                 "deinterlace it first, or use engine=fast");
+        return HT_INVALID(error, "engine=subsampled needs %s: change that, or use engine=fast", need);
+    if (picture && hdrtv__has_fields(picture) &&
+        (c->source.format.subsampling == HDRTV_420 || c->target.format.subsampling == HDRTV_420))
+        return HT_INVALID(error, "engine=subsampled needs progressive pictures for 4:2:0, and this one is interlaced: "
+                                 "deinterlace it first, keep it in 10-bit 4:2:2, or use engine=fast");
     return HDRTV_OK;
 }
 
@@ -57,26 +65,36 @@ static void find_chroma_slopes(const Recipe *decoding, double luma, Subsampled *
         s->neutral[c] = (float)hdrtv__clamp(floor(s->neutral[c] - tint[1 + c] + 0.5), -luma, luma);
 }
 
-static int init(void *state, const Conversion *c)
+/* A ratio leaves black to be added with the dither. */
+static void init_dither(Subsampled *s, const Conversion *c)
 {
-    const double black = c->target.component[0].codes.zero;
-    Subsampled *s      = state;
+    const double black = s->form == LUMA_RATIO ? c->target.component[0].codes.zero : 0;
 
-    if (hdrtv__fast_engine.init(&s->fast, c) < 0)
-        return HDRTV_NO_MEMORY;
-    /* Dolby Vision's curves move grey off zero, and it takes a few steps to find. */
-    for (int i = 0; i < 4; i++)
-        find_chroma_slopes(&c->decoding, c->source.component[0].scale / 2, s);
     for (int y = 0; y < DITHER_SIZE; y++) {
         const Rounding *row = &c->dither.pixels[y];
 
         for (int x = 0; x < 2 * GROUP; x++)
-            s->dither[y][x] = (uint16_t)floor(ldexp(black + (x % 2 ? row->second : row->first)[x / 2], OUTPUT_BITS));
+            s->dither[y][x] = (uint16_t)floor(ldexp(black + (x % 2 ? row->second : row->first)[x / 2],
+                                                    s->form == LUMA_RATIO ? OUTPUT_BITS : SUM_BITS));
     }
-    hdrtv__fit_grey_curve(s, c);
+}
+
+static int init(void *state, const Conversion *c)
+{
+    Subsampled *s = state;
+
+    if (hdrtv__fast_engine.init(&s->fast, c) < 0)
+        return HDRTV_NO_MEMORY;
+    s->form = c->target.format.depth == 8 ? LUMA_RATIO : LUMA_SUM;
+    /* Dolby Vision's curves move grey off zero, and it takes a few steps to find. */
+    for (int i = 0; i < 4; i++)
+        find_chroma_slopes(&c->decoding, c->source.component[0].scale / 2, s);
+    init_dither(s, c);
+    (s->form == LUMA_RATIO ? hdrtv__fit_grey_curve : hdrtv__fill_grey_table)(s, c);
     return HDRTV_OK;
 }
 
+/* Only a ratio serves a recipe that adapts. */
 static void update(void *state, const Conversion *c, const HdrtvImage *picture)
 {
     Subsampled *s = state;

@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Walks over a slice, a row of chroma at a time. */
+/* Walks over a slice, a row of the target's chroma at a time. */
 #include <string.h>
 
 #include "engine/strips/strip.h"
+#include "engine/subsampled/gather.h"
 #include "engine/subsampled/state.h"
 
 /* In chroma samples. Rows are walked down a tile at a time, with a chunk more to each side. */
-enum { STAGED = 4 * CHUNK, TILE = 32 * CHUNK };
+enum { TILE = 32 * CHUNK };
 _Static_assert(STAGED + TILE + 2 * CHUNK + GROUP <= CHANNEL_SIZE, "A piece and a row of shares must fit");
 
 typedef struct Tile {
@@ -18,124 +19,55 @@ typedef struct Tile {
     /* The program runs on a piece of a row at a time. Beyond that, the first two channels each hold a row of shares. */
     int piece;
     Block *block;
-    double chroma_row; /* the target's siting, down */
-    int centred;       /* and across */
-    int is_resited;    /* from the source's */
+    int rows; /* of pixels, for each of chroma */
 } Tile;
-
-/* Samples that a kernel cannot take from the picture: at the end of a row, or from another siting. */
-typedef struct Staging {
-    uint16_t luma[2][2 * STAGED], chroma[2][STAGED];
-} Staging;
-
-static uint8_t *row_of(const HdrtvImage *image, int plane, int row)
-{
-    return (uint8_t *)image->data[plane] + row * image->stride[plane];
-}
 
 static uint16_t *shares_of(const Tile *t, int row, int sample)
 {
     return (uint16_t *)(t->block->channel[row & 1] + t->piece + (sample - t->from));
 }
 
-/* Beyond its ends, a row repeats its last sample. */
-static int code_at(const Tile *t, int component, const uint8_t *row, int x)
+static void finish_shares(const Tile *t, uint16_t *shares, int count)
 {
-    const Component *c = &t->conversion->source.component[component];
-    const int bytes    = t->conversion->source.format.depth > 8 ? 2 : 1,
-              last     = component ? (t->source->width - 1) / 2 : t->source->width - 1;
-    const uint8_t *at =
-        row + (ptrdiff_t)hdrtv__clamp_int(x, 0, last) * c->step + (c->step > bytes ? (component - 1) * bytes : 0);
+    const LumaKernels *kernels = t->conversion->source.kernels->luma;
+    const Subsampled *s        = t->state;
+    const float *weights       = s->fast.program.last_matrix[0];
 
-    return bytes == 2 ? *(const uint16_t *)at >> c->codes.shift : *at;
-}
-
-/* Chroma is brought to the target's siting, bilinearly, in quarters of a sample. */
-static void stage_chroma(const Tile *t, int component, int row, int first, int count, uint16_t *out)
-{
-    const HdrtvFormat *from = &t->conversion->source.format, *to = &t->conversion->target.format;
-    const int across = (int)(2 * (hdrtv__chroma_column(to) - hdrtv__chroma_column(from))), side = across < 0 ? -1 : 1,
-              a        = across * side;
-    const int down     = (int)(2 * (hdrtv__chroma_row(to, PROGRESSIVE) - hdrtv__chroma_row(from, PROGRESSIVE))),
-              d        = down < 0 ? -down : down;
-    const int plane    = t->conversion->source.component[component].plane;
-    const uint8_t *own = row_of(t->source, plane, row);
-    const uint8_t *other =
-        row_of(t->source, plane, hdrtv__clamp_int(row + (down < 0 ? -1 : 1), 0, (t->source->height - 1) / 2));
-
-    for (int x = first; x < first + count; x++) {
-        const int here = (4 - d) * code_at(t, component, own, x) + (d ? d * code_at(t, component, other, x) : 0);
-        const int beside =
-            a ? (4 - d) * code_at(t, component, own, x + side) + d * code_at(t, component, other, x + side) : 0;
-
-        *out++ = (uint16_t)(((4 - a) * here + a * beside + 8) >> 4);
-    }
-}
-
-/* Points the samples to a piece of a row, and returns their storage. Sets its count, from first on. */
-static Storage find_samples(const Tile *t, int row, int first, Samples *s, Staging *staging)
-{
-    const Planes *planes  = &t->conversion->source;
-    const Component *luma = &planes->component[0], *chroma = &planes->component[1];
-    const int in_row    = hdrtv__clamp_int(t->source->width / 2, first, t->to) - first;
-    const int is_staged = in_row < CHUNK || t->is_resited;
-
-    s->codes = chroma->codes;
-    s->count = is_staged ? hdrtv__clamp_int((t->to - first + CHUNK - 1) & -CHUNK, 0, STAGED)
-                         : hdrtv__clamp_int(in_row & -CHUNK, 0, t->piece);
-    for (int i = 0; i < 2; i++) {
-        uint8_t *pixels =
-            row_of(t->source, 0,
-                   hdrtv__clamp_int(2 * row + (i ? t->chroma_row > 0 : t->chroma_row == 1), 0, t->source->height - 1));
-
-        s->luma[i]   = pixels + (ptrdiff_t)2 * first * luma->step;
-        s->row[0][i] = row_of(t->source, chroma[i].plane, row) + (ptrdiff_t)first * chroma->step;
-        if (!is_staged)
-            continue;
-        for (int x = 0; x < 2 * s->count; x++)
-            staging->luma[i][x] = (uint16_t)code_at(t, 0, pixels, 2 * first + x);
-        stage_chroma(t, 1 + i, row, first, s->count, staging->chroma[i]);
-        s->luma[i]     = staging->luma[i];
-        s->row[0][i]   = staging->chroma[i];
-        s->codes.shift = 0;
-    }
-    return is_staged ? U16 : chroma->storage;
+    if (s->form == LUMA_RATIO)
+        kernels->find_ratios(shares, t->block, weights, &s->grey, count);
+    else
+        kernels->find_differences(shares, t->block, weights, t->conversion->target.component[0].codes.zero, s->table,
+                                  count);
 }
 
 /* Works out a row of chroma and its shares. A slice needs those of the row above its first too, but not its chroma. */
 static void convert_chroma_row(const Tile *t, int row, int is_own)
 {
-    const Conversion *conversion = t->conversion;
-    const Kernels *kernels       = conversion->source.kernels;
-    float *results               = t->block->channel[0];
-    Reduction reduction          = {
-                 .centred       = t->centred,
-                 .luma_zero     = conversion->source.component[0].codes.zero,
-                 .to_words      = ldexpf(1, LUMA_BITS - conversion->source.format.depth),
-                 .matrix        = t->state->fast.program.first_matrix,
-                 .neutral       = t->state->neutral,
-                 .chroma_slopes = t->state->chroma_slopes,
-    };
+    const Conversion *c    = t->conversion;
+    const Program *program = &t->state->fast.program;
+    const Sources sources  = hdrtv__sources_of_row(c, t->source, row);
+    float *results         = t->block->channel[0];
+    Reduction reduction    = hdrtv__reduction(t->state, c);
     Samples samples;
-    Staging staging;
+    StagedSamples staging;
     LocalRow local;
 
-    hdrtv__places_start(&t->block->places, &local, conversion->local, 2 * row + t->chroma_row, kernels);
+    reduction.taps = sources.chroma.count;
+    memcpy(reduction.down, sources.chroma.weight, sizeof(reduction.down));
+    hdrtv__places_start(&t->block->places, &local, c->local, sources.y, c->source.kernels);
     for (int first = t->from; first < t->to; first += samples.count) {
-        const Storage storage = find_samples(t, row, first, &samples, &staging);
+        const Storage storage =
+            hdrtv__find_samples(&sources, first, hdrtv__clamp_int(t->to, 0, first + t->piece), &samples, &staging);
 
         reduction.shares = shares_of(t, row, first);
-        kernels->luma->reduce[storage](&samples, &reduction, t->block);
+        c->source.kernels->luma->reduce[storage](&samples, &reduction, t->block);
         t->block->places.first = (first - t->from) / GROUP;
-        hdrtv__program_run(&t->state->fast.program, t->block, samples.count);
-        kernels->luma->find_ratios(reduction.shares, t->block, t->state->fast.program.last_matrix[0], &t->state->grey,
-                                   samples.count);
+        hdrtv__program_run(program, t->block, samples.count);
+        finish_shares(t, reduction.shares, samples.count);
         if (is_own)
-            hdrtv__planes_store(&conversion->target, t->target, &(Run){1, row, first, samples.count},
-                                &(Packing){results, results, t->state->fast.program.last_matrix[1],
-                                           t->state->fast.program.last_matrix[2],
-                                           &conversion->dither.chroma[row % DITHER_SIZE], 0,
-                                           t->state->fast.stays_inside});
+            hdrtv__planes_store(&c->target, t->target, &(Run){1, row, first, samples.count},
+                                &(Packing){results, results, program->last_matrix[1], program->last_matrix[2],
+                                           &c->dither.chroma[row % DITHER_SIZE], 0, t->state->fast.stays_inside});
     }
 }
 
@@ -148,92 +80,94 @@ static const uint16_t *padded_shares(const Tile *t, int row)
 }
 
 /* Not above white, where the program keeps to that. */
-static int highest_luma(const Tile *t)
+static int highest_luma(const Program *program, const Codes *codes)
 {
-    const Codes *codes = &t->conversion->target.component[0].codes;
-
-    return (int)(hdrtv__min(
-        hdrtv__bounds_of_sum(t->state->fast.program.result, t->state->fast.program.last_matrix[0]).high + 0.01,
-        codes->max - codes->zero));
+    return (int)hdrtv__min(hdrtv__bounds_of_sum(program->result, program->last_matrix[0]).high + 0.01,
+                           codes->max - codes->zero);
 }
 
-/* Rows 2 * row - 1 and 2 * row, which lie between the row of chroma and the one above. */
-static void convert_luma_rows(const Tile *t, int row)
+/* Runs the kernel over the tile's pixels. The last few go through a buffer, as the kernel takes whole groups. */
+static void expand_across(const Tile *t, Expansion e)
 {
-    const Conversion *conversion = t->conversion;
-    const Component *luma        = &conversion->source.component[0];
-    const int width = t->source->width, height = t->source->height, last_row = (height - 1) / 2;
+    void (*const expand)(const Expansion *, int) = t->conversion->source.kernels->luma->expand[t->state->form];
+    const ptrdiff_t in_step                      = t->conversion->source.component[0].step,
+                    out_step                     = t->conversion->target.component[0].step;
+    const int width                              = t->source->width;
     const int whole = (hdrtv__clamp_int(width / 2, t->first, t->end) - t->first) & -GROUP, rest = t->first + whole;
-    const size_t left         = (size_t)hdrtv__clamp_int(width - 2 * rest, 0, 2 * (t->end - rest));
-    uint16_t in[2][2 * GROUP] = {0};
-    uint8_t out[2][2 * GROUP], *ends[2];
-    Expansion e = {
-        .centred = t->centred,
-        .codes   = luma->codes,
-        .depth   = conversion->source.format.depth,
-        .highest = highest_luma(t),
-        .grey    = &t->state->grey,
-    };
+    const size_t left = (size_t)hdrtv__clamp_int(width - 2 * rest, 0, 2 * (t->end - rest));
 
-    for (int i = 0; i < 2; i++) {
-        /* At the top and the bottom, the one row that there is gets written twice. */
-        const int y = hdrtv__clamp_int(2 * row - 1 + i, 0, height - 1);
-
-        e.shares[i] = padded_shares(t, hdrtv__clamp_int(row - 1 + i, 0, last_row));
-        e.down[i]   = (int)hdrtv__min((y - (2 * row - 2) - t->chroma_row) * 16384, INT16_MAX);
-        e.dither[i] = t->state->dither[y % DITHER_SIZE];
-        e.in[i]     = row_of(t->source, 0, y) + (ptrdiff_t)2 * t->first * luma->step;
-        e.out[i]    = row_of(t->target, 0, y) + (ptrdiff_t)2 * t->first;
-    }
-    conversion->source.kernels->luma->expand(&e, whole);
+    expand(&e, whole);
     if (!left)
         return;
 
-    for (int i = 0; i < 2; i++) {
-        e.in[i]  = memcpy(in[i], (const uint8_t *)e.in[i] + (ptrdiff_t)2 * whole * luma->step, left * luma->step);
-        ends[i]  = e.out[i] + (ptrdiff_t)2 * whole;
-        e.out[i] = out[i];
-        e.shares[i] += (ptrdiff_t)2 * whole;
+    uint16_t in[2][2 * GROUP] = {0}, out[2][2 * GROUP];
+    Expansion end             = e;
+    for (int i = 0; i < e.rows; i++) {
+        end.in[i]  = memcpy(in[i], (const uint8_t *)e.in[i] + in_step * 2 * whole, left * in_step);
+        end.out[i] = out[i];
+        end.shares[i] += (ptrdiff_t)2 * whole;
     }
-    conversion->source.kernels->luma->expand(&e, GROUP);
-    for (int i = 0; i < 2; i++)
-        memcpy(ends[i], out[i], left);
+    expand(&end, GROUP);
+    for (int i = 0; i < e.rows; i++)
+        memcpy((uint8_t *)e.out[i] + out_step * 2 * whole, out[i], left * out_step);
+}
+
+/* For 4:2:0, rows 2 * row - 1 and 2 * row, which lie between the row of chroma and the one above. Else its own row. */
+static void convert_luma_rows(const Tile *t, int row)
+{
+    const Conversion *c   = t->conversion;
+    const Component *from = &c->source.component[0], *to = &c->target.component[0];
+    const int height = t->source->height;
+    Expansion e      = {
+             .rows       = t->rows,
+             .centred    = hdrtv__chroma_column(&c->target.format) != 0,
+             .depth      = c->source.format.depth,
+             .codes      = from->codes,
+             .prefetcher = &t->block->prefetcher,
+             .highest    = highest_luma(&t->state->fast.program, &to->codes),
+             .grey       = &t->state->grey,
+             .output     = to->codes,
+             .table      = t->state->table,
+    };
+
+    for (int i = 0; i < t->rows; i++) {
+        /* At the top and the bottom of 4:2:0, the one row that there is gets written twice. */
+        const int y = t->rows == 1 ? row : hdrtv__clamp_int(2 * row - 1 + i, 0, height - 1);
+
+        e.shares[i] = padded_shares(t, t->rows == 1 ? row : hdrtv__clamp_int(row - 1 + i, 0, (height - 1) / 2));
+        e.dither[i] = t->state->dither[y % DITHER_SIZE];
+        e.in[i]     = hdrtv__image_row(t->source, 0, y) + (ptrdiff_t)2 * t->first * from->step;
+        e.out[i]    = hdrtv__image_row(t->target, 0, y) + (ptrdiff_t)2 * t->first * to->step;
+        if (t->rows == 2)
+            e.down[i] = (int)hdrtv__min((y - hdrtv__height_of_chroma(&c->target.format, row - 1)) * 16384, INT16_MAX);
+    }
+    expand_across(t, e);
 }
 
 /* What the next row of chroma will want, if the tile is the whole width. */
 static void look_ahead(const Tile *t, int row)
 {
-    const Conversion *conversion = t->conversion;
-    Prefetcher *p                = &t->block->prefetcher;
+    const Conversion *c = t->conversion;
+    Prefetcher *p       = &t->block->prefetcher;
+    const int next      = t->rows * (row + 1);
 
     p->current = (Lines){NULL, 0};
     p->rows    = 0;
-    if (t->source->width <= 2 * TILE) {
-        hdrtv__planes_prefetch(&conversion->source, t->source, 2 * row + 3, -1, p);
-        hdrtv__planes_prefetch(&conversion->source, t->source, 2 * row + 2, row + 1, p);
-        hdrtv__planes_prefetch(&conversion->target, t->target, 2 * row, -1, p);
-        hdrtv__planes_prefetch(&conversion->target, t->target, 2 * row - 1, row + 1, p);
+    for (int i = 0; i < t->rows && t->source->width <= 2 * TILE; i++) {
+        hdrtv__planes_prefetch(&c->target, t->target, next - i, i ? -1 : row + 1, p);
+        hdrtv__planes_prefetch(&c->source, t->source, next + i, i ? -1 : (next + 1) / 2, p);
     }
-    hdrtv__prefetch_spread(p, (ptrdiff_t)t->state->fast.program.lookups * (t->to - t->from) / CHUNK);
+    hdrtv__prefetch_spread(p, (ptrdiff_t)(t->state->fast.program.lookups + CHUNK / GROUP) * (t->to - t->from) / CHUNK);
 }
 
-void hdrtv__run_tiles(const Subsampled *state, const Conversion *conversion, const Slice *slice)
+void hdrtv__run_tiles(const Subsampled *state, const Conversion *c, const Slice *slice)
 {
-    const HdrtvImage *source = slice->source;
-    const int64_t rows       = (source->height + 1) / 2;
-    const int top = (int)(rows * slice->index / slice->count), bottom = (int)(rows * (slice->index + 1) / slice->count),
-              samples = (source->width + 1) / 2;
+    const int height = slice->source->height, samples = (slice->source->width + 1) / 2;
+    const int halved   = c->target.format.subsampling == HDRTV_420;
+    const int64_t rows = halved ? (height + 1) / 2 : height;
+    const int top = (int)(rows * slice->index / slice->count), bottom = (int)(rows * (slice->index + 1) / slice->count);
     Block block;
-    Tile t = {
-        .state      = state,
-        .conversion = conversion,
-        .source     = source,
-        .target     = slice->target,
-        .block      = &block,
-        .chroma_row = hdrtv__chroma_row(&conversion->target.format, PROGRESSIVE),
-        .centred    = hdrtv__chroma_column(&conversion->target.format) != 0,
-        .is_resited = !hdrtv__same_chroma_grid(&conversion->source.format, &conversion->target.format),
-    };
+    Tile t = {state, c, slice->source, slice->target, .block = &block, .rows = 1 + halved};
 
     for (int first = 0; first < samples && top < bottom; first += TILE) {
         t.first = first;
@@ -243,14 +177,14 @@ void hdrtv__run_tiles(const Subsampled *state, const Conversion *conversion, con
 
         const int count = (t.to - t.from + CHUNK - 1) & -CHUNK;
         t.piece         = (CHANNEL_SIZE - GROUP - count) & -CHUNK;
-        hdrtv__places_set(&block.places, conversion->local, 0, 2 * t.from, count);
-        for (int row = top - !!top; row < bottom; row++) {
+        hdrtv__places_set(&block.places, c->local, 0, 2 * t.from, count);
+        for (int row = top - (halved && top); row < bottom; row++) {
             look_ahead(&t, row);
             convert_chroma_row(&t, row, row >= top);
             if (row >= top)
                 convert_luma_rows(&t, row);
         }
-        if (2 * bottom == source->height)
+        if (halved && 2 * bottom == height)
             convert_luma_rows(&t, bottom);
     }
 }
