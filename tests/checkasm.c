@@ -162,18 +162,18 @@ static void run_ratios(const Kernels *k, const Case *c, Data *data)
 
 static void run_differences(const Kernels *k, const Case *c, Data *data)
 {
-    (void)c;
+    subsampled.table.gathers = c->variant;
     for (int i = 0; i < 2 * SHARES; i++)
         data->shares[0][i] = i % 2 ? 0 : data->luma[0][i];
-    k->luma->find_differences(data->shares[0], &data->block, (const float[]){230, 594, 52, 0}, 64, subsampled.table,
+    k->luma->find_differences(data->shares[0], &data->block, (const float[]){230, 594, 52, 0}, 64, &subsampled.table,
                               SHARES);
 }
 
-/* Of the variants, the first two are ratios, and the others sums. */
+/* Of the variants, the first two are ratios, and the others sums: by plain loads, and then by gathers. */
 static void run_expand(const Kernels *k, const Case *c, Data *data)
 {
     const Expansion e = {
-        .rows       = c->variant < 4 ? 2 : 1,
+        .rows       = c->variant / 4 % 2 ? 1 : 2,
         .shares     = {data->shares[0] + 2, data->shares[1] + 2},
         .in         = {data->luma[0], data->luma[1]},
         .out        = {data->rows[0], data->rows[1]},
@@ -186,9 +186,10 @@ static void run_expand(const Kernels *k, const Case *c, Data *data)
         .highest    = 219,
         .grey       = &subsampled.grey,
         .output     = {64, 4, 1019, c->variant % 3 * 3},
-        .table      = subsampled.table,
+        .table      = &subsampled.table,
     };
 
+    subsampled.table.gathers = c->variant >= 6;
     for (int i = 0; i < 4 * STRIP && c->variant >= 2; i++)
         data->shares[i % 2][i / 2] =
             i / 2 % 2 ? data->shares[i % 2][i / 2] + SUM_BIAS - 0x800 : data->shares[i % 2][i / 2] / 2;
@@ -511,15 +512,15 @@ static void check_subsampled(const char *const *storages)
     if (hdrtv_plan_create(&plan, &pq, &sdr, &options, NULL) < 0)
         abort();
     subsampled = *(const Subsampled *)plan->state;
-    for (int i = 0; i < HT_COUNT(subsampled.table); i++)
-        subsampled.table[i] = (uint16_t)(i * 7919 % SUM_BIAS);
+    for (int i = 0; i < HT_COUNT(subsampled.table.entries); i++)
+        subsampled.table.entries[i] = (uint16_t)(i * 7919 % SUM_BIAS);
     hdrtv_plan_free(plan);
     for (Storage storage = U8; storage <= U16_PAIRS; storage++)
         check_variants("reduce", storages[storage], run_reduce, 4 * SHARES, storage, 16);
     check_variants("find_ratios", "shares", run_ratios, 4 * SHARES, 0, 1);
-    check_variants("find_differences", "shares", run_differences, 4 * SHARES, 0, 1);
+    check_variants("find_differences", "shares", run_differences, 4 * SHARES, 0, 2);
     for (Storage storage = U8; storage <= U16; storage++)
-        check_variants("expand", storages[storage], run_expand, 4 * SHARES, storage, 6);
+        check_variants("expand", storages[storage], run_expand, 4 * SHARES, storage, 10);
 }
 
 /* Sums that fall halfway between two floats, or all but, as two roundings would get wrong; and subnormal ones. */

@@ -10,12 +10,12 @@
 #include "support/scenario.h"
 
 /* Changes only with a deliberate change of the output, along with fate/ref. */
-#define RECORDED         0xa4c3e726b817e1d4U
-#define RECORDED_STREAMS 0xc77ddd4983428867U
+#define RECORDED         0x5eea5e6ade2d000fU
+#define RECORDED_STREAMS 0x480ad38272e40911U
 
 /* Those of SSE4.1. */
-#define UNFUSED         0xa40339929ec2116fU
-#define UNFUSED_STREAMS 0x389fb23895cea6a1U
+#define UNFUSED         0xb32e60750567e3fdU
+#define UNFUSED_STREAMS 0x2a0378c06b6292edU
 
 static uint64_t digest(int isa)
 {

@@ -31,4 +31,7 @@ int hdrtv__best_isa(const HdrtvOptions *options);
 /* The kernels of that. */
 const Kernels *hdrtv__kernels(const HdrtvOptions *options);
 
+/* Whether this processor's gather instructions beat plain loads. The results are the same either way. */
+int hdrtv__prefers_gathers(void);
+
 #endif

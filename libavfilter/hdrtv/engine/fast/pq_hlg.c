@@ -5,6 +5,8 @@
  */
 #include "engine/fast/pq_hlg.h"
 
+#include <string.h>
+
 #include "colour/transfer.h"
 
 /* What the budget must allow the curve from the signal, as a shift of that signal; and the curve back to one. */
@@ -103,59 +105,68 @@ static double decode_pq(PqHlgStage *s, double scale)
     return root * root * PQ_ROOT_UNIT;
 }
 
-/*
- * Each of these two takes the scale of the signal, and returns the light of a root of 1.
- * PQ is within 0.045 code up to 100%, and 0.14 up to 110%.
- */
-static double encode_pq(PqHlgStage *s, const Curve *curve, double scale)
+/* What the encoding's input and output stand for. */
+typedef struct Units {
+    double light;  /* of a root of 1 */
+    double signal; /* of an output of 1 */
+} Units;
+
+/* Within 0.045 code up to 100%, and 0.14 up to 110%, before the reciprocal's error. */
+static Units encode_pq(PqHlgStage *s, const Curve *curve)
 {
     static const double numerator[]   = {2.360941520e-07, 0.004408098694, 0.3099710041, 2.222851148, 1.475969590},
                         denominator[] = {2.370072993e-08, 0.0001790865020, 0.02702918259, 0.6296534712, 2.356178248};
 
-    for (int i = 0; i < 5; i++) {
-        s->to_pq.numerator[i]   = (float)(numerator[i] * scale * RECIPROCAL_SCALE);
-        s->to_pq.denominator[i] = (float)denominator[i];
-    }
+    for (int i = 0; i < 4; i++)
+        s->to_pq.numerator[i] = (float)(numerator[i] / numerator[4]);
+    rescale(s->to_pq.denominator, denominator, 5, 1);
     s->output_limit = (float)sqrt(curve->limit / PQ_ROOT_UNIT);
-    return PQ_ROOT_UNIT;
+    return (Units){PQ_ROOT_UNIT, numerator[4] * RECIPROCAL_SCALE};
 }
 
 /*
  * Above the knee HLG is a logarithm, and a float's bits are nearly its own. What they lack is (m - 1)(m - 2) times a
  * line, where m is the mantissa. That is within 0.1 code.
  */
-static double encode_hlg(PqHlgStage *s, const Curve *curve, double scale)
+static Units encode_hlg(PqHlgStage *s, const Curve *curve)
 {
     static const double line[] = {-0.5820844024, 0.159219459};
-    const double lack[]        = {2 * line[0], 2 * line[1] - 3 * line[0], line[0] - 3 * line[1], line[1]};
+    const double lack[]        = {2 * line[0], 2 * line[1] - 3 * line[0], line[0] - 3 * line[1]};
+    const double per_octave = 1 / line[1], scale = per_octave / (HLG_A * hdrtv__log(2));
     /* v is this times the argument of BT.2100's logarithm, 12 * light - b. */
-    const double unit = scale * scale / 4, per_octave = HLG_A * hdrtv__log(2) * scale;
+    const double unit  = scale * scale / 4;
     const double start = (HLG_C - HLG_A * hdrtv__log(unit)) * scale - (FLT_MAX_EXP - 1) * per_octave;
 
     s->to_hlg.offset  = (float)(-HLG_B * unit);
     s->to_hlg.least_v = (float)((1 - HLG_B) * unit);
-    s->output_limit   = (float)(hdrtv__curve_magnitude(curve, curve->limit) * scale);
     s->to_hlg.per_bit = (float)ldexp(per_octave, 1 - FLT_MANT_DIG);
-    for (int i = 0; i < 4; i++)
+    s->output_limit   = (float)(hdrtv__curve_magnitude(curve, curve->limit) * scale);
+    for (int i = 0; i < 3; i++)
         s->to_hlg.cubic[i] = (float)(lack[i] * per_octave + (i ? 0 : start));
-    return HLG_ROOT_UNIT / (scale * scale);
+    return (Units){HLG_ROOT_UNIT / (scale * scale), 1 / scale};
 }
 
-/* A root's gain has half the exponent. The units are the light of a root of 1. Returns whether it is accurate enough.
- */
-static int fit_gain(PqHlgStage *s, const Way *way, TableErrors errors, double unit_in, double unit_out)
+/* The units are the light of a root of 1, before the gain and after it. Returns the relative error in light. */
+static double fit_gain(PqHlgStage *s, const Way *way, double unit_in, double unit_out)
 {
-    const Curve *gain    = &way->gain->map.curve;
-    const double to_gain = unit_in * way->scale_before;
-    TableRequest request = {hdrtv__luminance_gain_curve(1 + hdrtv__power_exponent(gain) / 2), errors,
-                            sqrt(to_gain * way->scale_after / unit_out), FOR_GAINS};
+    const MapOp *gain     = &way->gain->map;
+    const double exponent = hdrtv__power_exponent(&gain->curve) / 2, light = unit_in * way->scale_before;
+    const double at_one =
+        sqrt(hdrtv__curve_magnitude(&gain->curve, light * gain->weights[1]) * light * way->scale_after / unit_out);
+    float cubic[4];
+    const MantissaFit fit = hdrtv__fit_mantissa(cubic, exponent, 3, 1);
 
-    request.errors.relative /= 2;
-    if (!hdrtv__table_fit_power(&s->gain, &request, TABLE_POWER_CUBIC))
-        return 0;
-    for (int c = 0; c < 3; c++)
-        s->weights[c] = (float)(way->gain->map.weights[c] * to_gain * s->gain.input_scale);
-    return 1;
+    memcpy(s->gain_cubic, cubic, sizeof(s->gain_cubic));
+    s->red_weight  = (float)(gain->weights[0] / gain->weights[1]);
+    s->blue_weight = (float)(gain->weights[2] / gain->weights[1]);
+    for (int i = 0; i < GROUP; i++) {
+        const int octave = ilogbf(LEAST_LUMINANCE) + i % 8 * 8;
+
+        s->low[i] = (float)(fit.factor * hdrtv__pow(1 << i % 8, exponent));
+        s->high[((octave + FLT_MAX_EXP - 1) / 8) % 8 + i / 8 * 8] =
+            (float)(at_one * hdrtv__pow(ldexp(1, octave), exponent));
+    }
+    return 2 * fit.error;
 }
 
 /* Whether signals from 0 to this could give more light than the second curve takes. White or blue gives the most. */
@@ -170,8 +181,9 @@ static int may_pass_limit(const Way *way, double signal)
     return light * most * way->scale_after > 0.99 * way->encoding->limit;
 }
 
-int hdrtv__compile_pq_hlg(Stage *stage, const Recipe *recipe, const Budget *budget, int end, double *scale)
+int hdrtv__compile_pq_hlg(PqHlg *result, const Recipe *recipe, const Budget *budget, int end)
 {
+    PqHlgStage *s = &result->stage;
     Way way;
 
     if (!find_way(&way, recipe, end) || budget->of[way.first].table.spare_input < DECODING_ERROR ||
@@ -181,16 +193,16 @@ int hdrtv__compile_pq_hlg(Stage *stage, const Recipe *recipe, const Budget *budg
 
     /* One bit of a float tells whether it has reached 2, so the signal is scaled to put the first limit there. */
     const int to_pq    = way.encoding->kind == CURVE_PQ;
-    const double usual = to_pq ? USUAL_HLG : way.decoding->limit, input_scale = 2 / usual;
-    PqHlgStage s          = {.signal_limit  = (float)(way.decoding->limit * input_scale),
-                             .always_limits = may_pass_limit(&way, usual)};
-    const double unit_in  = (to_pq ? decode_hlg : decode_pq)(&s, input_scale);
-    const double unit_out = (to_pq ? encode_pq : encode_hlg)(&s, way.encoding, *scale);
+    const double usual = to_pq ? USUAL_HLG : way.decoding->limit;
 
-    if (!fit_gain(&s, &way, budget->of[way.gain - recipe->ops].table, unit_in, unit_out))
-        return 0;
-    stage->kind   = to_pq ? STAGE_HLG_TO_PQ : STAGE_PQ_TO_HLG;
-    stage->pq_hlg = s;
-    *scale        = input_scale;
-    return end - way.first;
+    *result          = (PqHlg){to_pq ? STAGE_HLG_TO_PQ : STAGE_PQ_TO_HLG, .input_scale = 2 / usual};
+    s->signal_limit  = (float)(way.decoding->limit * result->input_scale);
+    s->always_limits = may_pass_limit(&way, usual);
+
+    const double unit_in = (to_pq ? decode_hlg : decode_pq)(s, result->input_scale);
+    const Units out      = (to_pq ? encode_pq : encode_hlg)(s, way.encoding);
+
+    result->output_scale = out.signal;
+    return fit_gain(s, &way, unit_in, out.light) <= budget->of[way.gain - recipe->ops].table.relative ? end - way.first
+                                                                                                      : 0;
 }

@@ -6,11 +6,17 @@
 #include "engine/fast/budget.h"
 #include "engine/fast/stage_kernels.h"
 
+typedef struct PqHlg {
+    int kind; /* of the stage */
+    PqHlgStage stage;
+    double input_scale;  /* what its input must be multiplied by first */
+    double output_scale; /* and its output afterwards */
+} PqHlg;
+
 /*
- * If the operations just before end are that way, and the budget allows the stage's errors, fills in the stage's kind
- * and parameters and returns how many operations it stands for. Else returns 0. scale is what its output must be
- * multiplied by, and becomes what its input must be.
+ * If the operations just before end are that way, and the budget allows the stage's errors, fills in the result and
+ * returns how many operations it stands for. Else returns 0.
  */
-int hdrtv__compile_pq_hlg(Stage *stage, const Recipe *recipe, const Budget *budget, int end, double *scale);
+int hdrtv__compile_pq_hlg(PqHlg *result, const Recipe *recipe, const Budget *budget, int end);
 
 #endif

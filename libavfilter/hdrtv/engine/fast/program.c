@@ -16,6 +16,8 @@ typedef struct Compiler {
     const StageKernels *kernels;
     const Recipe *recipe;
     const Budget *budget;
+    Ends ends;
+    Matrix last;    /* that is left to the caller */
     double pending; /* what the stages so far expect their input to be multiplied by */
 } Compiler;
 
@@ -234,13 +236,20 @@ static int compile_bands(Compiler *c, const Op *op)
 /* Returns how many of the operations before end it has compiled, which may be none. */
 static int compile_pq_hlg(Compiler *c, const Op *end)
 {
-    Stage *next     = &c->program->stages[c->program->count];
-    const int count = hdrtv__compile_pq_hlg(next, c->recipe, c->budget, (int)(end - c->recipe->ops), &c->pending);
+    PqHlg way;
+    const int count = hdrtv__compile_pq_hlg(&way, c->recipe, c->budget, (int)(end - c->recipe->ops));
 
-    if (count) {
-        add_stage(c, next->kind);
-        c->program->lookups += 2 * CHUNK / GROUP;
-    }
+    if (!count)
+        return 0;
+
+    const Matrix scaling = hdrtv__matrix_affine(way.output_scale, 0);
+    if (c->ends == OPEN_BOTH && !c->program->count)
+        c->last = hdrtv__matrix_then(hdrtv__matrix_affine(way.output_scale * c->pending, 0), c->last);
+    else
+        add_matrix(c, &scaling, 0);
+    add_stage(c, way.kind)->pq_hlg = way.stage;
+    c->program->lookups += 2 * CHUNK / GROUP;
+    c->pending = way.input_scale;
     return count;
 }
 
@@ -251,7 +260,7 @@ int hdrtv__program_compile(Program *program, const Recipe *recipe, const Budget 
                            Ends ends)
 {
     const int count = budget->count;
-    Compiler c      = {program, kernels->stages, recipe, budget, .pending = 1};
+    Compiler c      = {program, kernels->stages, recipe, budget, ends, .pending = 1};
 
     /* At most a stage for each operation, and one for a scale that is still pending. */
     *program = (Program){.stages = calloc(count + 1, sizeof(Stage))};
@@ -260,7 +269,7 @@ int hdrtv__program_compile(Program *program, const Recipe *recipe, const Budget 
 
     const Matrix identity = hdrtv__matrix_affine(1, 0);
     const Op *begin = recipe->ops, *end = begin + count;
-    const Matrix *last = ends == OPEN_BOTH && begin < end && end[-1].kind == OP_MATRIX ? &(--end)->matrix : &identity;
+    c.last = ends == OPEN_BOTH && begin < end && end[-1].kind == OP_MATRIX ? (--end)->matrix : identity;
     const Matrix *first =
         ends != OPEN_NEITHER && begin < end && begin->kind == OP_MATRIX ? &(begin++)->matrix : &identity;
 
@@ -274,7 +283,7 @@ int hdrtv__program_compile(Program *program, const Recipe *recipe, const Budget 
     if (ends == OPEN_NEITHER && c.pending != 1)
         add_matrix(&c, &identity, 0);
     narrow_matrix(program->first_matrix, first, c.pending);
-    narrow_matrix(program->last_matrix, last, 1);
+    narrow_matrix(program->last_matrix, &c.last, 1);
     program->result = hdrtv__bounds_after(recipe, (int)(end - recipe->ops));
 
     for (int i = 0, j = program->count - 1; i < j; i++, j--) {

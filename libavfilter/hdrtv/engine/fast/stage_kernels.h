@@ -85,10 +85,14 @@ typedef struct BandsStage {
 #define RECIPROCAL_STEP  1.4356333f
 #define RECIPROCAL_SCALE 1.9409816
 
+/* The gain's tables serve 64 octaves of luminance from this, whose biased exponent is a multiple of 8. */
+#define LEAST_LUMINANCE 0x1p-39f
+
 /*
  * All the way from PQ's R'G'B' to HLG's, or back: a curve, the OOTF's gain, and the other curve. It works on the signed
- * square root of light, where each curve is a short formula. Coefficients run from the constant up, and a polynomial's
- * last is left out where it is 1.
+ * square root of light, where each curve is a short formula. Coefficients run from the constant up. Each polynomial's
+ * last is 1 and is left out, as an addition is cheaper than a multiplication; so the root and the output have odd
+ * scales.
  */
 typedef struct PqHlgStage {
     float signal_limit;
@@ -97,16 +101,18 @@ typedef struct PqHlgStage {
     union {
         struct {
             float knee, cubic[3], offset;       /* the root is x * (cubic(max(x, knee))² + offset) */
-            float numerator[5], denominator[5]; /* PQ is root * numerator(root) / denominator(root) */
+            float numerator[4], denominator[5]; /* PQ is root * numerator(root) / denominator(root) */
         } to_pq;
         struct {
             float numerator[4], denominator[3]; /* the root is x * numerator(x) / denominator(x) */
             /* With v = root² + offset, HLG is the lesser of the root and per_bit * v's bits + cubic(v's mantissa). */
-            float offset, least_v, per_bit, cubic[4];
+            float offset, least_v, per_bit, cubic[3];
         } to_hlg;
     };
-    float weights[3]; /* of luminance */
-    Table gain;       /* for the roots: a power with a cubic */
+    float red_weight, blue_weight; /* in luminance, against green's */
+    /* The gain is a cubic in that luminance's mantissa, times a factor for its exponent's last three bits, and one for
+     * the three before. Their tables of eight are repeated. */
+    float gain_cubic[3], low[GROUP], high[GROUP];
 } PqHlgStage;
 
 /* A stage has the kind of its operation, or one of these, which stand for several. */

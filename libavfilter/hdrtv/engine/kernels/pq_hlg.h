@@ -2,27 +2,29 @@
 /* Part of template.h: the stages between PQ and HLG. See PqHlgStage. */
 
 typedef struct PqHlgConstants {
-    V signal_limit, output_limit, weights[3];
-    V knee, cubic[4], offset, least_v, per_bit;
-    V numerator[5], denominator[5];
+    V signal_limit, output_limit, red_weight, blue_weight, gain_cubic[3];
+    V knee, cubic[3], offset, least_v, per_bit;
+    V numerator[4], denominator[5];
+    Eight low, high;
 } PqHlgConstants;
 
 INLINE PqHlgConstants pq_hlg_constants(const PqHlgStage *s, int to_pq)
 {
-    PqHlgConstants k = {.signal_limit = v_set(s->signal_limit), .output_limit = v_set(s->output_limit)};
+    PqHlgConstants k = {v_set(s->signal_limit), v_set(s->output_limit),    v_set(s->red_weight),
+                        v_set(s->blue_weight),  .low = eight_load(s->low), .high = eight_load(s->high)};
 
-    v_set_all(k.weights, s->weights, 3);
+    v_set_all(k.gain_cubic, s->gain_cubic, 3);
     if (to_pq) {
         k.knee   = v_set(s->to_pq.knee);
         k.offset = v_set(s->to_pq.offset);
         v_set_all(k.cubic, s->to_pq.cubic, 3);
-        v_set_all(k.numerator, s->to_pq.numerator, 5);
+        v_set_all(k.numerator, s->to_pq.numerator, 4);
         v_set_all(k.denominator, s->to_pq.denominator, 5);
     } else {
         k.offset  = v_set(s->to_hlg.offset);
         k.least_v = v_set(s->to_hlg.least_v);
         k.per_bit = v_set(s->to_hlg.per_bit);
-        v_set_all(k.cubic, s->to_hlg.cubic, 4);
+        v_set_all(k.cubic, s->to_hlg.cubic, 3);
         v_set_all(k.numerator, s->to_hlg.numerator, 4);
         v_set_all(k.denominator, s->to_hlg.denominator, 3);
     }
@@ -51,27 +53,15 @@ INLINE Pixels with_signs(Pixels p, Pixels signs, Input input)
     return (Pixels){with_sign(p.a, signs.a, input), with_sign(p.b, signs.b, input), with_sign(p.c, signs.c, input)};
 }
 
-/* sum holds the terms above the first count. */
-INLINE Pixels horner(Pixels sum, const V *coefficients, int count, Pixels x)
-{
-    FOR_UNROLLED (int i = count - 1; i >= 0; i--)
-        sum = pixels_fma(sum, x, coefficients[i]);
-    return sum;
-}
-
-INLINE Pixels polynomial(const V *coefficients, int degree, Pixels x)
-{
-    const V last = coefficients[degree];
-
-    return horner((Pixels){last, last, last}, coefficients, degree, x);
-}
-
 /* A polynomial whose last coefficient is 1. */
 INLINE Pixels monic(const V *coefficients, int degree, Pixels x)
 {
     const V next = coefficients[degree - 1];
+    Pixels sum   = {x.a + next, x.b + next, x.c + next};
 
-    return horner((Pixels){x.a + next, x.b + next, x.c + next}, coefficients, degree - 1, x);
+    FOR_UNROLLED (int i = degree - 2; i >= 0; i--)
+        sum = pixels_fma(sum, x, coefficients[i]);
+    return sum;
 }
 
 /* See RECIPROCAL_BITS. */
@@ -105,7 +95,7 @@ INLINE Pixels pq_of_roots(const PqHlgConstants *k, Pixels roots, Input input)
 {
     const Pixels x = magnitudes(roots, k->output_limit, input), denominator = monic(k->denominator, 5, x);
 
-    return quotients(pixels_times(x, polynomial(k->numerator, 4, x)), denominator);
+    return quotients(pixels_times(x, monic(k->numerator, 4, x)), denominator);
 }
 
 INLINE V mantissa(V x)
@@ -121,10 +111,25 @@ INLINE V lesser_branch(const PqHlgConstants *k, V root, V v, V cubic)
 INLINE Pixels hlg_of_roots(const PqHlgConstants *k, Pixels roots, Input input)
 {
     const Pixels v = pixels_floor(pixels_fma(roots, roots, k->offset), k->least_v);
-    const Pixels c = polynomial(k->cubic, 3, (Pixels){mantissa(v.a), mantissa(v.b), mantissa(v.c)});
+    const Pixels c = monic(k->cubic, 3, (Pixels){mantissa(v.a), mantissa(v.b), mantissa(v.c)});
     const Pixels x = magnitudes(roots, k->output_limit, input);
 
     return (Pixels){lesser_branch(k, x.a, v.a, c.a), lesser_branch(k, x.b, v.b, c.b), lesser_branch(k, x.c, v.c, c.c)};
+}
+
+/* The addend keeps black within the gain's tables. */
+INLINE V luminance_of(const PqHlgConstants *k, Pixels roots, Pixels sizes)
+{
+    return v_fma(roots.a * k->red_weight, sizes.a,
+                 v_fma(roots.c * k->blue_weight, sizes.c, v_fma(roots.b, sizes.b, v_set(LEAST_LUMINANCE))));
+}
+
+INLINE V gain_for(const PqHlgConstants *k, V luminance, Input input)
+{
+    const V y = input == WITHIN ? luminance : v_max_bits(v_abs(luminance), v_set(LEAST_LUMINANCE)), m = mantissa(y);
+
+    return v_fma(v_fma(m + k->gain_cubic[2], m, k->gain_cubic[1]), m, k->gain_cubic[0]) *
+           (eight_lookup(k->low, eighth_index(v_bits(y) >> 23)) * eight_lookup(k->high, eighth_index(v_bits(y) >> 26)));
 }
 
 /* Whether all are from 0 to 2. Only the others have the sign, or the exponent's top bit. */
@@ -145,40 +150,37 @@ INLINE int are_within(const Block *block, ptrdiff_t first, ptrdiff_t end)
 }
 
 /* The two long passes each take a step for each group, as bursts would fill the queue of misses. */
-INLINE void prefetch_for_group(Evaluator *e, Block *block, ptrdiff_t position)
+INLINE void prefetch_for_group(Prefetcher *prefetcher, Lines *ahead, ptrdiff_t step, ptrdiff_t position)
 {
     if (position % GROUP == 0)
-        hdrtv__prefetch_step(&block->prefetcher, &e->ahead, e->step);
+        hdrtv__prefetch_step(prefetcher, ahead, step);
 }
 
 /* Pixels in a pass. Several short passes are quicker than one long chain of steps. */
 #define PQ_HLG_PASS (4 * CHUNK)
 
-INLINE void pq_hlg_passes(const PqHlgConstants *k, Evaluator *e, Block *block, ptrdiff_t first, ptrdiff_t count,
+INLINE void pq_hlg_passes(const PqHlgConstants *k, Lines *ahead, Block *block, ptrdiff_t first, ptrdiff_t count,
                           int to_pq, Input input)
 {
+    const ptrdiff_t step = block->prefetcher.step;
     _Alignas(64) float gains[PQ_HLG_PASS];
 
     for (ptrdiff_t i = 0; i < count; i += LANES) {
         const Pixels signals = pixels_load(block, first + i), x = magnitudes(signals, k->signal_limit, input);
         const Pixels sizes = to_pq ? roots_of_hlg(k, x) : roots_of_pq(k, x), roots = with_signs(sizes, signals, input);
 
-        prefetch_for_group(e, block, i);
+        prefetch_for_group(&block->prefetcher, ahead, step, i);
         pixels_store(block, first + i, roots);
-        v_store(gains + i, dot(pixels_times(roots, sizes), k->weights));
+        v_store(gains + i, luminance_of(k, roots, sizes));
     }
     for (ptrdiff_t i = 0; i < count; i += BATCH * LANES) {
-        FOR_BATCH (j) {
-            const V luminance = v_load(gains + i + j * LANES);
-
-            v_store(gains + i + j * LANES,
-                    evaluate_power(e, input == WITHIN ? luminance : v_abs(luminance), TABLE_POWER_CUBIC, 1));
-        }
+        FOR_BATCH (j)
+            v_store(gains + i + j * LANES, gain_for(k, v_load(gains + i + j * LANES), input));
     }
     for (ptrdiff_t i = 0; i < count; i += LANES) {
         const Pixels roots = pixels_scale(pixels_load(block, first + i), v_load(gains + i));
 
-        prefetch_for_group(e, block, i);
+        prefetch_for_group(&block->prefetcher, ahead, step, i);
         pixels_store(block, first + i,
                      with_signs(to_pq ? pq_of_roots(k, roots, input) : hlg_of_roots(k, roots, input), roots, input));
     }
@@ -187,17 +189,17 @@ INLINE void pq_hlg_passes(const PqHlgConstants *k, Evaluator *e, Block *block, p
 INLINE void pq_hlg(const PqHlgStage *stage, Block *block, int count, int to_pq)
 {
     const PqHlgConstants k = pq_hlg_constants(stage, to_pq);
-    Evaluator e            = evaluator(&stage->gain, &block->prefetcher, TABLE_POWER_CUBIC);
+    Lines ahead            = block->prefetcher.current;
 
     for (int first = 0; first < count; first += PQ_HLG_PASS) {
         const int some = hdrtv__clamp_int(count - first, 0, PQ_HLG_PASS);
 
         if (!stage->always_limits && are_within(block, first, first + some))
-            pq_hlg_passes(&k, &e, block, first, some, to_pq, WITHIN);
+            pq_hlg_passes(&k, &ahead, block, first, some, to_pq, WITHIN);
         else
-            pq_hlg_passes(&k, &e, block, first, some, to_pq, SIGNED);
+            pq_hlg_passes(&k, &ahead, block, first, some, to_pq, SIGNED);
     }
-    block->prefetcher.current = e.ahead;
+    block->prefetcher.current = ahead;
 }
 
 KERNEL void hlg_to_pq_stage(const Stage *stage, Block *block, int count)

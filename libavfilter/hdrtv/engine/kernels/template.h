@@ -8,6 +8,7 @@
  *   WINDOW                         how many segments one permute can choose from, or 0
  *   the primitives                 as plain.h defines them for one lane; with a WINDOW, also those of x86/lookup.h
  *   GATHERS_QUICKLY                optional: it has a gather() that beats two look-ups of eight
+ *   HAS_GATHER                     optional: words_gather() loads each lane's entry of a table of words, and the next
  */
 
 INLINE V v_clamp(V x, V low, V high)

@@ -15,6 +15,7 @@ void hdrtv__fill_grey_table(Subsampled *s, const Conversion *c)
     Reduction reduction = hdrtv__reduction(s, c);
     Block block;
 
+    s->table.gathers    = hdrtv__prefers_gathers();
     samples.codes.shift = 0;
     reduction.shares    = shares;
     block.prefetcher    = (Prefetcher){0};
@@ -27,9 +28,9 @@ void hdrtv__fill_grey_table(Subsampled *s, const Conversion *c)
         kernels->reduce[U16](&samples, &reduction, &block);
         hdrtv__program_run(program, &block, CHUNK);
         /* These entries are still zero, so the differences from them are the lumas themselves. */
-        kernels->find_differences(shares, &block, program->last_matrix[0], c->target.component[0].codes.zero, s->table,
+        kernels->find_differences(shares, &block, program->last_matrix[0], c->target.component[0].codes.zero, &s->table,
                                   CHUNK);
         for (int i = 0; i < CHUNK; i++)
-            s->table[first + i] = (uint16_t)(shares[2 * i + 1] - SUM_BIAS);
+            s->table.entries[first + i] = (uint16_t)(shares[2 * i + 1] - SUM_BIAS);
     }
 }

@@ -36,6 +36,11 @@ typedef struct GreyCurve {
  */
 enum { SUM_BITS = 4, SUM_BIAS = 1024 << SUM_BITS, DEEPEST_TABLE = 12 };
 
+typedef struct GreyTable {
+    uint16_t entries[(1 << DEEPEST_TABLE) + 1]; /* a gather reads a word beyond its own */
+    int gathers;                                /* the kernels should, if they can */
+} GreyTable;
+
 /*
  * Takes luma and chroma to the target's chroma samples, and puts the matrix's result in a block. Luma is the mean of
  * two rows. Each sample also gets a share, which is two words:
@@ -76,7 +81,7 @@ typedef struct Expansion {
 
     /* For a sum. */
     Codes output;
-    const uint16_t *table;
+    const GreyTable *table;
 } Expansion;
 
 typedef struct LumaKernels {
@@ -86,7 +91,7 @@ typedef struct LumaKernels {
     void (*find_ratios)(uint16_t *shares, const Block *block, const float *luma_weights, const GreyCurve *grey,
                         int count);
     void (*find_differences)(uint16_t *shares, const Block *block, const float *luma_weights, float black,
-                             const uint16_t *table, int count);
+                             const GreyTable *table, int count);
 
     void (*expand[LUMA_FORMS])(const Expansion *expansion, int count); /* of shares */
 } LumaKernels;

@@ -13,7 +13,7 @@ typedef struct Subsampled {
     float chroma_slopes[3][2];               /* of R'G'B', by Cb and Cr, against that by luma */
     uint16_t dither[DITHER_SIZE][2 * GROUP]; /* as in an Expansion */
     GreyCurve grey;                          /* for a ratio */
-    uint16_t table[1 << DEEPEST_TABLE];      /* for a sum */
+    GreyTable table;                         /* for a sum */
 } Subsampled;
 
 /* For one row of the source's chroma, and with no place for the shares yet. */

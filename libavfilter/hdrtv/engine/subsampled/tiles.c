@@ -36,7 +36,7 @@ static void finish_shares(const Tile *t, uint16_t *shares, int count)
     if (s->form == LUMA_RATIO)
         kernels->find_ratios(shares, t->block, weights, &s->grey, count);
     else
-        kernels->find_differences(shares, t->block, weights, t->conversion->target.component[0].codes.zero, s->table,
+        kernels->find_differences(shares, t->block, weights, t->conversion->target.component[0].codes.zero, &s->table,
                                   count);
 }
 
@@ -127,7 +127,7 @@ static void convert_luma_rows(const Tile *t, int row)
              .highest    = highest_luma(&t->state->fast.program, &to->codes),
              .grey       = &t->state->grey,
              .output     = to->codes,
-             .table      = t->state->table,
+             .table      = &t->state->table,
     };
 
     for (int i = 0; i < t->rows; i++) {

@@ -9,17 +9,12 @@
 
 #define CHECK_POINTS 32
 
-typedef struct MantissaFit {
-    double factor; /* that was taken out of the polynomial */
-    double error;  /* the greatest, relatively */
-} MantissaFit;
-
 /* The nodes are Chebyshev's, stretched to the ends so that octaves join. */
-static MantissaFit fit_mantissa(float *coefficients, double exponent, int degree)
+MantissaFit hdrtv__fit_mantissa(float *coefficients, double exponent, int degree, int is_monic)
 {
     static const double nodes[3][7] = {{0, 0.46, 1}, {0, 0.27, 0.68, 1}, {0, 0.099, 0.2775, 0.5, 0.7225, 0.901, 1}};
     const double origin             = degree > 3; /* a cubic loses little by taking the mantissa as it is */
-    double t[7], y[7];
+    double t[7] = {0}, y[7] = {0};
 
     for (int i = 0; i <= degree; i++) {
         t[i] = 1 + nodes[degree / 3][i] - origin;
@@ -27,9 +22,9 @@ static MantissaFit fit_mantissa(float *coefficients, double exponent, int degree
     }
     hdrtv__interpolate(t, y, degree);
 
-    MantissaFit fit = {degree == 2 && y[2] != 0 ? y[2] : 1, 0};
+    MantissaFit fit = {is_monic && y[degree] != 0 ? y[degree] : 1, 0};
     for (int i = 0; i <= degree; i++)
-        coefficients[i] = degree == 2 && i == 2 ? 1 : (float)(y[i] / fit.factor);
+        coefficients[i] = is_monic && i == degree ? 1 : (float)(y[i] / fit.factor);
     for (int k = 0; k < CHECK_POINTS; k++) {
         const double mantissa = 1 + (double)k / CHECK_POINTS;
         double value          = 0;
@@ -55,9 +50,10 @@ int hdrtv__table_fit_power(Table *table, const TableRequest *request, TableLayou
     *table       = (Table){.layout = layout, .input_scale = ldexp(1, FIRST_EXPONENT + end - top)};
     table->limit = (float)(curve->limit * table->input_scale);
 
-    Power *p              = &table->power;
-    const MantissaFit fit = fit_mantissa(p->mantissa, exponent, hdrtv__layouts[layout].degree);
-    p->floor              = (float)ldexp(1, FIRST_EXPONENT + first);
+    Power *p = &table->power;
+    const MantissaFit fit =
+        hdrtv__fit_mantissa(p->mantissa, exponent, hdrtv__layouts[layout].degree, layout == TABLE_POWER_QUADRATIC);
+    p->floor = (float)ldexp(1, FIRST_EXPONENT + first);
     for (int i = 0; i < SMALL_TABLE; i++) {
         /* The lowest octave of a component's curve gives zero. */
         const int group = i % 8 * 8, is_used = (group > first || request->use == FOR_GAINS) && group < end;

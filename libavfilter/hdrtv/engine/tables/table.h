@@ -124,6 +124,14 @@ static inline void hdrtv__table_set(Table *table, int segment, int power, float 
         fabsf(coefficient) < LEAST_COEFFICIENT ? 0 : coefficient;
 }
 
+typedef struct MantissaFit {
+    double factor; /* that was taken out of the polynomial */
+    double error;  /* the greatest, relatively */
+} MantissaFit;
+
+/* A polynomial of degree 2, 3 or 6 for a power of a mantissa, as in a Power. A monic one's last coefficient is 1. */
+MantissaFit hdrtv__fit_mantissa(float *coefficients, double exponent, int degree, int is_monic);
+
 /* For a curve that is a power of its input. Returns whether it is accurate enough. Allocates nothing. */
 int hdrtv__table_fit_power(Table *table, const TableRequest *request, TableLayout layout);
 

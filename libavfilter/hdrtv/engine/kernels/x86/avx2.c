@@ -12,6 +12,7 @@
 #define INLINE         KERNEL inline __attribute__((always_inline))
 #define LANES          8
 #define WINDOW         8
+#define HAS_GATHER     1
 
 typedef float V __attribute__((vector_size(32)));
 typedef uint32_t VI __attribute__((vector_size(32)));
@@ -123,6 +124,11 @@ INLINE void sixteen_lookup(SixteenTable table, const VI index[2], VI words[2])
 
     words[0] = (VI)_mm256_unpacklo_epi8(low, high);
     words[1] = (VI)_mm256_unpackhi_epi8(low, high);
+}
+
+INLINE VI words_gather(const uint16_t *table, VI index)
+{
+    return (VI)_mm256_mask_i32gather_epi32(_mm256_setzero_si256(), (const int *)table, (__m256i)index, _mm256_set1_epi32(-1), 2);
 }
 
 /* The least of low plus the greatest of high. */

@@ -14,6 +14,7 @@
 #define INLINE         KERNEL inline __attribute__((always_inline))
 #define LANES          16
 #define WINDOW         32
+#define HAS_GATHER     1
 
 typedef float V __attribute__((vector_size(64)));
 typedef uint32_t VI __attribute__((vector_size(64)));
@@ -133,6 +134,11 @@ INLINE void sixteen_lookup(SixteenTable table, const VI index[2], VI words[2])
 {
     FOR_UNROLLED (int i = 0; i < 2; i++)
         words[i] = (VI)_mm512_permutexvar_epi16((__m512i)index[i], (__m512i)table);
+}
+
+INLINE VI words_gather(const uint16_t *table, VI index)
+{
+    return (VI)_mm512_mask_i32gather_epi32(_mm512_setzero_si512(), 0xffff, (__m512i)index, table, 2);
 }
 
 /* The least of low plus the greatest of high. */
