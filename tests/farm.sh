@@ -141,7 +141,8 @@ chunk_sums() {
 }
 
 for version in 2 3; do
-    for target in web sdr:format=yuv420p; do
+    for target in web hlg:peak=1000 sdr:format=yuv420p; do
+        [ -d "$top/tests/released/work-$version/${target%%:*}" ] || continue
         released $version "${target%%:*}"
         before=$(chunk_sums)
         hdr-farm parallel work 2>/dev/null && hdr-farm chunk work 1 1
@@ -152,7 +153,7 @@ for version in 2 3; do
         check "a half-done one" exits 0 hdr-farm join work joined.mkv
         check "finishes" is_single_run joined.mkv caf*.mp4 "$target"
     done
-    check "a fixed mapping's chunks are kept" cmp work/chunk-1.mov "$top/tests/released/work-$version/sdr/chunk-1.mov"
+    check "the chunks of a mapping whose pixels have not moved are kept" cmp work/chunk-1.mov "$top/tests/released/work-$version/sdr/chunk-1.mov"
 done
 check "a chunk records its release" same "$(cut -d' ' -f1 work/release-2)" "$(hdr-farm --version | sed -n '1s/.* //p')"
 

@@ -4,14 +4,19 @@
 #include "hdrtv.h"
 
 /* Raise one when a release changes such pixels at all. Chunks that have no record are of look 1. */
-#define ADAPTIVE_LOOK 2
-#define FIXED_LOOK    1
+#define ADAPTIVE_LOOK 3 /* and that of the subsampled engine */
+#define HDR_LOOK      2
+#define SDR_LOOK      1
 
 #define NO_CHUNK (-1)
 
 static int our_look(const Farm *farm)
 {
-    return farm->target.is_adaptive ? ADAPTIVE_LOOK : FIXED_LOOK;
+    const Target *target = &farm->target;
+
+    return target->is_adaptive || target->is_subsampled ? ADAPTIVE_LOOK
+           : target->delivery->is_hdr                   ? HDR_LOOK
+                                                        : SDR_LOOK;
 }
 
 int chunk_write_record(const Farm *farm, int chunk, int64_t corrupt_frames)

@@ -8,9 +8,9 @@
 static const Delivery deliveries[] = {
     {"web", HDRTV_WEB, .is_for_viewing = 1, .is_for_browsers = 1, .fixes_storage = 1},
     {"still", HDRTV_STILL, .is_for_viewing = 1, .is_for_pictures = 1, .fixes_storage = 1},
-    {"hdr10", HDRTV_HDR10, .fixes_storage = 1, .is_measured = 1},
-    {.name = "hlg", HDRTV_HLG},
-    {.name = "pq", HDRTV_PQ},
+    {"hdr10", HDRTV_HDR10, .fixes_storage = 1, .is_hdr = 1, .is_measured = 1},
+    {"hlg", HDRTV_HLG, .is_hdr = 1},
+    {"pq", HDRTV_PQ, .is_hdr = 1},
     {.name = "sdr", HDRTV_SDR},
 };
 
@@ -55,6 +55,7 @@ static void read_values(Target *target, void *filter)
         if (target->delivery->value == number_of(filter, "to"))
             break;
     target->is_adaptive   = target->delivery->is_for_viewing || number_of(filter, "tonemap") == HDRTV_TONEMAP_ADAPTIVE;
+    target->is_subsampled = number_of(filter, "engine") == HDRTV_ENGINE_SUBSAMPLED;
     target->follows_shots = number_of(filter, "peak") < 0;
     target->from          = number_of(filter, "from");
     target->assume        = number_of(filter, "assume");

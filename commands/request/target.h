@@ -13,7 +13,8 @@ typedef struct Delivery {
     int is_for_browsers; /* so its audio must be what they play */
     int is_for_pictures;
     int fixes_storage; /* it has a depth and a subsampling of its own */
-    int is_measured;   /* it states MaxCLL and MaxFALL */
+    int is_hdr;
+    int is_measured; /* it states MaxCLL and MaxFALL */
 } Delivery;
 
 /* Of a target's first word; NULL if that names none. */
@@ -24,6 +25,7 @@ typedef struct Target {
     const char *following; /* the filters that the user put after a comma, or NULL */
     const Delivery *delivery;
     int is_adaptive, follows_shots;
+    int is_subsampled;         /* that engine is named */
     int from, assume;          /* each is an enum HdrtvTransfer, or -1 */
     int primaries;             /* of the output, or -1 */
     enum AVPixelFormat format; /* AV_PIX_FMT_NONE if it is left open */
