@@ -49,15 +49,22 @@ Triple run_pixel(HdrtvPlan *plan, Triple samples)
     return samples;
 }
 
-Triple exact_pixel(HdrtvPlan *plan, Triple samples)
+Triple by_recipe(const HdrtvPlan *plan, Triple samples)
 {
     for (int c = 0; c < 3; c++)
         samples.v[c] -= plan->conversion.source.component[c].codes.zero;
     hdrtv__recipe_apply(&plan->conversion.recipe, samples.v);
     for (int c = 0; c < 3; c++)
         samples.v[c] += plan->conversion.target.component[c].codes.zero;
-    hdrtv_plan_free(plan);
     return samples;
+}
+
+Triple exact_pixel(HdrtvPlan *plan, Triple samples)
+{
+    const Triple exact = by_recipe(plan, samples);
+
+    hdrtv_plan_free(plan);
+    return exact;
 }
 
 Picture converted(const Picture *source, HdrtvFormat target, HdrtvOptions options)

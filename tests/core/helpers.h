@@ -29,10 +29,13 @@ static inline double signal_of(double code_10bit)
 HdrtvPlan *plan_of(HdrtvFormat source, HdrtvFormat target, HdrtvOptions options);
 HdrtvPlan *tf_plan_of(HdrtvFormat source, HdrtvFormat target, HdrtvTf tf, HdrtvOptions options);
 
+/* The reference engine, unrounded. */
+Triple by_recipe(const HdrtvPlan *plan, Triple samples);
+
 /* These free the plan. */
 Picture run_plan(HdrtvPlan *plan, const Picture *source);
 Triple run_pixel(HdrtvPlan *plan, Triple samples);
-Triple exact_pixel(HdrtvPlan *plan, Triple samples); /* the reference engine, unrounded */
+Triple exact_pixel(HdrtvPlan *plan, Triple samples); /* as by_recipe() */
 
 Picture converted(const Picture *source, HdrtvFormat target, HdrtvOptions options);
 

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The fast engine between PQ and HLG, against the model, beyond the nominal range and on other HLG displays. */
-#include "engine/plan.h"
 #include "model.h"
 
 typedef struct Range {
@@ -50,14 +49,6 @@ static Picture colours_in(Range range, int transfer, int count)
             picture_set(&p, c, x, 0, fmin(fmax(round(t.v[c]), 4), 1019));
     }
     return p;
-}
-
-static Triple by_recipe(const HdrtvPlan *plan, Triple codes)
-{
-    Triple t = TRIPLE(codes.v[0] - 64, codes.v[1] - 512, codes.v[2] - 512);
-
-    hdrtv__recipe_apply(&plan->conversion.recipe, t.v);
-    return TRIPLE(t.v[0] + 64, t.v[1] + 512, t.v[2] + 512);
 }
 
 START_TEST(sub_blacks_and_super_whites_are_as_accurate)

@@ -149,13 +149,6 @@ INLINE int are_within(const Block *block, ptrdiff_t first, ptrdiff_t end)
     return 1;
 }
 
-/* The two long passes each take a step for each group, as bursts would fill the queue of misses. */
-INLINE void prefetch_for_group(Prefetcher *prefetcher, Lines *ahead, ptrdiff_t step, ptrdiff_t position)
-{
-    if (position % GROUP == 0)
-        hdrtv__prefetch_step(prefetcher, ahead, step);
-}
-
 /* Pixels in a pass. Several short passes are quicker than one long chain of steps. */
 #define PQ_HLG_PASS (4 * CHUNK)
 

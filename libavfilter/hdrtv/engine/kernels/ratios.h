@@ -5,6 +5,10 @@
 #define GREY_SNAP 0.75f
 
 typedef int32_t SignedLanes __attribute__((vector_size(sizeof(VI))));
+
+/* Shares in a pass. Each kernel makes several short ones, as one long chain of steps would wait on itself. */
+#define PASS (16 * GROUP)
+
 /* Where luma lies on the grey curve. */
 typedef struct GreyScale {
     VI black, span, factor;
@@ -98,8 +102,7 @@ INLINE void find_places(const Expansion *e, ptrdiff_t first, ptrdiff_t count, Ex
     for (ptrdiff_t i = 0, pair = 0; i < count; i += LANES, pair += 2) {
         VI ratios[2], shifts[2];
 
-        if (i % GROUP == 0)
-            hdrtv__prefetch_step(e->prefetcher, ahead, e->prefetcher->step);
+        prefetch_for_group(e->prefetcher, ahead, e->prefetcher->step, i);
         FOR_UNROLLED (int r = 0; r < 2; r++)
             spread_across(e->shares[r] + 2 * (first + i), centred, &ratios[r], &shifts[r]);
 

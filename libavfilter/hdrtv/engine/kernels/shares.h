@@ -16,9 +16,6 @@ INLINE VI words_add(VI a, VI b)
     return (VI)((Words)a + (Words)b);
 }
 
-/* Shares in a pass. Each kernel makes several short ones, as one long chain of steps would wait on itself. */
-#define PASS (16 * GROUP)
-
 INLINE VI luma_words(const void *row, ptrdiff_t i, Storage storage)
 {
     if (storage == U16 || storage == U16_PAIRS)

@@ -106,8 +106,7 @@ INLINE void expand_by_gathers(const Expansion *e, Lines *ahead, int count, int r
     for (ptrdiff_t i = 0; i < count; i += LANES) {
         VI greys[2];
 
-        if (i % GROUP == 0)
-            hdrtv__prefetch_step(e->prefetcher, ahead, e->prefetcher->step);
+        prefetch_for_group(e->prefetcher, ahead, e->prefetcher->step, i);
         FOR_UNROLLED (int r = 0; r < rows; r++) {
             const VI codes = load_codes(e, r, i), odd = words_gather(e->table->entries, codes >> 16);
 

@@ -61,6 +61,13 @@ INLINE void keep_memory_busy(Evaluator *e, Prefetcher *prefetcher, ptrdiff_t pos
         hdrtv__prefetch_step(prefetcher, &e->ahead, e->step);
 }
 
+/* Likewise, for a kernel that takes a step for each group, as longer bursts would fill the queue of misses. */
+INLINE void prefetch_for_group(Prefetcher *prefetcher, Lines *ahead, ptrdiff_t step, ptrdiff_t position)
+{
+    if (position % GROUP == 0)
+        hdrtv__prefetch_step(prefetcher, ahead, step);
+}
+
 INLINE V cubic(const V c[4], V t)
 {
     return v_fma(v_fma(v_fma(c[3], t, c[2]), t, c[1]), t, c[0]);

@@ -79,7 +79,7 @@ void hdrtv__planes_init(Planes *planes, const HdrtvFormat *format, int edition, 
 
 static uint8_t *row_start(const Component *c, const HdrtvImage *image, int row)
 {
-    return (uint8_t *)image->data[c->plane] + row * image->stride[c->plane];
+    return hdrtv__image_row(image, c->plane, row);
 }
 
 static int items_in_row(const Component *c, const HdrtvImage *image)

@@ -32,6 +32,11 @@ typedef struct Run {
     int first, count; /* count is a multiple of GROUP */
 } Run;
 
+static inline uint8_t *hdrtv__image_row(const HdrtvImage *image, int plane, int row)
+{
+    return (uint8_t *)image->data[plane] + row * image->stride[plane];
+}
+
 void hdrtv__planes_init(Planes *planes, const HdrtvFormat *format, int edition, int writing, const Kernels *kernels);
 
 /* A component at full resolution. Beyond its ends, a row repeats its last sample. See SampleKernels.load. */

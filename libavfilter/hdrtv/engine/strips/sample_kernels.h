@@ -23,8 +23,8 @@ typedef struct Rounding {
 
 /* Rows of samples, in the picture or in a staging buffer. */
 typedef struct Samples {
-    void *row[3][2]; /* by row, which only upsampling has more of, and then by plane */
-    void *luma[2];   /* for upsampling, by output row */
+    void *row[3][2]; /* by row, and then by plane; only upsampling and reducing take several rows */
+    void *luma[2];   /* for upsampling, by output row; for reducing, the two whose mean is taken */
     int count;       /* of lanes */
     Codes codes;
 } Samples;

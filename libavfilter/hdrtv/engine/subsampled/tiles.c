@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "engine/strips/strip.h"
-#include "engine/subsampled/gather.h"
+#include "engine/subsampled/sources.h"
 #include "engine/subsampled/state.h"
 
 /* In chroma samples. Rows are walked down a tile at a time, with a chunk more to each side. */

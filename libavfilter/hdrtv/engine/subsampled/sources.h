@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Finds the source's samples that lie around a row of the target's chroma. */
-#ifndef HDRTV_GATHER_H
-#define HDRTV_GATHER_H
+#ifndef HDRTV_SOURCES_H
+#define HDRTV_SOURCES_H
 
 #include "engine/strips/conversion.h"
 
@@ -21,11 +21,6 @@ typedef struct Sources {
 typedef struct StagedSamples {
     uint16_t luma[2][2 * STAGED], chroma[3][2][STAGED];
 } StagedSamples;
-
-static inline uint8_t *hdrtv__image_row(const HdrtvImage *image, int plane, int row)
-{
-    return (uint8_t *)image->data[plane] + row * image->stride[plane];
-}
 
 /* Where a row of a progressive picture's chroma lies, in pixels. */
 static inline double hdrtv__height_of_chroma(const HdrtvFormat *format, int row)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "engine/subsampled/gather.h"
+#include "engine/subsampled/sources.h"
 
 /* Linear interpolation between the two rows of chroma around this height. */
 static Taps between_rows(const HdrtvFormat *format, double y)
