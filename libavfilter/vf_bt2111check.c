@@ -40,6 +40,16 @@ static av_cold int init(AVFilterContext *ctx)
     return ff_hdr_measuring_init(ctx, &s->input, &s->options);
 }
 
+static const struct {
+    const char *name, *text;
+} mappings[] = {
+    [HDRTV_MAPPING_NONE]    = {"none", NULL},
+    [HDRTV_MAPPING_DISPLAY] = {"display", "Table 7's display-light mapping"},
+    [HDRTV_MAPPING_SCENE]   = {"scene", "Table 7's scene-light mapping"},
+    [HDRTV_MAPPING_OTHER]   = {"other", "neither of Table 7's mappings"},
+    [HDRTV_MAPPING_NBCU]    = {"nbcu", "NBCUniversal's mapping, as in tonemap=nbcu"},
+};
+
 typedef struct Names {
     char text[160];
 } Names;
@@ -56,13 +66,11 @@ static Names names_of(unsigned faults)
 
 static av_cold void uninit(AVFilterContext *ctx)
 {
-    static const char *const mappings[] = {NULL, "Table 7's display-light mapping", "Table 7's scene-light mapping",
-                                           "neither of Table 7's mappings"};
-    Bt2111CheckContext *s               = ctx->priv;
-    const HdrtvVerdict *v               = &s->overall;
+    Bt2111CheckContext *s = ctx->priv;
+    const HdrtvVerdict *v = &s->overall;
 
     if (v->mapping)
-        av_log(ctx, AV_LOG_INFO, "The conversion to SDR is %s.\n", mappings[v->mapping]);
+        av_log(ctx, AV_LOG_INFO, "The conversion to SDR is %s.\n", mappings[v->mapping].text);
     for (int i = 0; hdrtv_fault_name(i); i++)
         if (v->faults >> i & 1)
             av_log(ctx, AV_LOG_WARNING, "%s, in %" PRId64 " of %" PRId64 " frames: %s\n", hdrtv_fault_name(i),
@@ -87,7 +95,6 @@ static int config_input(AVFilterLink *link)
 
 static int publish(Bt2111CheckContext *s, AVFrame *frame, const HdrtvVerdict *v)
 {
-    static const char *const mappings[] = {"none", "display", "scene", "other"};
     int ret;
 
     for (int i = 0; hdrtv_fault_name(i); i++)
@@ -100,7 +107,7 @@ static int publish(Bt2111CheckContext *s, AVFrame *frame, const HdrtvVerdict *v)
     if ((ret = av_dict_set(&frame->metadata, "lavfi.bt2111check.verdict", v->faults ? "fail" : "pass", 0)) < 0 ||
         (ret = av_dict_set(&frame->metadata, "lavfi.bt2111check.faults", names_of(v->faults).text, 0)) < 0)
         return ret;
-    return av_dict_set(&frame->metadata, "lavfi.bt2111check.mapping", mappings[v->mapping], 0);
+    return av_dict_set(&frame->metadata, "lavfi.bt2111check.mapping", mappings[v->mapping].name, 0);
 }
 
 static int check(AVFilterContext *ctx, AVFrame *frame)

@@ -5,6 +5,7 @@
 #include "convert.h"
 #include "inspect/cube.h"
 #include "inspect/origin.h"
+#include "run/light_levels.h"
 
 /* The heading of a step's progress, or NULL if the user wants none. */
 static const char *heading(const Job *job, const Request *request, const char *step)

@@ -4,6 +4,7 @@
 #include "base/shell.h"
 #include "farm.h"
 #include "inspect/cube.h"
+#include "run/light_levels.h"
 
 #define LOSSLESS "-c:v ffv1 -level 3"
 

@@ -60,6 +60,7 @@ static void read_values(Target *target, void *filter)
     target->from          = number_of(filter, "from");
     target->assume        = number_of(filter, "assume");
     target->primaries     = number_of(filter, "primaries");
+    target->target_peak   = number_of(filter, "target_peak");
     target->reading       = given_numbers(filter, "in_matrix,in_range,in_chroma_loc,dolby_vision,edition");
     target->has_limit     = is_given(filter, "limit");
     target->format        = number_of(filter, "format");

@@ -28,6 +28,7 @@ typedef struct Target {
     int is_subsampled;         /* that engine is named */
     int from, assume;          /* each is an enum HdrtvTransfer, or -1 */
     int primaries;             /* of the output, or -1 */
+    int target_peak;           /* in cd/m², or 0 */
     enum AVPixelFormat format; /* AV_PIX_FMT_NONE if it is left open */
     const char *lut_file;      /* or NULL */
 

@@ -193,7 +193,7 @@ void arguments_add_inputs(Arguments *a)
     }
 }
 
-static void add_graph(Arguments *a, const char *last)
+static void add_graph(Arguments *a, const char *conversion, Words after)
 {
     const VideoPlan *video = &a->plan->video;
     const Words tiles      = a->source->tiles.streams;
@@ -202,9 +202,8 @@ static void add_graph(Arguments *a, const char *last)
 
     words_add_list(&filters, video->assembly.word);
     words_add_list(&filters, video_filters_before(video, a->plan->lut_path).word);
-    ADD(&filters, conversion_filter(&video->target));
-    words_add_list(&filters, video->after.word);
-    ADD(&filters, last);
+    ADD(&filters, conversion);
+    words_add_list(&filters, after.word);
     ADD(&a->words, "-filter_complex",
         text("[0:%s]%s" CONVERTED "%s", inputs, words_joined(filters, ","), arguments_box_guard(a->source)), "-map",
         CONVERTED);
@@ -213,7 +212,7 @@ static void add_graph(Arguments *a, const char *last)
 Words arguments_for_conversion(Arguments a)
 {
     arguments_add_inputs(&a);
-    add_graph(&a, NULL);
+    add_graph(&a, conversion_filter(&a.plan->video.target), a.plan->video.after);
     /* An old ffmpeg passes over an error in its last write, which could else be its only one. */
     if (a.request->container.is_streamed)
         ADD(&a.words, "-flush_packets", "1");
@@ -222,10 +221,31 @@ Words arguments_for_conversion(Arguments a)
     return a.words;
 }
 
+/* Subsampled chroma overshoots at edges, by up to a stop of light that is not the programme's. */
+static const char *conversion_to_measure(const VideoPlan *video)
+{
+    const char *conversion = conversion_filter(&video->target);
+
+    if (video->result.colour.tags.matrix == AVCOL_SPC_RGB)
+        return conversion;
+    return text("%s:format=yuv444p16%s", conversion, video->target.is_subsampled ? ":engine=fast" : "");
+}
+
+/* A user's filters may change the light. Ours only fit the picture to the encoder, and a scaler overshoots too. */
+static Words filters_to_measure(const VideoPlan *video)
+{
+    Words filters = {0};
+
+    for (int i = 0; i < video->after.count && video->has_user_filters; i++)
+        if (!av_strstart(video->after.word[i], "format=", NULL) || strchr(video->after.word[i], ','))
+            ADD(&filters, video->after.word[i]);
+    return filters;
+}
+
 Words arguments_for_measuring(Arguments a)
 {
     const Excerpt excerpt = a.request->excerpt;
-    Words filters         = {0};
+    Words filters         = filters_to_measure(&a.plan->video);
 
     /* ffmpeg's own -ss and -t act after the filters, so the meter would see frames that are not written. */
     if (isfinite(excerpt.start))
@@ -237,7 +257,7 @@ Words arguments_for_measuring(Arguments a)
     ADD(&filters, "hdr_stats=stats_file=-");
     ADD(&a.words, request_option(a.request, "copyts") ? "-copyts" : NULL);
     add_input(&a, a.source);
-    add_graph(&a, words_joined(filters, ","));
+    add_graph(&a, conversion_to_measure(&a.plan->video), filters);
     /* Frames that share a time would each get a line of complaint. */
     ADD(&a.words, "-fps_mode", "vfr", "-enc_time_base", "1:90000", "-f", "null", "-");
     return a.words;

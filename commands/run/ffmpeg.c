@@ -105,22 +105,3 @@ int run_ffmpeg(Run *run, Words arguments)
     progress_end(&progress, FFMAX(run->frames, 0), has_finished && run->frames > 0);
     return has_finished ? STATUS_WHOLE : explain_failure(run, status);
 }
-
-int run_measuring(Request *request, const Plan *plan, const Media *source, const char *what)
-{
-    Run run = run_for(source, NULL);
-
-    run.what                    = what;
-    run.total                   = plan->video.frames;
-    run.is_measuring            = 1;
-    run.messages.shows_warnings = 0; /* the second pass gives the same */
-    if (run_ffmpeg(&run, arguments_for_measuring((Arguments){plan, request, .source = source})))
-        return STATUS_FAILED;
-    if (run.max_cll < 0)
-        return fail("the first pass measured no frame of %s", source->path);
-
-    const char *wrong = target_set(&request->target, "max_cll", text("%d", run.max_cll));
-    if (!wrong && !request->target.has_max_fall)
-        wrong = target_set(&request->target, "max_fall", text("%d", run.max_fall));
-    return wrong ? fail("%s", wrong) : STATUS_WHOLE;
-}

@@ -26,7 +26,4 @@ Run run_for(const Media *source, const Options *options);
 /* Returns an enum Status, and has said why if it failed. */
 int run_ffmpeg(Run *run, Words arguments);
 
-/* Runs the first pass, and adds what it finds to the request's target. */
-int run_measuring(Request *request, const Plan *plan, const Media *source, const char *what);
-
 #endif

@@ -40,6 +40,16 @@ HdrUpstream ff_hdr_look_upstream(const AVFilterLink *first)
     }
 }
 
+int ff_hdr_graph_holds_size(const AVFilterLink *link)
+{
+    const AVFilterGraph *graph = link->dst->graph;
+
+    for (unsigned i = 0; i < graph->nb_filters; i++)
+        if (graph->filters[i]->name && av_strstart(graph->filters[i]->name, "scaler_out_", NULL))
+            return 1;
+    return 0;
+}
+
 /*
  * A filter cannot see the encoder, but the ffmpeg program lists the encoder's formats in a last format filter. Only
  * the encoders of pictures put yuvj or packed RGB first; and those of JPEG 2000, which may be video.

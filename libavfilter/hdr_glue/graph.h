@@ -14,6 +14,9 @@ typedef struct HdrUpstream {
 
 HdrUpstream ff_hdr_look_upstream(const AVFilterLink *link);
 
+/* The ffmpeg program holds its outputs' size with a scaler in each graph after its first; and in that too, with -s. */
+int ff_hdr_graph_holds_size(const AVFilterLink *link);
+
 /* The output's own line, up to where it splits; and all its branches, up to the next converter of ours. */
 typedef struct HdrDownstream {
     /* On the line: */

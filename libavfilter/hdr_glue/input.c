@@ -12,6 +12,7 @@ enum Warning {
     STALE_TRANSFER = 32,
     NOT_PQ         = 64,
     NOT_LOG        = 128,
+    HLG_IN_BT709   = 256,
 };
 
 #define WARN(log, input, which, ...) HDR_WARN_ONCE(log, (input)->warned, which, __VA_ARGS__)
@@ -94,6 +95,32 @@ static int is_same_system(int primaries, int matrix)
     return is_sdr_tag(primaries) && (primaries == HDRTV_PRIMARIES_BT709) == (matrix == HDRTV_MATRIX_BT709);
 }
 
+static int has_sdr_colours(const HdrTags *tags)
+{
+    return is_sdr_tag(tags->matrix) && is_same_system(tags->primaries, tags->matrix);
+}
+
+/*
+ * FFmpeg's HEVC decoder keeps saying HLG after a stream has left it. But some cameras record HLG in BT.709, so a stream
+ * that begins so is believed.
+ */
+static int read_hlg_tag(void *log, HdrInput *input, const HdrTags *tags)
+{
+    if (!has_sdr_colours(tags) || input->tags.matrix != HDR_AUTO || input->tags.primaries != HDR_AUTO)
+        return HDRTV_HLG;
+    if (!input->began_otherwise) {
+        WARN(log, input, HLG_IN_BT709,
+             "The input is tagged HLG, but has SDR's primaries and matrix: taking it as HLG. FFmpeg's HEVC decoder "
+             "keeps saying HLG after a stream has left it. To choose, set %s.\n",
+             input->advice);
+        return HDRTV_HLG;
+    }
+    WARN(log, input, STALE_TRANSFER,
+         "The input has turned to SDR's primaries and matrix: taking it as SDR. FFmpeg's HEVC decoder keeps saying "
+         "HLG after a stream has left it. If it is still HLG, set from=hlg.\n");
+    return HDRTV_SDR;
+}
+
 #define LOG_NAME(id, name, text) " " name
 
 static int guess_transfer(void *log, HdrInput *input, const HdrTags *tags, int depth)
@@ -128,8 +155,9 @@ static int read_transfer(void *log, HdrInput *input, const AVFrame *frame, const
     case HDR_AUTO:
         return guess_transfer(log, input, tags, depth);
     case AVCOL_TRC_SMPTE2084:
+        return HDRTV_PQ;
     case AVCOL_TRC_ARIB_STD_B67:
-        return frame->color_trc;
+        return read_hlg_tag(log, input, tags);
     case HDR_TRC_V_LOG:
         return HDRTV_LOG_VLOG;
     case AVCOL_TRC_GAMMA22:
@@ -205,20 +233,14 @@ static void warn_of_guesses(void *log, HdrInput *input, const HdrTags *tags, con
              "The input lacks tags, so these are guesses: %s. Set the options to confirm or correct them.\n",
              guesses + 1);
 
-    if (!hdr || !is_sdr_tag(tags->matrix) || input->tags.matrix != HDR_AUTO)
-        return;
     /* Other mixtures are meant, as in AVIF. */
-    if (tags->matrix == HDRTV_MATRIX_BT709 && format->primaries == HDRTV_PRIMARIES_BT2020)
+    if (hdr && input->tags.matrix == HDR_AUTO && tags->matrix == HDRTV_MATRIX_BT709 &&
+        format->primaries == HDRTV_PRIMARIES_BT2020)
         WARN(log, input, SDR_MATRIX,
              "The input is %s with the matrix %s, which BT.2100 does not have; FFmpeg says that of all DNxHR. "
              "Set in_matrix=bt2020nc to correct it, or in_matrix=%s to confirm it.\n",
              hdrtv_transfer_name(format->transfer), av_color_space_name(tags->matrix),
              av_color_space_name(tags->matrix));
-    else if (input->from == HDR_AUTO && format->transfer == HDRTV_HLG && is_same_system(tags->primaries, tags->matrix))
-        WARN(log, input, STALE_TRANSFER,
-             "This frame is tagged %s, but has SDR's primaries and matrix. FFmpeg's HEVC decoder keeps saying HLG "
-             "after a stream has left it. If that is so, convert this part by itself; to choose, set %s.\n",
-             hdrtv_transfer_name(format->transfer), input->advice);
 }
 
 static int check_tags(void *log, const HdrInput *input, const AVFrame *frame, const HdrtvFormat *format)
@@ -277,6 +299,8 @@ static int read_format(void *log, HdrInput *input, const AVFrame *frame, HdrtvFo
     format->premultiplied = format->has_alpha && HDR_IS_PREMULTIPLIED(frame);
 
     HdrTags tags = read_tags(log, input, frame, format);
+    if (!input->source.format.transfer)
+        input->began_otherwise |= frame->color_trc != AVCOL_TRC_ARIB_STD_B67 || !has_sdr_colours(&tags);
     if (input->dolby.is_active)
         return resolve_dolby(log, input, &tags, format);
     if ((format->transfer = read_transfer(log, input, frame, &tags, format->depth)) < 0)
@@ -297,8 +321,11 @@ int ff_hdr_read_frame(const AVFilterLink *link, HdrInput *input, AVFrame *frame,
     HdrtvFormat format;
     int ret;
 
-    if (!source->format.transfer)
+    if (!source->format.transfer) {
         input->upstream = ff_hdr_look_upstream(link);
+        /* From FFmpeg 7.0, a change of matrix is enough to have the graph built again, and this filter with it. */
+        input->began_otherwise = frame->pts > 0 && ff_hdr_graph_holds_size(link);
+    }
     ff_hdr_restore_tags(frame, input->assume == HDR_AUTO);
     if (!ff_hdr_supports(frame->format))
         return HDR_REFUSE(link->dst,

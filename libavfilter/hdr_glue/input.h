@@ -24,6 +24,7 @@ typedef struct HdrInput {
     int only_hlg_has_primaries; /* the filter leaves primaries alone, so they matter only to HLG's OOTF */
     const char *advice;         /* how to give the transfer in this filter */
     unsigned warned;            /* each warning is given once */
+    int began_otherwise;        /* the stream's first frame was not HLG with SDR's primaries and matrix */
     HdrUpstream upstream;
     HdrSource source; /* the last frame that was read; zeros before the first */
 } HdrInput;

@@ -234,20 +234,22 @@ enum HdrtvTonemap {
     HDRTV_TONEMAP_BT2446C,
     HDRTV_TONEMAP_ADAPTIVE, /* follows the pictures through an HdrtvStream */
     HDRTV_TONEMAP_ST2094_40,
+    HDRTV_TONEMAP_NBCU,
 };
 
 enum HdrtvGamut { HDRTV_GAMUT_CLIP, HDRTV_GAMUT_DESATURATE, HDRTV_GAMUT_SOFT };
 
 /* The methods, for building menus: X(the end of its enum value, its name, what it does). */
-#define HDRTV_TONEMAPS(X)                                                  \
-    X(AUTO, "auto", "bt2390 where the source's peak exceeds the target's") \
-    X(NONE, "none", "leave the light as it is")                            \
-    X(CLIP, "clip", "clip each component at the target's peak")            \
-    X(BT2390, "bt2390", "the EETF of BT.2390 and BT.2408")                 \
-    X(BT2446A, "bt2446a", "BT.2446 method A, down or up")                  \
-    X(BT2446C, "bt2446c", "BT.2446 method C, down or up")                  \
-    X(ADAPTIVE, "adaptive", "a curve that follows the picture")            \
-    X(ST2094_40, "st2094-40", "the curve that comes with HDR10+; bt2390 where there is none")
+#define HDRTV_TONEMAPS(X)                                                                     \
+    X(AUTO, "auto", "bt2390 where the source's peak exceeds the target's")                    \
+    X(NONE, "none", "leave the light as it is")                                               \
+    X(CLIP, "clip", "clip each component at the target's peak")                               \
+    X(BT2390, "bt2390", "the EETF of BT.2390 and BT.2408")                                    \
+    X(BT2446A, "bt2446a", "BT.2446 method A, down or up")                                     \
+    X(BT2446C, "bt2446c", "BT.2446 method C, down or up")                                     \
+    X(ADAPTIVE, "adaptive", "a curve that follows the picture")                               \
+    X(ST2094_40, "st2094-40", "the curve that comes with HDR10+; bt2390 where there is none") \
+    X(NBCU, "nbcu", "our fit to NBCUniversal's down-mapping LUTs; upward, its inverse")
 
 #define HDRTV_GAMUTS(X)                                                    \
     X(CLIP, "clip", "clip components at 0")                                \
@@ -669,7 +671,13 @@ enum HdrtvFault {
 const char *hdrtv_fault_name(int fault);
 
 /** How bars were brought to SDR. Display and scene light are the two mappings of BT.2111's Table 7. */
-enum HdrtvMapping { HDRTV_MAPPING_NONE, HDRTV_MAPPING_DISPLAY, HDRTV_MAPPING_SCENE, HDRTV_MAPPING_OTHER };
+enum HdrtvMapping {
+    HDRTV_MAPPING_NONE,
+    HDRTV_MAPPING_DISPLAY,
+    HDRTV_MAPPING_SCENE,
+    HDRTV_MAPPING_OTHER,
+    HDRTV_MAPPING_NBCU, /* NBCUniversal's LUT 3 or 5, or HDRTV_TONEMAP_NBCU */
+};
 
 typedef struct HdrtvVerdict {
     unsigned faults;                       /* 1 << each enum HdrtvFault; 0 is a pass */

@@ -14,9 +14,10 @@ typedef double CurveFunction(double x, const double *params);
 /* An engine may treat a curve by its kind instead of by its function. A curve's inverse is of the same kind. */
 typedef enum CurveKind {
     CURVE_GENERAL,
-    CURVE_PQ,    /* the EOTF, in cd/m² */
-    CURVE_HLG,   /* the inverse OETF */
-    CURVE_POWER, /* of its input, with a parameter that settles the exponent */
+    CURVE_PQ,       /* the EOTF, in cd/m² */
+    CURVE_HLG,      /* the inverse OETF */
+    CURVE_POWER,    /* of its input, with a parameter that settles the exponent */
+    CURVE_SHOULDER, /* from light to light: it changes nothing up to its knee, and compresses what is above */
 } CurveKind;
 
 typedef struct Curve {

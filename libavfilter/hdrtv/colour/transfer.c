@@ -43,6 +43,11 @@ static double pq_to_signal(double light, const double *params)
 }
 
 /* BT.2100 Table 5 */
+double hdrtv__hlg_oetf(double light)
+{
+    return light <= 1.0 / 12 ? sqrt(3 * light) : HLG_A * hdrtv__log(12 * light - HLG_B) + HLG_C;
+}
+
 double hdrtv__hlg_inverse_oetf(double signal)
 {
     return signal <= 0.5 ? signal * signal / 3 : (hdrtv__exp((signal - HLG_C) / HLG_A) + HLG_B) / 12;
@@ -57,7 +62,7 @@ static double hlg_to_light(double signal, const double *params)
 static double hlg_to_signal(double light, const double *params)
 {
     (void)params;
-    return light <= 1.0 / 12 ? sqrt(3 * light) : HLG_A * hdrtv__log(12 * light - HLG_B) + HLG_C;
+    return hdrtv__hlg_oetf(light);
 }
 
 /* Note 5e; BT.2100-2 adds the second formula, for displays outside the usual range. */

@@ -43,6 +43,7 @@ Curve hdrtv__luminance_gain_curve(double exponent);
 
 double hdrtv__pq_eotf(double signal);
 double hdrtv__pq_inverse_eotf(double light);
+double hdrtv__hlg_oetf(double light);
 double hdrtv__hlg_inverse_oetf(double signal);
 double hdrtv__hlg_gamma(double peak, int edition);
 double hdrtv__hlg_black_lift(double peak, double black, double gamma);

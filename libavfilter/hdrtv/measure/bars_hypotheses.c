@@ -259,12 +259,24 @@ static void add_hdr_hypotheses(Enumerator *t, FaultHypothesis base)
     }
 }
 
-/* Table 7's two mappings, and hdr_convert's own; each with and without the change of primaries. */
+/* The ways to SDR that are known. NBCUniversal's goes below black, so a legaliser changes its bars. */
+static const struct {
+    int mapping, light, tonemap, limit;
+} ways_down[] = {
+    {HDRTV_MAPPING_DISPLAY, HDRTV_LIGHT_DISPLAY, HDRTV_TONEMAP_CLIP, HDRTV_LIMIT_NONE},
+    {HDRTV_MAPPING_SCENE, HDRTV_LIGHT_SCENE, HDRTV_TONEMAP_CLIP, HDRTV_LIMIT_NONE},
+    {HDRTV_MAPPING_OTHER, HDRTV_LIGHT_DISPLAY, HDRTV_TONEMAP_AUTO, HDRTV_LIMIT_NONE},
+    {HDRTV_MAPPING_NBCU, HDRTV_LIGHT_DISPLAY, HDRTV_TONEMAP_NBCU, HDRTV_LIMIT_NONE},
+    {HDRTV_MAPPING_NBCU, HDRTV_LIGHT_DISPLAY, HDRTV_TONEMAP_NBCU, HDRTV_LIMIT_R103},
+    {HDRTV_MAPPING_NBCU, HDRTV_LIGHT_DISPLAY, HDRTV_TONEMAP_NBCU, HDRTV_LIMIT_NOMINAL},
+};
+
+/* Each of those, with and without the change of primaries. */
 static void add_sdr_hypotheses(Enumerator *t, FaultHypothesis base)
 {
     const HdrtvFormat *tags = &t->view->format;
 
-    for (int i = 0; i < 6 && t->status >= 0; i++) {
+    for (int i = 0; i < 2 * HT_COUNT(ways_down) && t->status >= 0; i++) {
         HdrtvFormat source         = {.transfer  = base.source,
                                       .primaries = HDRTV_PRIMARIES_BT2020,
                                       .range     = HDRTV_RANGE_FULL,
@@ -276,13 +288,14 @@ static void add_sdr_hypotheses(Enumerator *t, FaultHypothesis base)
         FaultHypothesis hypothesis = base;
         HdrtvPlan *plan;
 
-        hypothesis.mapping = HDRTV_MAPPING_DISPLAY + i / 2;
+        hypothesis.mapping = ways_down[i / 2].mapping;
         target.transfer    = tags->transfer;
         target.primaries   = i % 2 == 0                                  ? tags->primaries
                              : tags->primaries == HDRTV_PRIMARIES_BT2020 ? HDRTV_PRIMARIES_BT709
                                                                          : HDRTV_PRIMARIES_BT2020;
-        o.light            = hypothesis.mapping == HDRTV_MAPPING_SCENE ? HDRTV_LIGHT_SCENE : HDRTV_LIGHT_DISPLAY;
-        o.tonemap          = hypothesis.mapping == HDRTV_MAPPING_OTHER ? HDRTV_TONEMAP_AUTO : HDRTV_TONEMAP_CLIP;
+        o.light            = ways_down[i / 2].light;
+        o.tonemap          = ways_down[i / 2].tonemap;
+        o.limit            = ways_down[i / 2].limit;
         hypothesis.faults |= i % 2 ? FAULT(PRIMARIES) : 0;
         hypothesis.from = tags->primaries;
         hypothesis.to   = target.primaries;

@@ -2,6 +2,7 @@
 /* Adaptive tone mapping: its steps for a picture, and how its curve is applied. */
 #include "methods/adaptive.h"
 
+#include "colour/camera_log.h"
 #include "methods/methods.h"
 
 static const HighlightRolloff rolloff = {
@@ -40,7 +41,8 @@ static void choose_gains(LevelTable *gains, const Levels *levels, const SparsePi
     hdrtv__choose_curve(&curve, levels, &histogram);
 
     const double median   = hdrtv__max(median_of(&histogram, levels), BLACK);
-    const double exposure = hdrtv__pow(hdrtv__min(hdrtv__curve_at(&curve, levels, median) / median, 1), EXPOSURE_POWER);
+    const double exposure = hdrtv__pow(hdrtv__min(hdrtv__curve_at(&curve, levels, median) / median, 1),
+                                       levels->holds_exposure ? 0 : EXPOSURE_POWER);
     hdrtv__histogram_of(&histogram, picture->light, (float)exposure, levels->peak);
     hdrtv__choose_curve(&curve, levels, &histogram);
     for (int i = 0; i <= FLAT_STEPS; i++) {
@@ -54,29 +56,62 @@ static void choose_gains(LevelTable *gains, const Levels *levels, const SparsePi
     }
 }
 
+void hdrtv__adaptation_configure(Adaptation *a, double peak, int source_transfer)
+{
+    if (a->levels.peak != peak) {
+        if (a->history.count)
+            hdrtv__history_rescale(&a->history, peak / a->levels.peak);
+        hdrtv__levels_init(&a->levels, peak);
+    }
+    a->levels.holds_exposure = hdrtv__is_log(source_transfer);
+}
+
+/* For the present picture after these gains, which count only with local contrast. */
+static void choose_curve_after(PictureCurve *curve, Adaptation *a, const LevelTable *gains, double local)
+{
+    Histogram histogram;
+
+    if (local > 0)
+        hdrtv__apply_gains(a->divided, &a->base, gains, &a->picture);
+    hdrtv__histogram_of(&histogram, local > 0 ? a->divided : a->picture.light, 1, a->levels.peak);
+    hdrtv__choose_curve(curve, &a->levels, &histogram);
+}
+
+/* light is a share of the peak. */
+static double gain_at(const LevelTable *gains, double light)
+{
+    const double level = hdrtv__min(LOWEST_LEVEL + light / hdrtv__level_unit(1), HIGHEST_LEVEL);
+
+    return hdrtv__level_table_at(gains, hdrtv__octave_of((float)level));
+}
+
 void hdrtv__adapt(Adaptation *a, double local, double seconds, Spline *spline)
 {
     const double peak = a->levels.peak;
     LevelTable gains  = {{0}};
     FrameCurves own;
-    Histogram histogram;
     CurveBlend blend;
+    Headroom headroom;
 
     for (int i = 0; i <= FLAT_STEPS; i++)
         own.gains.at[i] = 1;
     if (local > 0) {
         choose_gains(&own.gains, &a->levels, &a->picture, local);
         hdrtv__find_base(&a->base, &a->picture, peak);
-        hdrtv__apply_gains(a->divided, &a->base, &own.gains, &a->picture);
     }
-    hdrtv__histogram_of(&histogram, local > 0 ? a->divided : a->picture.light, 1, peak);
-    hdrtv__choose_curve(&own.curve, &a->levels, &histogram);
+    choose_curve_after(&own.curve, a, &own.gains, local);
 
-    hdrtv__history_advance(&a->history, &own, a->picture.thumbnail, seconds, &blend);
-    hdrtv__blend_curves(spline, &a->levels, &blend);
+    hdrtv__history_advance(&a->history, &own, &a->picture, seconds, &blend);
     for (int k = 0; k < blend.count; k++)
         for (int i = 0; i <= FLAT_STEPS; i++)
             gains.at[i] += (float)blend.weights[k] * blend.curves[k]->gains.at[i];
+
+    const int has_cut_in_part = blend.steady_top < INFINITY;
+    if (has_cut_in_part) {
+        headroom.start = peak * blend.steady_top * gain_at(&gains, blend.steady_top);
+        choose_curve_after(&headroom.needed, a, &gains, local);
+    }
+    hdrtv__blend_curves(spline, &a->levels, &blend, has_cut_in_part ? &headroom : NULL);
     if (local > 0)
         hdrtv__fill_grid(&a->grid, &a->base, &gains, a->picture.width, a->picture.height);
 }
@@ -86,7 +121,7 @@ static void start_curve(Spline *spline, double source_peak, double target_peak)
 {
     Histogram histogram = {0};
     FrameCurves curves;
-    Levels levels;
+    Levels levels = {0};
 
     hdrtv__levels_init(&levels, target_peak);
     for (int i = 0; i < BINS && levels.light[i] < source_peak; i++) {
@@ -94,7 +129,7 @@ static void start_curve(Spline *spline, double source_peak, double target_peak)
         histogram.most[i]  = (float)hdrtv__min(levels.light[i + 1], source_peak);
     }
     hdrtv__choose_curve(&curves.curve, &levels, &histogram);
-    hdrtv__blend_curves(spline, &levels, &(CurveBlend){{&curves}, {1}, 1});
+    hdrtv__blend_curves(spline, &levels, &(CurveBlend){{&curves}, {1}, .count = 1}, NULL);
 }
 
 static int add(Recipe *recipe, const ToneTask *task, HdrtvError *error)

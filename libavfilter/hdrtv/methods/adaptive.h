@@ -8,6 +8,7 @@
 /* The bins of a histogram, for one output peak. */
 typedef struct Levels {
     double peak;
+    int holds_exposure;                       /* a camera's operator has set it, and no grader has seen it since */
     double light[BINS + 1], signal[BINS + 1]; /* at their edges: in cd/m², and in PQ */
 } Levels;
 
@@ -40,14 +41,15 @@ typedef struct FrameCurves {
 
 typedef struct PastFrame {
     FrameCurves curves;
-    float thumbnail[THUMBNAIL_CELLS];
+    float thumbnail[THUMBNAIL_CELLS], highest[THUMBNAIL_CELLS]; /* as in a SparsePicture */
     /* From the frame before: */
     double seconds;
-    double step;    /* how much the thumbnail moved */
-    double fade;    /* the share by which nearly all of it rose; or fell, if this is negative */
-    int is_unlike;  /* in its pattern */
-    int is_fading;  /* it is a little darker, and like it */
-    int is_in_part; /* much of it has not moved */
+    double step;       /* how much the thumbnail moved */
+    double fade;       /* the share by which nearly all of it rose; or fell, if this is negative */
+    double steady_top; /* the top of what has not brightened, as a share of the peak */
+    int is_unlike;     /* in its pattern */
+    int is_fading;     /* it is a little darker, and like it */
+    int is_in_part;    /* much of it has not moved */
 } PastFrame;
 
 typedef struct CurveHistory {
@@ -60,13 +62,27 @@ typedef struct CurveBlend {
     const FrameCurves *curves[HISTORY_FRAMES];
     double weights[HISTORY_FRAMES];
     int count;
+    double steady_top; /* the lowest of any cut in part of the picture that lies among these frames; else INFINITY */
 } CurveBlend;
 
 /* Takes in a frame, and says which curves to give it. */
-void hdrtv__history_advance(CurveHistory *history, const FrameCurves *curves, const float *thumbnail, double seconds,
-                            CurveBlend *blend);
+void hdrtv__history_advance(CurveHistory *history, const FrameCurves *curves, const SparsePicture *picture,
+                            double seconds, CurveBlend *blend);
 
-void hdrtv__blend_curves(Spline *spline, const Levels *levels, const CurveBlend *blend);
+/* For an output whose peak has been multiplied by this. */
+void hdrtv__history_rescale(CurveHistory *history, double ratio);
+
+/*
+ * After a cut in part of the picture, the blend stays as it is for the levels that the other part has. What is above
+ * them follows the present frame at once, in the room that is left under the peak.
+ */
+typedef struct Headroom {
+    double start;        /* in cd/m² */
+    PictureCurve needed; /* by the present frame */
+} Headroom;
+
+/* headroom may be NULL. */
+void hdrtv__blend_curves(Spline *spline, const Levels *levels, const CurveBlend *blend, const Headroom *headroom);
 
 /* The mean level around each place, for each level there: a bilateral grid. */
 enum { BASE_NODES = 25, BASE_LEVELS = LOCAL_OCTAVES + 1, MOMENTS = 3 };
@@ -96,6 +112,9 @@ void hdrtv__apply_gains(float result[restrict POINTS], const BaseLayer *base, co
                         const SparsePicture *picture);
 
 void hdrtv__fill_grid(LocalGrid *grid, const BaseLayer *base, const LevelTable *gains, int width, int height);
+
+/* It keeps the history, in proportion to the peak. */
+void hdrtv__adaptation_configure(Adaptation *adaptation, double peak, int source_transfer);
 
 /* For the picture that the adaptation has been given. Fills the spline, and with some local contrast the grid. */
 void hdrtv__adapt(Adaptation *adaptation, double local, double seconds, Spline *spline);

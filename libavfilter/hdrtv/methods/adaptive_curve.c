@@ -36,9 +36,18 @@
 /* One flat level has no gradations to keep, so it counts fully only from this share of the picture. */
 #define FLAT_SHARE 0.06
 
+/* Where the exposure holds, levels up to an 18% grey keep this slope, which then gives way over this share: nearly two
+ * stops. */
+#define HELD_SLOPE 0.98
+#define HELD_TAPER 0.2
+
+/* That grey's light in cd/m², by BT.2408; and the most of a low peak that it may take. */
+#define GREY_LIGHT   26
+#define HIGHEST_GREY 0.25
+
 typedef struct Bins {
     double centre[BINS], width[BINS]; /* in PQ */
-    double share[BINS], weight[BINS], max_slope[BINS];
+    double share[BINS], weight[BINS], max_slope[BINS], held_slope[BINS];
     double white; /* the peak, in PQ */
 } Bins;
 
@@ -148,10 +157,18 @@ static void find_max_slopes(Bins *b, double exposure)
     }
 }
 
+static void hold_exposure(Bins *b, double peak)
+{
+    const double grey = hdrtv__pq_inverse_eotf(hdrtv__min(GREY_LIGHT, HIGHEST_GREY * peak));
+
+    for (int i = 0; i < BINS; i++)
+        b->held_slope[i] = HELD_SLOPE * hdrtv__clamp(1 - (b->centre[i] - grey) / (HELD_TAPER * b->white), 0, 1);
+}
+
 /* This minimises the weighted squares of the lost slopes. multiplier is the Lagrange multiplier of their sum. */
 static double slope_at(const Bins *b, int i, double multiplier, double least)
 {
-    return b->max_slope[i] * hdrtv__max(1 - multiplier / b->weight[i], least);
+    return b->max_slope[i] * hdrtv__max(1 - multiplier / b->weight[i], hdrtv__max(least, b->held_slope[i]));
 }
 
 static double least_slope(double multiplier)
@@ -221,6 +238,8 @@ void hdrtv__choose_curve(PictureCurve *curve, const Levels *levels, const Histog
     discount_flat_levels(&b);
     find_weights(&b);
     find_max_slopes(&b, exposure);
+    if (levels->holds_exposure)
+        hold_exposure(&b, levels->peak);
 
     /* Where the slopes end within a bin, only the part in use takes range, or a fade would climb from bin to bin. */
     for (int i = 0; i < BINS - 1; i++) {

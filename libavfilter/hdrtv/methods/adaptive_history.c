@@ -33,6 +33,12 @@
 /* In the thumbnail's units: about 0.1 cd/m², if the peak is reference white. */
 #define LIT 0.06f
 
+/* Of a cell's value in the thumbnail: about half a stop. */
+#define BRIGHTENED 1.1f
+
+/* After a cut in part of the picture, the highlights in this share of the other cells give way to it. */
+#define YIELDING_SHARE 0.1
+
 static const PastFrame *aged(const CurveHistory *history, int age)
 {
     return &history->frames[(history->newest + HISTORY_FRAMES - age) % HISTORY_FRAMES];
@@ -85,6 +91,19 @@ static void compare_cells(PastFrame *frame, const float *before)
     frame->is_in_part = steady > STEADY_SHARE * lit;
 }
 
+/* A cell that lies across a split has light from both sides, so a level counts only if it was there before. */
+static double steady_top(const PastFrame *frame, const PastFrame *before)
+{
+    float tops[THUMBNAIL_CELLS];
+    int count = 0;
+
+    for (int i = 0; i < THUMBNAIL_CELLS; i++)
+        if (frame->thumbnail[i] > LIT && frame->thumbnail[i] < BRIGHTENED * before->thumbnail[i])
+            tops[count++] = fminf(frame->highest[i], before->highest[i]);
+    qsort(tops, count, sizeof(*tops), by_value);
+    return count ? tops[count - 1 - (int)(YIELDING_SHARE * count)] : 0;
+}
+
 /* Whether they correlate by less than one half. A fade keeps the pattern, however fast it is. */
 static int are_unlike(const float *a, const float *b)
 {
@@ -116,11 +135,12 @@ static double usual_step(const CurveHistory *history, int age, int known)
     return second;
 }
 
-static int starts_shot(const CurveHistory *history, int age, int known)
+/* In all of the picture, or in part of it. */
+static int is_cut(const CurveHistory *history, int age, int known)
 {
     const PastFrame *frame = aged(history, age);
 
-    return !frame->is_fading && !frame->is_in_part &&
+    return !frame->is_fading &&
            frame->step > LEAST_CUT + (frame->is_unlike ? 0 : CUT_RATIO * usual_step(history, age, known));
 }
 
@@ -138,14 +158,20 @@ static void choose_frames(const CurveHistory *history, int known, CurveBlend *bl
 {
     double faded = 0, weight = 1, total = 0;
 
-    blend->count = 0;
+    blend->count      = 0;
+    blend->steady_top = INFINITY;
     for (int age = 0; age < known && weight > 0; age++) {
         blend->curves[blend->count]    = &aged(history, age)->curves;
         blend->weights[blend->count++] = weight;
         if (age + 1 == known)
             break;
-        if (!starts_shot(history, age, known))
-            faded += aged(history, age)->fade;
+
+        const PastFrame *frame = aged(history, age);
+        const int cuts         = is_cut(history, age, known);
+        if (cuts && frame->is_in_part)
+            blend->steady_top = hdrtv__min(blend->steady_top, frame->steady_top);
+        if (!cuts || frame->is_in_part)
+            faded += frame->fade;
         else if (follows_flash(history, age, known))
             age++;
         else
@@ -160,11 +186,11 @@ static void choose_frames(const CurveHistory *history, int known, CurveBlend *bl
         blend->weights[i] /= total;
 }
 
-void hdrtv__history_advance(CurveHistory *history, const FrameCurves *curves, const float *thumbnail, double seconds,
-                            CurveBlend *blend)
+void hdrtv__history_advance(CurveHistory *history, const FrameCurves *curves, const SparsePicture *picture,
+                            double seconds, CurveBlend *blend)
 {
-    const float *before = aged(history, 0)->thumbnail;
-    int known           = 1;
+    const float *thumbnail = picture->thumbnail, *before = aged(history, 0)->thumbnail;
+    int known = 1;
 
     history->newest  = (history->newest + 1) % HISTORY_FRAMES;
     history->count   = hdrtv__clamp_int(history->count + 1, 1, HISTORY_FRAMES);
@@ -172,10 +198,12 @@ void hdrtv__history_advance(CurveHistory *history, const FrameCurves *curves, co
 
     frame->curves = *curves;
     memcpy(frame->thumbnail, thumbnail, sizeof(frame->thumbnail));
-    frame->seconds   = seconds > 0 ? seconds : USUAL_SECONDS;
-    frame->step      = step_between(thumbnail, before);
-    frame->is_unlike = are_unlike(thumbnail, before);
-    frame->is_fading = !frame->is_unlike && has_faded(thumbnail, before, frame->step);
+    memcpy(frame->highest, picture->highest, sizeof(frame->highest));
+    frame->seconds    = seconds > 0 ? seconds : USUAL_SECONDS;
+    frame->step       = step_between(thumbnail, before);
+    frame->is_unlike  = are_unlike(thumbnail, before);
+    frame->is_fading  = !frame->is_unlike && has_faded(thumbnail, before, frame->step);
+    frame->steady_top = steady_top(frame, aged(history, 1));
     compare_cells(frame, before);
 
     for (double elapsed = frame->seconds; known < history->count && elapsed < HISTORY_SECONDS; known++)
@@ -183,31 +211,11 @@ void hdrtv__history_advance(CurveHistory *history, const FrameCurves *curves, co
     choose_frames(history, known, blend);
 }
 
-typedef struct Blending {
-    const Levels *levels;
-    const CurveBlend *blend;
-} Blending;
-
-static double blended(const void *arg, double light)
+void hdrtv__history_rescale(CurveHistory *history, double ratio)
 {
-    const Blending *b   = arg;
-    const int bin       = hdrtv__bin_of(b->levels, light);
-    const double *edges = b->levels->light + bin, along = (light - edges[0]) / (edges[1] - edges[0]);
-    double sum = 0;
-
-    for (int i = 0; i < b->blend->count; i++) {
-        const float *y = b->blend->curves[i]->curve.light + bin;
-
-        sum += b->blend->weights[i] * hdrtv__min(y[0] + along * (y[1] - y[0]), b->levels->peak);
+    for (PastFrame *frame = history->frames; frame < history->frames + HISTORY_FRAMES; frame++) {
+        for (int i = 0; i <= BINS; i++)
+            frame->curves.curve.light[i] *= (float)ratio;
+        frame->curves.curve.top *= ratio;
     }
-    return sum;
-}
-
-void hdrtv__blend_curves(Spline *spline, const Levels *levels, const CurveBlend *blend)
-{
-    double top = 0;
-
-    for (int i = 0; i < blend->count; i++)
-        top = hdrtv__max(top, blend->curves[i]->curve.top);
-    hdrtv__spline_follow(spline, levels->peak, top, blended, &(Blending){levels, blend});
 }

@@ -24,14 +24,14 @@ static double a_down(double luma, const double *params)
 
 #define A_UP_KNEE 70.0
 
-static double a_up(double luma, const double *params)
+/* Its one parameter is an exponent, which is 1 for the Report's own peak. */
+static double a_up(double luma, const double *exponent)
 {
     const double u = 255 * luma;
     const double n =
         u <= A_UP_KNEE ? 1.8712e-5 * u * u - 2.7334e-3 * u + 1.3141 : 2.8305e-6 * u * u - 7.4622e-4 * u + 1.2528;
 
-    (void)params;
-    return hdrtv__pow(u, n) / A_UPWARD_PEAK;
+    return hdrtv__pow(hdrtv__pow(u, n) / A_UPWARD_PEAK, *exponent);
 }
 
 /* From light relative to peak, to gamma-corrected R'G'B' with its luma mapped. */
@@ -50,12 +50,15 @@ static void add_luma_map(Recipe *recipe, double peak, Curve curve, double chroma
 static int add(Recipe *recipe, const ToneTask *task, HdrtvError *error)
 {
     const double white = task->options->white, rho_hdr = rho(task->source_peak);
-    const Curve up   = {.function = a_up, .limit = 1.25, .knee = A_UP_KNEE / 255};
-    const Curve down = {
-        .function = a_down,
-        .params   = {rho_hdr, hdrtv__log(rho_hdr), rho(SDR_PEAK)},
-        .limit    = hdrtv__power_curve(BT1886_GAMMA).limit,
-        .knee     = (hdrtv__pow(rho_hdr, A_DOWN_KNEE) - 1) / (rho_hdr - 1),
+    const double peak = task->options->target_peak != 0 ? task->options->target_peak : A_UPWARD_PEAK;
+    /* The Report has one peak. HLG's system gamma carries its look to another, and keeps the mid-tones. */
+    const double exponent = hdrtv__hlg_gamma(peak, 2) / hdrtv__hlg_gamma(A_UPWARD_PEAK, 2);
+    const Curve up        = {.function = a_up, .params = {exponent}, .limit = 1.25, .knee = A_UP_KNEE / 255};
+    const Curve down      = {
+             .function = a_down,
+             .params   = {rho_hdr, hdrtv__log(rho_hdr), rho(SDR_PEAK)},
+             .limit    = hdrtv__power_curve(BT1886_GAMMA).limit,
+             .knee     = (hdrtv__pow(rho_hdr, A_DOWN_KNEE) - 1) / (rho_hdr - 1),
     };
 
     (void)error;
@@ -66,8 +69,8 @@ static int add(Recipe *recipe, const ToneTask *task, HdrtvError *error)
         add_luma_map(recipe, task->source_peak, down, 1 / 1.1, 0.1);
     }
     hdrtv__add_curve(recipe, hdrtv__power_curve(BT1886_GAMMA));
-    hdrtv__add_scale(recipe, task->upward ? A_UPWARD_PEAK : white);
+    hdrtv__add_scale(recipe, task->upward ? peak : white);
     return HDRTV_OK;
 }
 
-const ToneMethod hdrtv__tonemap_BT2446A = {.add = add, .upward_peak = A_UPWARD_PEAK};
+const ToneMethod hdrtv__tonemap_BT2446A = {.add = add, .takes = TAKES_TARGET_PEAK, .upward_peak = A_UPWARD_PEAK};

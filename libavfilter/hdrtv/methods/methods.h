@@ -9,8 +9,9 @@
 typedef struct ToneTask {
     double source_peak, source_black;
     double target_peak, target_black;
-    int primaries; /* of the light */
-    int upward;    /* from SDR to HDR */
+    int primaries;    /* of the light */
+    int upward;       /* from SDR to HDR */
+    int hdr_transfer; /* the target's if it is upward, and else the source's */
     const HdrtvOptions *options;
 } ToneTask;
 
@@ -27,8 +28,18 @@ typedef struct ToneMethod {
     /* For a method that metadata drives: the source's peak by that, or 0 if there is none, when BT.2390 stands in. */
     double (*own_peak)(const HdrtvOptions *options);
 
-    /* If set, the method is a whole mapping between SDR and HDR display light, in BT.2020, up to this peak. */
+    /* If set, the method is a whole mapping between SDR and HDR display light, in BT.2020, up to this peak. If it takes
+     * a target_peak, that is only upward, in the place of this one. */
     double upward_peak;
+
+    /* It is defined on the HLG signal of the reference display, which other sources are first brought to. */
+    int maps_hlg_signal;
+
+    /*
+     * The part of a whole mapping that acts in SDR's own primaries, or NULL. It comes last on the way down, and first
+     * on the way up. On the way down it bounds the light, so it takes the place of gamut=clip.
+     */
+    void (*add_in_sdr)(Recipe *recipe, const ToneTask *task);
 } ToneMethod;
 
 typedef struct GamutMethod {

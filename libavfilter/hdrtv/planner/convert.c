@@ -118,7 +118,8 @@ static double working_light(double light, int transfer, const HdrtvChoices *choi
     return scene_unit(o) * scene_light_of_grey(transfer == HDRTV_PQ ? reference_display() : hlg_display(o), light);
 }
 
-static int add_primaries(Recipe *recipe, int from, int to, const HdrtvOptions *o, HdrtvError *error)
+static int add_primaries(Recipe *recipe, int from, int to, int keeps_negatives, const HdrtvOptions *o,
+                         HdrtvError *error)
 {
     const Matrix *printed = hdrtv__printed_primaries_matrix(from, to);
 
@@ -132,7 +133,7 @@ static int add_primaries(Recipe *recipe, int from, int to, const HdrtvOptions *o
     const Matrix matrix = o->coeffs == HDRTV_COEFFS_ROUNDED ? *printed : hdrtv__primaries_matrix(from, to);
 
     hdrtv__add(recipe, (Op){OP_MATRIX, fits ? 0 : MAGNIFIES_ALL, .matrix = matrix});
-    if (fits)
+    if (fits || keeps_negatives)
         return HDRTV_OK;
 
     if (hdrtv__gamut_area(to) > hdrtv__gamut_area(from)) /* only a sliver is outside, such as P3's red of BT.2020 */
@@ -153,19 +154,28 @@ static int add_colour_volume(Recipe *recipe, const HdrtvFormat *source, const Hd
              .target_peak  = working_light(choices->target_peak, target->transfer, choices, o),
              .target_black =
             choices->scene_light ? working_light(o->target_black, target->transfer, choices, o) : choices->target_black,
-             .primaries = method->upward_peak != 0 ? HDRTV_PRIMARIES_BT2020 : target->primaries,
-             .upward    = hdrtv__is_sdr(source->transfer),
-             .options   = o,
+             .primaries    = method->upward_peak != 0 ? HDRTV_PRIMARIES_BT2020 : target->primaries,
+             .upward       = hdrtv__is_sdr(source->transfer),
+             .hdr_transfer = hdrtv__is_sdr(source->transfer) ? target->transfer : source->transfer,
+             .options      = o,
     };
 
     if (method->upward_peak != 0 && !hdrtv__is_sdr(source->transfer) && !hdrtv__is_sdr(target->transfer))
         return HT_INVALID(error, "tonemap=%s maps between SDR and HDR, not from %s to %s: use tonemap=bt2390",
                           hdrtv_tonemap_name(choices->tonemap), hdrtv_transfer_name(source->transfer),
                           hdrtv_transfer_name(target->transfer));
-    if (add_primaries(recipe, hdrtv__light_primaries(source), task.primaries, o, error) < 0 ||
-        (method->add && method->add(recipe, &task, error) < 0))
+    if (method->add_in_sdr && task.upward)
+        method->add_in_sdr(recipe, &task);
+
+    const int ends_in_sdr = method->add_in_sdr && !task.upward;
+    if (add_primaries(recipe, hdrtv__light_primaries(source), task.primaries, 0, o, error) < 0 ||
+        (method->add && method->add(recipe, &task, error) < 0) ||
+        add_primaries(recipe, task.primaries, target->primaries, ends_in_sdr && o->gamut == HDRTV_GAMUT_CLIP, o,
+                      error) < 0)
         return HDRTV_INVALID;
-    return add_primaries(recipe, task.primaries, target->primaries, o, error);
+    if (ends_in_sdr)
+        method->add_in_sdr(recipe, &task);
+    return HDRTV_OK;
 }
 
 static void add_legaliser(Recipe *recipe, const HdrtvFormat *target, const HdrtvOptions *o)

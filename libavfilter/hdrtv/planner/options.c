@@ -107,7 +107,7 @@ static int check_ranges(const HdrtvOptions *o, HdrtvError *error)
                                     error);
 }
 
-static int check_agreement(const HdrtvOptions *o, HdrtvError *error)
+static int check_agreement(const HdrtvOptions *o, int target_transfer, HdrtvError *error)
 {
     const ToneMethod *method = hdrtv__tone_method(o->tonemap);
     const int scene = o->light == HDRTV_LIGHT_SCENE, whole_mapping = method->upward_peak != 0;
@@ -118,6 +118,10 @@ static int check_agreement(const HdrtvOptions *o, HdrtvError *error)
         {o->tonemap_mode != HDRTV_MODE_MAXRGB && !(method->takes & TAKES_MODE), "tonemap_mode"},
         {o->target_black != 0 && !(method->takes & TAKES_TARGET_BLACK), "target_black"},
         {o->target_peak != 0 && !(method->takes & TAKES_TARGET_PEAK), "target_peak"},
+        {o->target_peak != 0 && whole_mapping && hdrtv__is_sdr(target_transfer), "target_peak for SDR"},
+        {o->hlg_peak != HLG_REFERENCE_PEAK && method->maps_hlg_signal, "hlg_peak"},
+        {o->hlg_black != 0 && method->maps_hlg_signal, "hlg_black"},
+        {o->hlg_gamma != 0 && method->maps_hlg_signal, "hlg_gamma"},
         {scene && (whole_mapping || method->own_peak), "light=scene"},
         {o->sdr_gamma_adjust != 1 && whole_mapping, "sdr_gamma_adjust"},
     };
@@ -141,7 +145,7 @@ int hdrtv_options_check(const HdrtvOptions *o, int target_transfer, HdrtvError *
 {
     if (!o)
         return HDRTV_OK;
-    if (check_ranges(o, error) < 0 || check_agreement(o, error) < 0)
+    if (check_ranges(o, error) < 0 || check_agreement(o, target_transfer, error) < 0)
         return HDRTV_INVALID;
 
     /* Half of the PQ span: the EETF's black lift would leave no shadows beyond that. */
@@ -164,9 +168,11 @@ static double log_peak(const HdrtvOptions *o, int from, int to)
     const Display display = hdrtv__hlg_display(o->hlg_peak, o->hlg_black, o->hlg_gamma, o->edition);
     const int does_all    = o->tonemap == HDRTV_TONEMAP_AUTO && !hdrtv__is_sdr(to) &&
                          o->tonemap_mode == HDRTV_MODE_MAXRGB && o->target_black == 0;
+    const double most = does_all                                          ? target_peak(o, to)
+                        : hdrtv__tone_method(o->tonemap)->maps_hlg_signal ? display.peak
+                                                                          : PQ_PEAK;
 
-    return hdrtv__min(display.peak * hdrtv__pow(hdrtv__log_top(from) * hdrtv__log_gain(o), display.gamma),
-                      does_all ? target_peak(o, to) : PQ_PEAK);
+    return hdrtv__min(display.peak * hdrtv__pow(hdrtv__log_top(from) * hdrtv__log_gain(o), display.gamma), most);
 }
 
 HdrtvChoices hdrtv__choose(const HdrtvOptions *o, const HdrtvFormat *source, const HdrtvFormat *target)
@@ -200,9 +206,11 @@ HdrtvChoices hdrtv__choose(const HdrtvOptions *o, const HdrtvFormat *source, con
 
     if (c.tonemap == HDRTV_TONEMAP_AUTO)
         c.tonemap = c.scene_light ? HDRTV_TONEMAP_NONE : HDRTV_TONEMAP_BT2390;
+    if (c.already_mapped)
+        c.tonemap = o->target_peak != 0 ? HDRTV_TONEMAP_BT2390 : HDRTV_TONEMAP_NONE;
     const int may_exceed =
         exceeds || (hdrtv__tone_method(c.tonemap)->ignores_label && from == HDRTV_PQ && c.target_peak < PQ_PEAK);
-    if (c.already_mapped || (hdrtv__tone_method(c.tonemap)->only_compresses && !may_exceed))
+    if (hdrtv__tone_method(c.tonemap)->only_compresses && !may_exceed)
         /* PQ may be brighter than its label, and SDR has no room for that. */
         c.tonemap = c.tonemap == HDRTV_TONEMAP_BT2390 && from == HDRTV_PQ && hdrtv__is_sdr(to) ? HDRTV_TONEMAP_CLIP
                                                                                                : HDRTV_TONEMAP_NONE;
@@ -211,6 +219,6 @@ HdrtvChoices hdrtv__choose(const HdrtvOptions *o, const HdrtvFormat *source, con
     c.result_peak            = method->takes & TAKES_TARGET_PEAK && may_exceed ? c.target_peak : c.source_peak;
     c.result_black           = method->takes & TAKES_TARGET_BLACK ? c.target_black : c.source_black;
     if (method->upward_peak != 0)
-        c.result_peak = hdrtv__is_sdr(to) ? o->white : method->upward_peak;
+        c.result_peak = hdrtv__is_sdr(to) ? o->white : o->target_peak != 0 ? o->target_peak : method->upward_peak;
     return c;
 }

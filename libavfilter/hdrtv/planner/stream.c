@@ -61,11 +61,11 @@ int hdrtv_stream_configure(HdrtvStream *s, const HdrtvFormat *source, const Hdrt
         hdrtv_plan_free(plan);
         return HT_NO_MEMORY(error);
     }
-    /* The history is of light, so it outlasts a change of format or metadata. */
-    if (!adapts || s->adaptation.levels.peak != plan->conversion.recipe.spline.peak)
+    /* The history is of light, so it outlasts a change of format, metadata or options. */
+    if (adapts)
+        hdrtv__adaptation_configure(&s->adaptation, plan->conversion.recipe.spline.peak, source->transfer);
+    else
         s->adaptation.history.count = 0;
-    if (adapts && !s->adaptation.history.count)
-        hdrtv__levels_init(&s->adaptation.levels, plan->conversion.recipe.spline.peak);
     hdrtv_plan_free(s->plan);
     hdrtv__sampler_free(&s->sampler);
     s->plan    = plan;

@@ -25,20 +25,26 @@ typedef struct Exposure {
     int everywhere, in_shadows;
 } Exposure;
 
+/* A shoulder's table is exact below its knee, and the curve damps errors above it, so it does not count. */
+static int is_transfer(const Op *op)
+{
+    return op->kind == OP_CURVE && op->map.curve.kind != CURVE_SHOULDER;
+}
+
 /* Goes from the last operation to the first, and carries each one's Magnification to those that it concerns. */
 static void find_exposures(const Recipe *recipe, Exposure exposures[MAX_OPS])
 {
     unsigned later = 0;
 
     for (int i = recipe->count - 1; i >= 0; i--) {
-        const OpKind kind = recipe->ops[i].kind;
+        const Op *op = &recipe->ops[i];
         /* A factor common to all three components cancels with them. */
-        const int is_by_component = kind == OP_CURVE || kind == OP_MAP_LUMA || kind == OP_MAP_INTENSITY;
+        const int is_by_component = is_transfer(op) || op->kind == OP_MAP_LUMA || op->kind == OP_MAP_INTENSITY;
 
         exposures[i].everywhere = is_by_component && later & (MAGNIFIES_ALL | MAGNIFIES_LAST_CURVE);
-        exposures[i].in_shadows = kind == OP_CURVE && later & MAGNIFIES_SHADOWS;
-        later &= kind == OP_CURVE ? MAGNIFIES_ALL : MAGNIFIES_ALL | MAGNIFIES_SHADOWS;
-        later |= recipe->ops[i].magnifies;
+        exposures[i].in_shadows = is_transfer(op) && later & MAGNIFIES_SHADOWS;
+        later &= is_transfer(op) ? MAGNIFIES_ALL : MAGNIFIES_ALL | MAGNIFIES_SHADOWS;
+        later |= op->magnifies;
     }
 }
 
@@ -48,7 +54,7 @@ static int has_detour(const Recipe *recipe, int count, const Exposure *exposures
     int curves = 0;
 
     for (int i = 0; i < count; i++)
-        curves += (recipe->ops[i].kind == OP_CURVE) + 2 * exposures[i].in_shadows;
+        curves += is_transfer(&recipe->ops[i]) + 2 * exposures[i].in_shadows;
     return curves > 2;
 }
 

@@ -38,5 +38,7 @@ void hdrtv__fuse(Stage *stages, int count, const StageKernels *kernels)
             cover(s, kernels->fused[TO_SDR], 1);
         else if (i + has_gain + 2 < count && leads_to_web(s + has_gain))
             cover(s, kernels->fused[TO_WEB], has_gain + 2);
+        else if (has_gain && is_open_matrix(s + 1))
+            cover(s, kernels->fused[GAIN_AND_MATRIX], 1);
     }
 }

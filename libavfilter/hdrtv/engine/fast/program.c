@@ -95,11 +95,28 @@ static int compile_map(Compiler *c, const Op *op)
     return status;
 }
 
-/* The next four commute with a scaling, which therefore stays pending. */
+static ClampStage narrow_bounds(Bounds bounds, double scale)
+{
+    return (ClampStage){(float)(bounds.low * scale), (float)hdrtv__min(bounds.high * scale, FLT_MAX)};
+}
+
+/* The next five commute with a scaling, which therefore stays pending. */
 static int compile_clamp(Compiler *c, const Op *op)
 {
-    add_stage(c, op->kind)->clamp =
-        (ClampStage){(float)(op->clamp.low * c->pending), (float)hdrtv__min(op->clamp.high * c->pending, FLT_MAX)};
+    add_stage(c, op->kind)->clamp = narrow_bounds(op->clamp, c->pending);
+    return HDRTV_OK;
+}
+
+static int compile_knee(Compiler *c, const Op *op)
+{
+    const Knee knee   = op->knee.shape;
+    const double room = knee.asymptote - knee.start;
+
+    add_stage(c, op->kind)->knee = (KneeStage){.asymptote = (float)(knee.asymptote * c->pending),
+                                               .room      = (float)(room * c->pending),
+                                               .slope     = (float)(1 / (room * c->pending)),
+                                               .offset    = (float)(1 - knee.start / room),
+                                               .clamp     = narrow_bounds(op->knee.bounds, c->pending)};
     return HDRTV_OK;
 }
 

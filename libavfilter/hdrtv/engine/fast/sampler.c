@@ -56,6 +56,7 @@ static void sample_band(const Sampler *s, const Planes *planes, const HdrtvImage
 {
     const float brightest   = 50 * s->peak;
     int sum[THUMBNAIL_SIDE] = {0}, count[THUMBNAIL_SIDE] = {0};
+    float highest[THUMBNAIL_SIDE] = {0};
     Point points[BATCH_POINTS];
     float lights[BATCH_POINTS];
 
@@ -78,9 +79,12 @@ static void sample_band(const Sampler *s, const Planes *planes, const HdrtvImage
         picture->light[band * BATCH_POINTS + i] = light;
         sum[cell] += (int)(THUMBNAIL_STEPS * sqrtf(sqrtf(light < brightest ? light / brightest : 1)));
         count[cell]++;
+        highest[cell] = light > highest[cell] ? light : highest[cell];
     }
-    for (int cell = 0; cell < THUMBNAIL_SIDE; cell++)
+    for (int cell = 0; cell < THUMBNAIL_SIDE; cell++) {
         picture->thumbnail[band * THUMBNAIL_SIDE + cell] = (float)sum[cell] / (float)(count[cell] * THUMBNAIL_STEPS);
+        picture->highest[band * THUMBNAIL_SIDE + cell]   = highest[cell] / s->peak;
+    }
 }
 
 void hdrtv__sampler_run(const Sampler *sampler, const Planes *planes, const HdrtvImage *image, SparsePicture *picture)

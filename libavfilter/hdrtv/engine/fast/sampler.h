@@ -32,6 +32,7 @@ typedef struct SparsePicture {
     int width, height;
     float light[POINTS];
     float thumbnail[THUMBNAIL_CELLS]; /* means of its fourth root, from 0 to 1 */
+    float highest[THUMBNAIL_CELLS];   /* in each cell, as a share of the output's peak */
 } SparsePicture;
 
 typedef struct Histogram {

@@ -68,6 +68,12 @@ typedef struct LogStage {
     float toe[4][GROUP]; /* likewise, of TINY_TABLE cubics from lowest to 0, which are repeated */
 } LogStage;
 
+/* Above its start, a knee is asymptote - room / t, where t is slope * x + offset. At the start, t is 1. */
+typedef struct KneeStage {
+    float asymptote, room, slope, offset;
+    ClampStage clamp;
+} KneeStage;
+
 typedef struct SkewStage {
     float positive[3], negative[3];
 } SkewStage;
@@ -132,6 +138,7 @@ struct Stage {
         AdaptStage adapt;
         ReshapeStage reshape;
         LogStage log;
+        KneeStage knee;
         SkewStage skew;
         BandsStage bands;
         PqHlgStage pq_hlg;
@@ -143,6 +150,7 @@ typedef enum Fusion {
     TO_SDR, /* a matrix with a floor and no ceiling; then OP_MAP_MAX, with a tiny table and positive input */
     TO_WEB, /* perhaps a quadratic gain; a matrix with no clamp; OP_COMPRESS_GAMUT and OP_ADAPT, of one luminance */
     CLAMP_AND_MATRIX, /* a clamp; then a matrix with none */
+    GAIN_AND_MATRIX,  /* a quadratic gain; then a matrix with no clamp */
     FUSIONS
 } Fusion;
 

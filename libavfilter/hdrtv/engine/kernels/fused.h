@@ -119,3 +119,14 @@ KERNEL void clamp_and_matrix_fused(const Stage *stage, Block *block, int count)
     for (ptrdiff_t i = 0; i < count; i += LANES)
         pixels_store(block, i, matrix_apply(pixels_clamp(pixels_load(block, i), low, high), m, 1));
 }
+
+KERNEL void gain_and_matrix_fused(const Stage *stage, Block *block, int count)
+{
+    PrimariesPass primaries = start_primaries(stage, block, NO_CLAMP, 1);
+
+    for (ptrdiff_t i = CHUNK; i < count; i += BATCH * LANES) {
+        keep_memory_busy(&primaries.gain, &block->prefetcher, i);
+        primaries_batch(&primaries, block, i);
+    }
+    block->prefetcher.current = primaries.gain.ahead;
+}

@@ -38,6 +38,7 @@ INLINE V v_weigh(V a, V b, V c, const V weights[3], V offset)
 
 #include "engine/kernels/curves.h"
 #include "engine/kernels/interleave.h"
+#include "engine/kernels/knees.h"
 #include "engine/kernels/load.h"
 #include "engine/kernels/logs.h"
 #include "engine/kernels/pq_hlg.h"
@@ -68,7 +69,10 @@ const Kernels *KERNELS_GETTER(void)
     };
     static const StageKernels stages = {
         .stage = {[STAGE_HLG_TO_PQ] = hlg_to_pq_stage, [STAGE_PQ_TO_HLG] = pq_to_hlg_stage, OPERATIONS(STAGE_KERNEL)},
-        .fused = {[TO_SDR] = to_sdr_fused, [TO_WEB] = to_web_fused, [CLAMP_AND_MATRIX] = clamp_and_matrix_fused},
+        .fused = {[TO_SDR]           = to_sdr_fused,
+                  [TO_WEB]           = to_web_fused,
+                  [CLAMP_AND_MATRIX] = clamp_and_matrix_fused,
+                  [GAIN_AND_MATRIX]  = gain_and_matrix_fused},
     };
     static const LumaKernels luma = {
         .reduce           = {reduce_u8, reduce_u16, reduce_u8_pairs, reduce_u16_pairs},

@@ -188,6 +188,20 @@ static void log_reference(const LogDecoding *log, Pixel p)
         p.v[c] = hdrtv__log_decode(log, p.v[c]);
 }
 
+static void knee_reference(const KneeOp *knee, Pixel p)
+{
+    for (int c = 0; c < 3; c++)
+        p.v[c] = hdrtv__knee(knee->shape, p.v[c]);
+}
+
+static void knee_max_reference(const KneeOp *knee, Pixel p)
+{
+    const double m = hdrtv__max(largest(p.v), knee->shape.start);
+
+    scale(p.v, hdrtv__knee(knee->shape, m) / m);
+    clamp_reference(&knee->bounds, p);
+}
+
 static void skew_reference(const Skew *skew, Pixel p)
 {
     for (int c = 0; c < 3; c++)

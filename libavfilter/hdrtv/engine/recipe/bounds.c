@@ -12,6 +12,8 @@ static Bounds after(const Recipe *recipe, const Op *op, Bounds before)
     if (op->kind == OP_CLAMP)
         return (Bounds){hdrtv__clamp(before.low, op->clamp.low, op->clamp.high),
                         hdrtv__clamp(before.high, op->clamp.low, op->clamp.high)};
+    if (op->kind == OP_KNEE_MAX)
+        return op->knee.bounds;
     if (op->kind == OP_COMPRESS_GAMUT || op->kind == OP_RESHAPE)
         return (Bounds){0, INFINITY};
     if (before.low < 0)

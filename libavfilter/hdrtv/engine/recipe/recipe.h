@@ -37,6 +37,8 @@
     X(OP_ADAPT, adapt, adapt)       /* the recipe's spline on brightness, and then the roll-off */                    \
     X(OP_RESHAPE, reshape, reshape) /* the recipe's Dolby Vision curves; then the matrix, and a floor of zero */      \
     X(OP_LOG, log, log)             /* a camera log to light, on each component */                                    \
+    X(OP_KNEE, knee, knee)          /* on each component */                                                           \
+    X(OP_KNEE_MAX, knee_max, knee)  /* times knee(m) / m, where m is the largest component; then the bounds */        \
     X(OP_SKEW, skew, skew)                                                                                            \
     X(OP_BANDS, bands, bands)
 
@@ -88,6 +90,23 @@ typedef struct HighlightRolloff {
 /* Where that stops, so that even the brightest colours keep some of their hue. */
 #define MOST_OVERLOAD 3
 
+/* Above its start, a knee leaves the diagonal as a hyperbola that approaches its asymptote. */
+typedef struct Knee {
+    double start, asymptote;
+} Knee;
+
+static inline double hdrtv__knee(Knee knee, double x)
+{
+    const double over = x - knee.start;
+
+    return over <= 0 ? x : knee.start + over / (1 + over / (knee.asymptote - knee.start));
+}
+
+typedef struct KneeOp {
+    Knee shape;
+    Bounds bounds; /* of OP_KNEE_MAX */
+} KneeOp;
+
 /* Each component's factor, by its sign. */
 typedef struct Skew {
     double positive[3], negative[3];
@@ -114,6 +133,7 @@ typedef struct Op {
         HighlightRolloff adapt;
         Matrix reshape;
         LogDecoding log;
+        KneeOp knee;
         Skew skew;
         Bands bands;
     };
