@@ -22,7 +22,7 @@ tests_core_test_SOURCES = tests/core/accuracy.c tests/core/adaptive.c tests/core
     tests/core/bars.c tests/core/chroma.c tests/core/functions.c \
     tests/core/helpers.c tests/core/helpers.h tests/core/interface.c tests/core/main.c tests/core/mappings.c tests/core/model.c \
     tests/core/model.h tests/core/robustness.c tests/core/samples.c tests/core/stats.c tests/core/policy.c \
-    tests/core/pq_hlg.c tests/core/subsampled.c tests/core/local.c tests/core/logs.c \
+    tests/core/pq_hlg.c tests/core/subsampled.c tests/core/local.c tests/core/logs.c tests/core/nbcu.c \
     tests/support/suites.c tests/support/suites.h
 tests_core_test_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) -DTEST_DATA='"$(abs_srcdir)/tests/data"'
 tests_core_test_LDFLAGS  = -pthread -Wl,--wrap=calloc
@@ -79,7 +79,7 @@ filter_tests += tests/generated.sh tests/deliveries.sh fate/run.sh tests/files.s
     tests/bars-check.sh tests/measuring.sh tests/convert.sh tests/safety.sh tests/farm.sh tests/logs.sh \
     tests/damage.sh tests/destinations.sh tests/farm-guards.sh tests/folders.sh tests/inventory.sh tests/masters.sh \
     tests/pictures.sh tests/tracks.sh tests/channels.sh tests/sequences.sh tests/luts.sh tests/reports.sh \
-    tests/farm-formats.sh tests/broadcast-recipes.sh
+    tests/farm-formats.sh tests/broadcast-recipes.sh tests/single-master.sh
 if HAVE_CHECK
 check_PROGRAMS += tests/commands-test
 filter_tests   += tests/commands-test

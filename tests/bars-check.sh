@@ -130,6 +130,12 @@ mapping_of() {
 check "Table 7, display light" same "$(mapping_of hdr_convert=sdr:tonemap=clip:coeffs=rounded)" "pass display none"
 check "Table 7, scene light" same "$(mapping_of hdr_convert=sdr:tonemap=clip:light=scene:format=gbrp10)" "pass scene none"
 check "BT.2390" same "$(mapping_of hdr_convert=sdr)" "pass other none"
+for options in format={gbrp10,yuv420p10} limit=r103:format=yuv422p{,10} limit=nominal; do
+    check "nbcu with $options" same "$(mapping_of hdr_convert=sdr:tonemap=nbcu:$options)" "pass nbcu none"
+done
+check "nbcu with a wrong matrix" same "$(mapping_of hdr_convert=sdr:tonemap=nbcu,setparams=colorspace=bt470bg)" "fail nbcu matrix"
+check "nbcu from PQ is named" contains \
+    "$(log_of info -filter_complex bt2111src=pq:d=0.04,hdr_convert=sdr:tonemap=nbcu,bt2111check=pq -f null -)" "is NBCUniversal's mapping"
 check "web" same "$(mapping_of hdr_convert=web)" "pass other none"
 check "SDR with the wide primaries" same "$(mapping_of hdr_convert=web:primaries=bt2020,setparams=color_primaries=bt709)" "fail other primaries"
 check "SDR with a wrong matrix" same "$(mapping_of hdr_convert=sdr:tonemap=clip,setparams=colorspace=bt470bg)" "fail display matrix"

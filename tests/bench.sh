@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: LGPL-2.1-or-later
-# Usage: bench.sh [headline|noise|job|mezzanine|logs|measuring|dolby|sizes|methods|formats|threads|memory|kernels]...
+# Usage: bench.sh [headline|noise|job|mezzanine|logs|nbcu|measuring|dolby|sizes|methods|formats|threads|memory|kernels]...
 # Filter time alone, as FFmpeg's bench filter gives it: medians in ms, with the peers in the same run.
 # BENCH_CLIP is the picture content. It is brought to HD and tiled, so larger frames have as much detail for a pixel.
 # BENCH_SECONDS is the length of the masters in the section mezzanine.
@@ -223,6 +223,21 @@ dolby_ms() {
         -vf "trim=end_frame=$distinct,scale=$size,loop=$loops:$distinct,bench=start,hdr_convert=$2,bench=stop" - 2>&1 | times_in_log
 }
 
+nbcu() {
+    heading "UHD $format, one thread: sdr:tonemap=nbcu against sdr" Source Output "${vector_isas[@]:0:2}"
+    for from in hlg pq slog3; do
+        for output in yuv420p10 yuv420p; do
+            local picture=clip system=$from options=sdr:format=$output cells=()
+            [ $from != slog3 ] || picture=$from system=log options+=:from=$from
+            for isa in "${vector_isas[@]:0:2}"; do
+                race 3 "cpu=${isa_flags[$isa]} ms $system hdr_convert=$options:tonemap="{nbcu,auto}
+                cells+=("${times[0]} ($(ratio "${times[@]}"))")
+            done
+            row $from $output "${cells[@]}"
+        done
+    done
+}
+
 dolby() {
     [ -e "$media/dolby/sparks_dovi_5.mp4" ] || { echo "Dolby Vision is not measured, for want of the real clips" && return; }
     heading "UHD, $best_isa, one thread" Target "Profile 5" PQ Ratio
@@ -256,7 +271,7 @@ methods() {
         light=scene gamut={desaturate,soft} limit=r103 in_matrix=ictcp; do
         against_default "PQ, hdr_convert=sdr:$options" pq sdr "ms pq hdr_convert=sdr:$options"
     done
-    for options in tonemap={bt2446a,bt2446c} light=scene sdr_gamma_adjust=1.15 matrix=ictcp; do
+    for options in tonemap={bt2446a,bt2446c,nbcu} light=scene sdr_gamma_adjust=1.15 matrix=ictcp; do
         against_default "SDR, hdr_convert=hlg:$options" sdr hlg "ms sdr hdr_convert=hlg:$options"
     done
     against_default "HLG, interlaced, hdr_convert=pq" hlg pq "ms hlg hdr_convert=pq setfield=tff"
@@ -306,12 +321,12 @@ kernels() {
     "${HDRTV_BUILD:-$top/build}/tests/checkasm" --bench
 }
 
-[ $# -gt 0 ] || set -- headline noise job mezzanine logs measuring dolby sizes methods formats threads memory kernels
+[ $# -gt 0 ] || set -- headline noise job mezzanine logs nbcu measuring dolby sizes methods formats threads memory kernels
 hdr-ffmpeg -version | sed -n 1p | cut -d' ' -f1-3
 sed -n 's/^model name[^:]*: //p' /proc/cpuinfo 2>/dev/null | sort -u
 for section; do
     case $section in
-    headline | noise | job | mezzanine | logs | measuring | dolby | sizes | methods | formats | threads | memory | kernels) $section ;;
+    headline | noise | job | mezzanine | logs | nbcu | measuring | dolby | sizes | methods | formats | threads | memory | kernels) $section ;;
     *) echo "bench.sh: there is no section '$section'" >&2 && exit 2 ;;
     esac
 done

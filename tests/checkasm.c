@@ -291,6 +291,8 @@ static float scale_for(const Stage *stage)
 
     if (table && (stage->kind == OP_CURVE || stage->kind == OP_ADAPT || TABLE_USE(stage->kind) == FOR_RATIOS))
         return (float)table->input_scale * (stage->kind == OP_CURVE ? 1 : 1000);
+    if (stage->kind == OP_KNEE || stage->kind == OP_KNEE_MAX)
+        return 2 * stage->knee.asymptote;
     return table ? 1000 : stage->kind == OP_LOG ? 16 : 1;
 }
 
@@ -480,6 +482,25 @@ static void check_clamp_and_matrix(void)
     check(&(Case){"clamp and matrix, fused", run_fused, PIXELS, .variant = CLAMP_AND_MATRIX, .fused = stages});
 }
 
+static void check_gain_and_matrix(void)
+{
+    const HdrtvFormat source = format_of(HDRTV_HLG, HDRTV_420, 10), target = format_of(HDRTV_SDR, HDRTV_420, 8);
+    HdrtvOptions options = default_options();
+    HdrtvPlan *plan;
+
+    options.tonemap = HDRTV_TONEMAP_NBCU;
+    if (hdrtv_plan_create(&plan, &source, &target, &options, NULL) < 0)
+        abort();
+
+    const Stage *gain = &program_of(plan)->stages[2];
+    if (gain->kind == OP_GAIN && gain->covers)
+        check(&(Case){"gain and matrix, fused", run_fused, PIXELS, .variant = GAIN_AND_MATRIX, .fused = gain,
+                      .scale = 1});
+    else if (++failed)
+        printf("FAILED: nbcu's gain and matrix are not fused\n");
+    hdrtv_plan_free(plan);
+}
+
 static void check_stages(void)
 {
     for (int variant = 0; variant < 8; variant++) {
@@ -492,6 +513,7 @@ static void check_stages(void)
     check_stage(&(Stage){OP_DESATURATE, .desaturate = {{0.2f, 0.3f, 0.4f}}}, 0);
     check_bands();
     check_clamp_and_matrix();
+    check_gain_and_matrix();
     check_pq_hlg(HDRTV_HLG, HDRTV_PQ);
     check_pq_hlg(HDRTV_PQ, HDRTV_HLG);
     for (Fusion fusion = TO_SDR; fusion <= TO_WEB; fusion++) {

@@ -91,6 +91,25 @@ for case in tv:{max_luminance=10000000/10000,red_x=35400/50000,blue_y=2300/50000
     same:{max_luminance=10000000/10000,max_content=7} trimmed:max_luminance=6000000/10000; do
     check "$case" contains "$(probe "${case%%:*}.mp4")" "${case#*:}"
 done
+
+# Thin lines of 100% HLG red and white, whose chroma overshoots in 4:2:0; and 109% white, which is 1811 cd/m².
+max_cll() {
+    convert "$1" levels.mp4 "${@:2}" -preset ultrafast && probe levels.mp4 | sed -n 's/^max_content=//p' | sed -n 1p
+}
+for top in 940 1019; do
+    ff -filter_complex "nullsrc=s=128x128:d=0.08,format=gbrp10,geq=r=$top:g='if(mod(X,3),$top,64)':b='if(mod(X,3),$top,64)',
+        hdr_convert=hlg:from=hlg:in_primaries=bt2020:in_range=tv:format=yuv444p12" -c:v ffv1 lines-$top.mkv
+done
+check "MaxCLL is measured before chroma is subsampled" near "$(max_cll lines-940.mkv hdr10)" 1000 3
+check "and so with the user's filters" near "$(max_cll lines-940.mkv hdr10 -vf hflip)" 1000 3
+check "super-whites" near "$(max_cll lines-1019.mkv hdr10)" 1811 5
+check "are said to pass the mastering peak" said "above the mastering peak of 1000. After hdr10, add :tonemap=clip:target_peak=1000"
+for options in "" "--size 96"; do
+    # shellcheck disable=SC2086 # a list of options
+    check "which holds them, $options" same "$(max_cll lines-1019.mkv hdr10:tonemap=clip:target_peak=1000 $options) $(grep -c mastering log)" "1000 0"
+done
+check "a brighter display needs no word" same "$(max_cll lines-1019.mkv hdr10:mastering_peak=2000 | cut -c1-2) $(grep -c mastering log)" "18 0"
+
 check "hdr10 to WebM" convert source.mkv tv.webm hdr10
 if [ "$(lavfi_major)" -ge 10 ]; then
     check "has its static metadata" contains "$(probe tv.webm)" max_luminance=1000/1

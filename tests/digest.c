@@ -11,11 +11,11 @@
 
 /* Changes only with a deliberate change of the output, along with fate/ref. */
 #define RECORDED         0x5eea5e6ade2d000fU
-#define RECORDED_STREAMS 0x480ad38272e40911U
+#define RECORDED_STREAMS 0x97d9217098a693f0U
 
 /* Those of SSE4.1. */
 #define UNFUSED         0xb32e60750567e3fdU
-#define UNFUSED_STREAMS 0x2a0378c06b6292edU
+#define UNFUSED_STREAMS 0x4767f5708ec77548U
 
 static uint64_t digest(int isa)
 {

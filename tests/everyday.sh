@@ -96,11 +96,34 @@ if has_encoder libopenjpeg; then
         "$(log_of info -i hlg.mp4 -vf hdr_convert=pq -c:v libopenjpeg j2k.mxf)" "-> pq (bt2020, bt2020nc, tv)"
 fi
 
-for system in hlg sdr; do ff -i $system.mp4 -c copy $system.hevc; done
-cat hlg.hevc sdr.hevc >mixed.hevc
-if [[ $(hdr-ffprobe -v error -show_entries frame=color_transfer -of csv=p=0 mixed.hevc | grep -c arib) -gt 5 ]]; then
-    check "a stale HLG tag" warns "keeps saying HLG" -i mixed.hevc -vf hdr_convert=sdr -f null -
-fi
+# white_clip TARGET SIZE FILE X265-PARAMETERS
+white_clip() {
+    ff -f lavfi -i "color=white:s=$2:d=0.2" -vf "hdr_convert=$1:from=sdr:format=yuv420p10" -c:v libx265 -preset ultrafast \
+        -x265-params "log-level=error$4" "$3"
+}
+
+# last_luma FILE OPTIONS
+last_luma() {
+    first_sample u2 -i "$1" -vf "hdr_convert=$2:format=yuv420p10" -fps_mode passthrough -ss 0.3 2>log
+}
+
+# SDR white is 75% HLG, which is code 721. A change of size has ffmpeg build its graph again, and so does any from 7.0.
+white_clip hlg 160x90 first.ts :atc-sei=18
+for size in 160x90 320x180; do
+    white_clip sdr $size second.ts ''
+    cat first.ts second.ts >mixed.ts
+    check "SDR of $size after HLG" near "$(last_luma mixed.ts hlg)" 721 1
+done
+check "says so" warns "taking it as SDR" -i mixed.ts -vf hdr_convert=hlg -f null -
+check "unless from says otherwise" near "$(last_luma mixed.ts hlg:from=hlg)" 940 1
+white_clip hlg:primaries=bt709:matrix=bt709 160x90 narrow.ts ''
+check "HLG that is in BT.709 from its start stays HLG" near "$(first_sample u2 -i narrow.ts -vf hdr_convert=hlg -s 80x46)" 721 1
+
+strobe="color=s=160x90:d=0.8,format=yuv420p10,geq=cb=512:cr=512:lum='if(gt(X,80)*eq(mod(N,8),7),790,400+320*Y/H)'"
+seq 20 | awk '{ print $1 / 25 - 0.02, "hdr_convert white", 203 + $1 / 100 ";" }' >commands
+check "a command keeps the history, so a strobe leaves the rest steady" same "$(
+    ff -filter_complex "$strobe,sendcmd=f=commands,hdr_convert=web:from=pq,crop=64:90:0:0,signalstats,metadata=print:file=-" -f null - |
+        awk -F= '/YAVG/ { jumps += n++ && ($2 - last) ^ 2 > 9; last = $2 } END { print n, jumps }')" "20 0"
 
 log=$(log_of error -f rawvideo -s 4x4 -pix_fmt yuv420p10 -i grey.raw -vf hdr_convert -f null - || true)
 check "untagged 10 bit may be log" contains "$log" "camera log"

@@ -38,6 +38,10 @@ static const Case cases[] = {
     {.from = HDRTV_HLG, .to = HDRTV_SDR, .tonemap = HDRTV_TONEMAP_BT2446C, .crosstalk = 0.1},
     {.from = HDRTV_SDR, .to = HDRTV_PQ, .tonemap = HDRTV_TONEMAP_BT2446A},
     {.from = HDRTV_SDR, .to = HDRTV_HLG, .tonemap = HDRTV_TONEMAP_BT2446C, .crosstalk = 0.1},
+    {.from = HDRTV_HLG, .to = HDRTV_SDR, .tonemap = HDRTV_TONEMAP_NBCU},
+    {PQ_TO_SDR, .tonemap = HDRTV_TONEMAP_NBCU},
+    {.from = HDRTV_SDR, .to = HDRTV_HLG, .tonemap = HDRTV_TONEMAP_NBCU},
+    {.from = HDRTV_SDR, .to = HDRTV_PQ, .tonemap = HDRTV_TONEMAP_NBCU},
 };
 
 static HdrtvOptions options_of(const Case *c)

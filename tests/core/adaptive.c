@@ -194,29 +194,122 @@ START_TEST(a_fade_from_black_does_not_overshoot)
 }
 END_TEST
 
-/* The right half flashes every eighth frame, or stays lit from then on. The left is a ramp of PQ. */
+/* Of 10-bit codes, from the picture's top to its bottom. */
+typedef struct Ramp {
+    double top, bottom;
+} Ramp;
+
+static Picture split_screen(Ramp left, Ramp right)
+{
+    Picture in = picture_new(rgb_of(HDRTV_PQ, 32), 160, 90);
+
+    for (int i = 0; i < 3 * 160 * 90; i++) {
+        const int x = i / 3 % 160, y = i / 3 / 160;
+        const Ramp ramp = x > 80 ? right : left;
+
+        picture_set(&in, i % 3, x, y, signal_of(ramp.top + (ramp.bottom - ramp.top) * y / 90));
+    }
+    return in;
+}
+
+static double mean_of_left(const Picture *out)
+{
+    double mean = 0;
+
+    for (int i = 0; i < 64 * 90; i++)
+        mean += 219 * picture_get(out, 1, i % 64, i / 64) / (64 * 90);
+    return mean;
+}
+
+static void set_white(HdrtvStream *stream, double white)
+{
+    const HdrtvFormat pq = rgb_of(HDRTV_PQ, 32), sdr = rgb_of(HDRTV_SDR, 32);
+    HdrtvOptions o = web_options(HDRTV_ENGINE_FAST);
+
+    o.white = white;
+    ck_assert_int_eq(hdrtv_stream_configure(stream, &pq, &sdr, &o, NULL), HDRTV_OK);
+}
+
+/* The right half flashes every eighth frame; or stays lit from then on; or flashes while white is being changed. */
 START_TEST(a_flash_over_half_the_picture_is_no_cut)
 {
+    const Ramp usual = {400, 720}, lit = {790, 790};
     HdrtvStream *stream = stream_of(HDRTV_ENGINE_FAST);
     double last         = 0;
 
     for (int n = 0; n < 20; n++) {
-        Picture in  = picture_new(rgb_of(HDRTV_PQ, 32), 160, 90);
-        double mean = 0;
+        if (_i == 2)
+            set_white(stream, 203 + 0.01 * n);
 
-        for (int i = 0; i < 3 * 160 * 90; i++) {
-            const int x = i / 3 % 160, y = i / 3 / 160, is_lit = x > 80 && (_i ? n >= 7 : n % 8 == 7);
-
-            picture_set(&in, i % 3, x, y, signal_of(is_lit ? 790 : 400 + 320.0 * y / 90));
-        }
-        Picture out = streamed(stream, in, FRAME);
-        for (int i = 0; i < 64 * 90; i++)
-            mean += 219 * picture_get(&out, 1, i % 64, i / 64) / (64 * 90);
-        assert_near(mean, n ? last : mean, 3);
-        last = mean;
+        Picture out = streamed(stream, split_screen(usual, (_i == 1 ? n >= 7 : n % 8 == 7) ? lit : usual), FRAME);
+        assert_near(mean_of_left(&out), n ? last : mean_of_left(&out), 3);
+        last = mean_of_left(&out);
         picture_free(&out);
     }
     hdrtv_stream_free(stream);
+}
+END_TEST
+
+/* The history follows a slow change of white, and a sudden one is a cut. */
+START_TEST(white_takes_effect_at_once)
+{
+    const Shot shot      = {.scene = 0};
+    HdrtvStream *changed = stream_of(HDRTV_ENGINE_FAST), *fresh = stream_of(HDRTV_ENGINE_FAST);
+    const double white = _i ? 100 : 210;
+
+    for (int n = 0; n < 10; n++)
+        mean_of(changed, shot, FRAME);
+    set_white(changed, white);
+    set_white(fresh, white);
+    assert_near(mean_of(changed, shot, FRAME), mean_of(fresh, shot, FRAME), 2);
+    hdrtv_stream_free(changed);
+    hdrtv_stream_free(fresh);
+}
+END_TEST
+
+/* The right half cuts, or strobes, from dark to a ramp of 300 to 1700 cd/m². Without local contrast, and with it. */
+START_TEST(a_cut_in_half_the_picture_does_not_burn_out)
+{
+    const Ramp steady = {450, 450}, dark = {300, 300}, bright = {610, 770};
+    HdrtvStream *stream = stream_with(HDRTV_ENGINE_FAST, _i % 2);
+    double last         = 0;
+
+    for (int n = 0; n < 100; n++) {
+        const int is_bright = n >= 50 && (_i < 2 || n % 4 == 2);
+        Picture out         = streamed(stream, split_screen(steady, is_bright ? bright : dark), FRAME);
+
+        /* Each fifth of the ramp keeps a step that is plain to see. */
+        for (int y = 0; y < 85 && is_bright; y += 17)
+            ck_assert_double_gt(219 * (picture_get(&out, 1, 130, y + 17) - picture_get(&out, 1, 130, y)), 6);
+        assert_near(mean_of_left(&out), n ? last : mean_of_left(&out), 2);
+        last = mean_of_left(&out);
+        picture_free(&out);
+    }
+    hdrtv_stream_free(stream);
+}
+END_TEST
+
+/* An 18% grey card in S-Log3, beside a window that fills more and more of the picture. sdr gives it 109. */
+START_TEST(a_log_keeps_its_exposure)
+{
+    HdrtvFormat log = format_of(HDRTV_LOG_SLOG3, HDRTV_444, 10);
+    HdrtvOptions o  = web_options(HDRTV_ENGINE_FAST);
+
+    log.primaries = hdrtv_log_gamut(HDRTV_LOG_SLOG3);
+    o.local       = _i % 2;
+
+    Picture in = picture_new(log, 160, 90);
+    picture_fill(&in, 420, 512, 512);
+    for (int y = 0; y < 90; y++)
+        for (int x = 128 >> _i / 2; x < 160; x++)
+            picture_set(&in, 0, x, y, 600 + 280.0 * y / 90);
+
+    Picture out = converted_alone(&in, format_of(HDRTV_SDR, HDRTV_444, 8), o);
+    ck_assert_double_ge(picture_get(&out, 0, 4, 45), 95);
+    ck_assert_double_le(picture_get(&out, 0, 4, 45), 110);
+    ck_assert_double_gt(picture_get(&out, 0, 150, 70) - picture_get(&out, 0, 150, 20), 25);
+    picture_free(&in);
+    picture_free(&out);
 }
 END_TEST
 
@@ -352,7 +445,8 @@ END_TEST
 
 SUITE(adaptive, {a_lamp_hardly_moves_the_rest, 6 * SCENES}, {black_bars_change_nothing, SCENES},
       {a_cut_starts_afresh, SCENES *SCENES}, {a_fade_never_brightens_or_jumps, 4 * SCENES},
-      {a_fade_from_black_does_not_overshoot, 4 * SCENES}, {a_flash_over_half_the_picture_is_no_cut, 2},
+      {a_fade_from_black_does_not_overshoot, 4 * SCENES}, {a_flash_over_half_the_picture_is_no_cut, 3},
+      {white_takes_effect_at_once, 2}, {a_cut_in_half_the_picture_does_not_burn_out, 4}, {a_log_keeps_its_exposure, 8},
       {a_flash_leaves_no_trace, SCENES}, {two_seconds_early_is_a_whole_run, 4}, {strange_times_do_no_harm, 1},
       {a_picture_that_fits_is_untouched, 2}, {flat_and_tiny_frames_are_sensible, 14}, {grey_steps_stay_apart, 6},
       {orange_brightens_toward_yellow, 6})

@@ -158,6 +158,24 @@ START_TEST(bt2446_values)
 }
 END_TEST
 
+/* At 1000 cd/m², SDR 75% gives 278.9767. BT.2100 Note 5e gives the system gamma for each peak. */
+START_TEST(bt2446a_expands_to_the_target_peak)
+{
+    static const double peaks[] = {400, 600, 1000, 2000};
+    const double peak = peaks[_i], gamma = 1.2 + 0.42 * log10(peak / 1000);
+    HdrtvOptions o = default_options();
+
+    o.tonemap     = HDRTV_TONEMAP_BT2446A;
+    o.target_peak = peak;
+    assert_near(model_pq_light(exact_signal(HDRTV_SDR, HDRTV_PQ, o, grey(1)).v[0]), peak, 0.001 * peak);
+    assert_near(model_pq_light(exact_signal(HDRTV_SDR, HDRTV_PQ, o, grey(0.75)).v[0]),
+                peak * pow(0.2789767, gamma / 1.2), 1e-3);
+    /* In a mixed channel, brighter PQ is brought down to the same peak. */
+    o.peak = 4000;
+    assert_near(model_pq_light(exact_signal(HDRTV_PQ, HDRTV_PQ, o, grey(model_pq(4000))).v[0]), peak, 1e-3);
+}
+END_TEST
+
 START_TEST(upward_mappings_invert)
 {
     const int hdr   = _i & 1 ? HDRTV_PQ : HDRTV_HLG;
@@ -318,7 +336,7 @@ END_TEST
 
 SUITE(mappings, {hlg_ootf_acts_on_luminance, 1}, {bt2111_table_7, 4}, {bt709_bars_come_from_sdr, 1},
       {opencolorio_pair, 1}, {nbcuniversal_and_movielabs_luts, 1}, {ebu_tech_3373_greys, 1}, {eetf_published_values, 5},
-      {default_tone_curve, 1}, {bt2446_values, 1}, {upward_mappings_invert, 8},
+      {default_tone_curve, 1}, {bt2446_values, 1}, {bt2446a_expands_to_the_target_peak, 4}, {upward_mappings_invert, 8},
       {scene_light_for_pq_goes_through_hlg, 1}, {sub_blacks_and_super_whites_survive, 3}, {sdr_colours_through_hlg, 2},
       {brighter_than_declared_stays_in_order, 21}, {desaturation_keeps_luminance, 1}, {p3_enters_bt2020, 1},
       {legaliser_bounds_rgb, 2})

@@ -27,6 +27,11 @@ static double dot(const double a[3], Triple t)
     return a[0] * t.v[0] + a[1] * t.v[1] + a[2] * t.v[2];
 }
 
+static double largest(Triple t)
+{
+    return fmax(fmax(t.v[0], t.v[1]), t.v[2]);
+}
+
 static Triple times(const Rows m, Triple t, double scale)
 {
     return TRIPLE(dot(m[0], t) * scale, dot(m[1], t) * scale, dot(m[2], t) * scale);
@@ -132,7 +137,7 @@ static Triple bt2390(Eetf f, int mode, int in_709, Triple t)
     if (f.target_black > 0)
         EACH(t, fmax(x, 1e-12));
 
-    const double m = mode == HDRTV_MODE_YRGB ? dot(w.v, t) : fmax(fmax(t.v[0], t.v[1]), t.v[2]);
+    const double m = mode == HDRTV_MODE_YRGB ? dot(w.v, t) : largest(t);
     if (mode == HDRTV_MODE_RGB) {
         EACH(t, model_pq_light(eetf(f, model_pq(x))));
     } else if (mode == HDRTV_MODE_YCBCR) {
@@ -225,6 +230,39 @@ static Triple into_709(Triple t, int gamut)
     return t;
 }
 
+static double knee(double x, double start, double end)
+{
+    return x <= start ? x : start + (x - start) / (1 + (x - start) / (end - start));
+}
+
+static double unknee(double y, double start, double end)
+{
+    return y <= start ? y : start + (y - start) * (end - start) / (end - y);
+}
+
+/* The fit to NBCUniversal's LUTs, from signal to signal. */
+static Triple nbcu_down(int from, double white, Triple t)
+{
+    if (from == HDRTV_PQ)
+        t = to_signal(HDRTV_HLG, 0, to_light(HDRTV_PQ, 0, t));
+    EACH(t, knee(x, 0.817, 0.99488));
+    t = to_signal(HDRTV_SDR, white, times(narrow, to_light(HDRTV_HLG, 0, t), 1));
+
+    const double m = largest(t);
+    EACH(t, fmin(fmax(m > 0 ? x * knee(m, 0.822, 1.20282) / m : x, signal_of(4)), signal_of(1019)));
+    return t;
+}
+
+static Triple nbcu_up(int to, double white, Triple t)
+{
+    const double m = largest(t);
+
+    EACH(t, m > 0 ? x * unknee(m, 0.822, 1.20282) / m : x);
+    t = to_signal(HDRTV_HLG, 0, times(widen, to_light(HDRTV_SDR, white, t), 1));
+    EACH(t, unknee(fmin(x, knee(1.09, 0.817, 0.99488)), 0.817, 0.99488));
+    return to == HDRTV_PQ ? to_signal(HDRTV_PQ, 0, to_light(HDRTV_HLG, 0, t)) : t;
+}
+
 Triple model_convert(int from, int to, const HdrtvOptions *o, Triple t)
 {
     const int bt2446   = o->tonemap == HDRTV_TONEMAP_BT2446A || o->tonemap == HDRTV_TONEMAP_BT2446C;
@@ -234,6 +272,11 @@ Triple model_convert(int from, int to, const HdrtvOptions *o, Triple t)
                                       : 1000,
                     o->target_black, o->target_peak != 0 ? o->target_peak : usual_peak};
 
+    if (o->tonemap == HDRTV_TONEMAP_NBCU) {
+        const double lut_white = from == HDRTV_PQ || to == HDRTV_PQ ? model_pq_light(0.58) : white;
+
+        return to == HDRTV_SDR ? nbcu_down(from, lut_white, t) : nbcu_up(to, lut_white, t);
+    }
     t = to_light(from, white, t);
     if (from == HDRTV_SDR)
         t = times(widen, t, 1);

@@ -101,6 +101,8 @@ static const struct {
     {"hdr_convert=pq", SDR, 1000, 0.640},
     {"hdr_convert=pq:target_peak=600", SDR, 600, 0.640},
     {"hdr_convert=pq:tonemap=bt2446a", SDR, 1000, 0.640},
+    {"hdr_convert=pq:tonemap=bt2446a:target_peak=600", SDR, 600, 0.640},
+    {"hdr_convert=pq:tonemap=nbcu", SDR, 1000, 0.640},
     {"hdr_convert=pq:target_peak=600:primaries=p3", PQ, 600, 0.680},
 };
 

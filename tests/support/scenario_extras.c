@@ -127,6 +127,14 @@ Scenario scenario_random(Dice *dice)
         o->local        = o->tonemap == HDRTV_TONEMAP_ADAPTIVE ? dice_below(dice, 3) / 2.0 : 0;
         random_hdr10plus(dice, &s.hdr10plus);
     }
+    if (o->tonemap == HDRTV_TONEMAP_BT2446A && dice_below(dice, 2)) {
+        const HdrtvOptions usual = default_options();
+
+        o->tonemap   = HDRTV_TONEMAP_NBCU;
+        o->hlg_peak  = usual.hlg_peak;
+        o->hlg_black = usual.hlg_black;
+        o->hlg_gamma = usual.hlg_gamma;
+    }
     if (s.source.matrix != HDRTV_MATRIX_RGB && dice_below(dice, 5) == 4) {
         s.source.matrix    = HDRTV_MATRIX_DOLBY_VISION;
         s.source.transfer  = HDRTV_PQ;

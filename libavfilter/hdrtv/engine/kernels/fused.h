@@ -120,13 +120,24 @@ KERNEL void clamp_and_matrix_fused(const Stage *stage, Block *block, int count)
         pixels_store(block, i, matrix_apply(pixels_clamp(pixels_load(block, i), low, high), m, 1));
 }
 
+/* It gives the bits of the two stages. */
 KERNEL void gain_and_matrix_fused(const Stage *stage, Block *block, int count)
 {
-    PrimariesPass primaries = start_primaries(stage, block, NO_CLAMP, 1);
+    Evaluator e = evaluator(&stage->map.table, &block->prefetcher, TABLE_POWER_QUADRATIC);
+    V weights[3], m[3][4];
 
-    for (ptrdiff_t i = CHUNK; i < count; i += BATCH * LANES) {
-        keep_memory_busy(&primaries.gain, &block->prefetcher, i);
-        primaries_batch(&primaries, block, i);
+    v_set_all(weights, stage->map.weights, 3);
+    matrix_set(m, stage[1].matrix.values);
+    for (ptrdiff_t i = 0; i < count; i += BATCH * LANES) {
+        V x[BATCH], gain[BATCH];
+
+        keep_memory_busy(&e, &block->prefetcher, i);
+        FOR_BATCH (j)
+            x[j] = dot(pixels_load(block, i + j * LANES), weights);
+        evaluate(&e, NULL, x, gain, TABLE_POWER_QUADRATIC, SIGNED, FOR_GAINS);
+        FOR_BATCH (j)
+            pixels_store(block, i + j * LANES,
+                         matrix_apply(pixels_scale(pixels_load(block, i + j * LANES), gain[j]), m, 1));
     }
-    block->prefetcher.current = primaries.gain.ahead;
+    block->prefetcher.current = e.ahead;
 }
