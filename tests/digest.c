@@ -11,11 +11,11 @@
 
 /* Changes only with a deliberate change of the output, along with fate/ref. */
 #define RECORDED         0x5eea5e6ade2d000fU
-#define RECORDED_STREAMS 0x97d9217098a693f0U
+#define RECORDED_STREAMS 0x9f844edbc14c568cU
 
 /* Those of SSE4.1. */
 #define UNFUSED         0xb32e60750567e3fdU
-#define UNFUSED_STREAMS 0x4767f5708ec77548U
+#define UNFUSED_STREAMS 0x0f8d5be450135d00U
 
 static uint64_t digest(int isa)
 {

@@ -94,6 +94,22 @@ static double hdr_white(const ToneTask *task)
     return task->hdr_transfer == HDRTV_PQ && white == HDRTV_REFERENCE_WHITE ? hdrtv__pq_eotf(PQ_WHITE_SIGNAL) : white;
 }
 
+/*
+ * After the first knee, no signal of the video data range gives a component three times the display's peak. With that
+ * bound and these errors, the fast engine needs no table of segments. The absolute error is made only next to black.
+ */
+static Curve sdr_signal_curve(const ToneTask *task)
+{
+    Curve curve = hdrtv__curve_invert(hdrtv__power_curve(BT1886_GAMMA));
+
+    if (!task->upward) {
+        curve.limit          = 3 * HLG_REFERENCE_PEAK / hdr_white(task);
+        curve.relative_error = 2.5e-4;
+        curve.absolute_error = 0.4 * CODE_10BIT;
+    }
+    return curve;
+}
+
 static void add_in_sdr(Recipe *recipe, const ToneTask *task)
 {
     const Curve to_light = hdrtv__power_curve(BT1886_GAMMA);
@@ -101,7 +117,7 @@ static void add_in_sdr(Recipe *recipe, const ToneTask *task)
            .function = raise_sdr_signal, .limit = HIGHEST_SDR, .knee = sdr_knee.start, .relative_error = 1e-5};
 
     hdrtv__add_scale(recipe, 1 / (task->upward ? task->options->white : hdr_white(task)));
-    hdrtv__add_curve(recipe, hdrtv__curve_invert(to_light));
+    hdrtv__add_curve(recipe, sdr_signal_curve(task));
     hdrtv__add(recipe, task->upward ? (Op){OP_MAP_MAX, .map = {raise}}
                                     : (Op){OP_KNEE_MAX, .knee = {sdr_knee, {LOWEST_SDR, HIGHEST_SDR}}});
     hdrtv__add_curve(recipe, to_light);
