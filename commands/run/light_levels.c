@@ -28,8 +28,8 @@ int run_measuring(Request *request, const Plan *plan, const Media *source, const
     const int max_cll = without_rounding(without_rounding(run.max_cll, request->target.target_peak), peak);
     if (peak && max_cll > peak)
         say("MaxCLL is %d cd/m2, which is above the mastering peak of %d. After hdr10, add "
-            ":tonemap=clip:target_peak=%d "
-            "to hold the picture to that, or :mastering_peak=%d to declare a brighter display",
+            ":tonemap=clip:target_peak=%d to hold the picture to that, or :mastering_peak=%d to declare a brighter "
+            "display",
             max_cll, peak, peak, max_cll);
 
     const char *wrong = target_set(&request->target, "max_cll", text("%d", max_cll));

@@ -36,12 +36,13 @@
 /* One flat level has no gradations to keep, so it counts fully only from this share of the picture. */
 #define FLAT_SHARE 0.06
 
-/* Where the exposure holds, levels up to an 18% grey keep this slope, which then gives way over this share: nearly two
- * stops. */
+/* Where the exposure holds, levels up to an 18% grey keep this slope. */
 #define HELD_SLOPE 0.98
+
+/* Above the grey, that slope gives way over this share of the peak's PQ signal, which is nearly two stops. */
 #define HELD_TAPER 0.2
 
-/* That grey's light in cd/m², by BT.2408; and the most of a low peak that it may take. */
+/* The grey's light in cd/m², by BT.2408; and the most of a low peak that it may take. */
 #define GREY_LIGHT   26
 #define HIGHEST_GREY 0.25
 

@@ -28,8 +28,10 @@ typedef struct ToneMethod {
     /* For a method that metadata drives: the source's peak by that, or 0 if there is none, when BT.2390 stands in. */
     double (*own_peak)(const HdrtvOptions *options);
 
-    /* If set, the method is a whole mapping between SDR and HDR display light, in BT.2020, up to this peak. If it takes
-     * a target_peak, that is only upward, in the place of this one. */
+    /*
+     * If set, the method is a whole mapping between SDR and HDR display light, in BT.2020, up to this peak. With
+     * TAKES_TARGET_PEAK, that option replaces this peak on the way up, and is refused on the way down.
+     */
     double upward_peak;
 
     /* It is defined on the HLG signal of the reference display, which other sources are first brought to. */
