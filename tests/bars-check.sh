@@ -131,7 +131,7 @@ check "Table 7, display light" same "$(mapping_of hdr_convert=sdr:tonemap=clip:c
 check "Table 7, scene light" same "$(mapping_of hdr_convert=sdr:tonemap=clip:light=scene:format=gbrp10)" "pass scene none"
 check "BT.2390" same "$(mapping_of hdr_convert=sdr)" "pass other none"
 for options in format={gbrp10,yuv420p10} limit=r103:format=yuv422p{,10} limit=nominal; do
-    check "nbcu with $options" same "$(mapping_of hdr_convert=sdr:tonemap=nbcu:$options)" "pass nbcu none"
+    check "nbcu with $options" same "$(mapping_of "hdr_convert=sdr:tonemap=nbcu:$options")" "pass nbcu none"
 done
 check "nbcu with a wrong matrix" same "$(mapping_of hdr_convert=sdr:tonemap=nbcu,setparams=colorspace=bt470bg)" "fail nbcu matrix"
 check "nbcu from PQ is named" contains \
