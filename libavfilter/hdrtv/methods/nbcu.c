@@ -61,7 +61,7 @@ static void add_hlg_knee(Recipe *recipe, const ToneTask *task)
     /* From HLG, the way back to the signal cancels its decoding. For other sources, one curve is quicker than two. */
     if (task->hdr_transfer == HDRTV_HLG && !task->upward) {
         hdrtv__add_curve(recipe, hdrtv__curve_invert(to_light));
-        hdrtv__add(recipe, (Op){OP_KNEE, .knee = {hlg_knee}});
+        hdrtv__add(recipe, (Op){OP_KNEE, .knee.shape = hlg_knee});
         hdrtv__add_curve(recipe, to_light);
         return;
     }
@@ -118,7 +118,7 @@ static void add_in_sdr(Recipe *recipe, const ToneTask *task)
 
     hdrtv__add_scale(recipe, 1 / (task->upward ? task->options->white : hdr_white(task)));
     hdrtv__add_curve(recipe, sdr_signal_curve(task));
-    hdrtv__add(recipe, task->upward ? (Op){OP_MAP_MAX, .map = {raise}}
+    hdrtv__add(recipe, task->upward ? (Op){OP_MAP_MAX, .map.curve = raise}
                                     : (Op){OP_KNEE_MAX, .knee = {sdr_knee, {LOWEST_SDR, HIGHEST_SDR}}});
     hdrtv__add_curve(recipe, to_light);
     hdrtv__add_scale(recipe, task->upward ? hdr_white(task) : task->options->white);
