@@ -185,6 +185,11 @@ frames_of() {
     frame_sums -i "$1" -fps_mode passthrough "${@:2}"
 }
 
+# stats_of FILTERS KEY INPUT-OPTION...: a whole number from hdr_stats' report, after those filters.
+stats_of() {
+    ff "${@:3}" -vf "$1,hdr_stats=stats_file=-" -an -f null - | sed -n "s/.*\"$2\": \([0-9]*\).*/\1/p"
+}
+
 # json_value EXPRESSION: what Python makes of it for each line j of the standard input, which must be strict JSON.
 json_value() {
     python3 -c 'import json, sys

@@ -22,7 +22,7 @@ bars_pass() {
 }
 
 illegal_frames() {
-    ff -i "$1" -vf hdr_stats=stats_file=- -an -f null - | sed -n 's/.*"r103_failed_frames": \([0-9]*\).*/\1/p'
+    stats_of null r103_failed_frames -i "$1"
 }
 
 # has_master_sound FILE TIME-CODE

@@ -4,11 +4,6 @@
 # shellcheck source=tests/common.sh
 . "$(dirname "$0")/common.sh"
 
-# stats_of FILTERS KEY INPUT-OPTION...
-stats_of() {
-    ff "${@:3}" -vf "$1,hdr_stats=stats_file=-" -an -f null - | sed -n "s/.*\"$2\": \([0-9]*\).*/\1/p"
-}
-
 ff -f lavfi -i color=white:s=320x180:d=0.08 -vf hdr_convert=sdr:from=sdr:format=yuv422p10 -c:v prores_ks advert.mov
 broadcast_master bt2111src=d=0.04,loop=-1:1,setpts=N/50/TB 50 10:00:00:00 -t 0.08 \
     -c:v prores -profile:v 3 master.mxf

@@ -90,14 +90,11 @@ static int is_sdr_tag(int tag)
     return tag == HDRTV_MATRIX_BT709 || (tag >= HDRTV_MATRIX_FCC && tag <= HDRTV_MATRIX_SMPTE240M);
 }
 
-static int is_same_system(int primaries, int matrix)
-{
-    return is_sdr_tag(primaries) && (primaries == HDRTV_PRIMARIES_BT709) == (matrix == HDRTV_MATRIX_BT709);
-}
-
+/* Its primaries and matrix are both BT.709's, or both of standard definition. */
 static int has_sdr_colours(const HdrTags *tags)
 {
-    return is_sdr_tag(tags->matrix) && is_same_system(tags->primaries, tags->matrix);
+    return is_sdr_tag(tags->matrix) && is_sdr_tag(tags->primaries) &&
+           (tags->primaries == HDRTV_PRIMARIES_BT709) == (tags->matrix == HDRTV_MATRIX_BT709);
 }
 
 /*

@@ -80,9 +80,7 @@ static void choose_curve_after(PictureCurve *curve, Adaptation *a, const LevelTa
 /* light is a share of the peak. */
 static double gain_at(const LevelTable *gains, double light)
 {
-    const double level = hdrtv__min(LOWEST_LEVEL + light / hdrtv__level_unit(1), HIGHEST_LEVEL);
-
-    return hdrtv__level_table_at(gains, hdrtv__octave_of((float)level));
+    return hdrtv__level_table_at(gains, hdrtv__octave_of((float)hdrtv__level_of(light, 1)));
 }
 
 void hdrtv__adapt(Adaptation *a, double local, double seconds, Spline *spline)

@@ -17,13 +17,26 @@ typedef struct PictureCurve {
     double top;            /* the input that gives the peak */
 } PictureCurve;
 
-static inline int hdrtv__bin_of(const Levels *levels, double light)
+/* Where a light lies among the bins. It is found once for all the curves of a blend. */
+typedef struct BinPlace {
+    int bin;
+    double along; /* from 0 at its lower edge to 1 at its upper */
+} BinPlace;
+
+static inline BinPlace hdrtv__place_of(const Levels *levels, double light)
 {
     int bin = 0;
 
     for (int stride = BINS / 2; stride; stride /= 2)
         bin += levels->light[bin + stride] <= light ? stride : 0;
-    return bin;
+    return (BinPlace){bin, (light - levels->light[bin]) / (levels->light[bin + 1] - levels->light[bin])};
+}
+
+static inline double hdrtv__curve_at_place(const PictureCurve *curve, const Levels *levels, BinPlace place)
+{
+    const float *y = curve->light + place.bin;
+
+    return hdrtv__min(y[0] + place.along * (y[1] - y[0]), levels->peak);
 }
 
 void hdrtv__levels_init(Levels *levels, double peak);

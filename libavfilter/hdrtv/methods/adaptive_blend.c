@@ -11,15 +11,11 @@ typedef struct Blending {
 
 static double mean_at(const Blending *b, double light)
 {
-    const int bin       = hdrtv__bin_of(b->levels, light);
-    const double *edges = b->levels->light + bin, along = (light - edges[0]) / (edges[1] - edges[0]);
-    double sum = 0;
+    const BinPlace place = hdrtv__place_of(b->levels, light);
+    double sum           = 0;
 
-    for (int i = 0; i < b->blend->count; i++) {
-        const float *y = b->blend->curves[i]->curve.light + bin;
-
-        sum += b->blend->weights[i] * hdrtv__min(y[0] + along * (y[1] - y[0]), b->levels->peak);
-    }
+    for (int i = 0; i < b->blend->count; i++)
+        sum += b->blend->weights[i] * hdrtv__curve_at_place(&b->blend->curves[i]->curve, b->levels, place);
     return sum;
 }
 

@@ -63,12 +63,7 @@ void hdrtv__levels_init(Levels *levels, double peak)
 
 double hdrtv__curve_at(const PictureCurve *curve, const Levels *levels, double light)
 {
-    const int bin  = hdrtv__bin_of(levels, light);
-    const float *y = curve->light + bin;
-
-    return hdrtv__min(y[0] +
-                          (light - levels->light[bin]) / (levels->light[bin + 1] - levels->light[bin]) * (y[1] - y[0]),
-                      levels->peak);
+    return hdrtv__curve_at_place(curve, levels, hdrtv__place_of(levels, light));
 }
 
 /* The mean density of the bins near one, leaving out its own peak and the highest of the rest, which may be another. */

@@ -113,7 +113,7 @@ static void compress_gamut_reference(const GamutCompression *g, Pixel p)
 
 static double local_divisor(const Surroundings *s, double brightness, double peak)
 {
-    const double level = hdrtv__min(LOWEST_LEVEL + fabs(brightness) / hdrtv__level_unit(peak), HIGHEST_LEVEL);
+    const double level = hdrtv__level_of(fabs(brightness), peak);
     const int i        = ilogb(level / LOWEST_LEVEL);
 
     if (s->cell)

@@ -22,7 +22,12 @@ static inline double hdrtv__level_unit(double peak)
     return peak / 12;
 }
 
-/* Its logarithm, from 0 to LOCAL_OCTAVES, but straight within each octave. */
+static inline double hdrtv__level_of(double brightness, double peak)
+{
+    return hdrtv__min(LOWEST_LEVEL + brightness / hdrtv__level_unit(peak), HIGHEST_LEVEL);
+}
+
+/* A level's logarithm, from 0 to LOCAL_OCTAVES, but straight within each octave. */
 static inline float hdrtv__octave_of(float level)
 {
     uint32_t bits;
