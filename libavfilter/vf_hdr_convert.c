@@ -16,6 +16,8 @@ typedef struct HdrConvertContext {
     HdrtvLabelOptions label;
     double usual_local; /* which local=auto stands for */
     int is_still;
+    int marks_frames;
+    int64_t frames;
 
     HdrFile lut_file;
     HdrtvCube cube;
@@ -94,6 +96,8 @@ static const AVOption hdr_convert_options[] = {
                HDR_RUNTIME),
     HDR_VALUE("local", "auto", HDR_AUTO, "1 for web and still, else 0"),
     HDR_LOG_OPTIONS(HDR_RUNTIME),
+    HDR_OPTION("mark_frames", "put each frame's number and time into its metadata", marks_frames, BOOL, 0,
+               1, HDR_FLAGS, NULL, .i64 = 0),
     {0},
 };
 /* clang-format on */
@@ -362,6 +366,8 @@ static int convert(AVFilterContext *ctx, AVFrame **frame)
 
     if ((ret = ff_hdr_report_conversion(ctx, &s->report, source, &c, *frame)) < 0 || (ret = update_lut(ctx, &c)) < 0 ||
         (ret = ff_hdr_process(ctx, plan, frame)) < 0)
+        return ret;
+    if (s->marks_frames && (ret = ff_hdr_mark_frame(*frame, s->frames++, source->time)) < 0)
         return ret;
     /* Viewers show the same values alike in a video and in an sRGB picture; another tag would have them converted. */
     if (s->is_still)

@@ -1,19 +1,24 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* hdr_stats: measures light levels, gamut and EBU R 103, and passes the frames on. */
+/* hdr_stats: measures light levels, gamut, EBU R 103 and shots, and passes the frames on. */
 #include "hdr_glue/file.h"
 #include "hdr_glue/input.h"
 
 /* A suspended plot ends with the whole summary, for the next graph of this process. */
 #define PLOT_STATE "<!-- state "
 
+enum { STATS_FILE, PLOT_FILE, HDR10PLUS_FILE, SHOTS_FILE, FILE_COUNT };
+
+static const char *const file_options[FILE_COUNT] = {"stats_file", "plot_file", "hdr10plus_file", "shots_file"};
+
 typedef struct HdrStatsContext {
     const AVClass *class;
     HdrInput input;
     HdrtvOptions options;
-    HdrFile file, plot_file;
+    HdrFile files[FILE_COUNT];
     char *plot_title;
 
     HdrtvMeter *meter;
+    HdrtvAnalyser *analyser; /* if a file needs the shots */
 
     HdrtvMeasurement slices[HDR_MAX_SLICES];
     HdrtvSummary summary;
@@ -22,12 +27,14 @@ typedef struct HdrStatsContext {
 #define OFFSET(member) offsetof(HdrStatsContext, member)
 
 static const AVOption hdr_stats_options[] = {
-    HDR_FILE_OPTION("stats_file", "write the summary to this JSON file; - is the standard output", file),
+    HDR_FILE_OPTION("stats_file", "write the summary to this JSON file; - is the standard output", files[STATS_FILE]),
     HDR_MEASURING_OPTIONS,
-    HDR_FILE_OPTION("plot_file", "draw the light over time in this SVG file", plot_file),
+    HDR_FILE_OPTION("plot_file", "draw the light over time in this SVG file", files[PLOT_FILE]),
     HDR_OPTION("plot_title", "the plot's heading", plot_title, STRING, 0, 0, HDR_FLAGS, NULL, .str = "Light over time"),
     HDR_BITEXACT_OPTION,
     HDR_LOG_OPTIONS(HDR_FLAGS),
+    HDR_FILE_OPTION("hdr10plus_file", "write HDR10+ profile A to this JSON file", files[HDR10PLUS_FILE]),
+    HDR_FILE_OPTION("shots_file", "write a line of JSON for each shot to this file", files[SHOTS_FILE]),
     {0},
 };
 
@@ -36,21 +43,32 @@ AVFILTER_DEFINE_CLASS(hdr_stats);
 static av_cold int init(AVFilterContext *ctx)
 {
     HdrStatsContext *s = ctx->priv;
-    if (s->file.path && s->plot_file.path && !strcmp(s->file.path, s->plot_file.path))
-        return HDR_REFUSE(ctx, "stats_file and plot_file are both %s: give each its own\n", s->file.path);
+    HdrtvError error;
+    int ret;
+
+    for (int i = 0; i < FILE_COUNT; i++)
+        for (int k = 0; k < i; k++)
+            if (s->files[i].path && s->files[k].path && !strcmp(s->files[i].path, s->files[k].path) &&
+                strcmp(s->files[i].path, "-") != 0)
+                return HDR_REFUSE(ctx, "%s and %s are both %s: give each its own\n", file_options[k], file_options[i],
+                                  s->files[i].path);
+    if ((s->files[HDR10PLUS_FILE].path || s->files[SHOTS_FILE].path) &&
+        (ret = hdrtv_analyser_create(&s->analyser, &error)) < 0)
+        return ff_hdr_report(ctx, ret, &error);
     return ff_hdr_measuring_init(ctx, &s->input, &s->options);
 }
 
 /* Returns whether one of the files held the summary of a graph before. */
 static int read_earlier(const HdrStatsContext *s, HdrtvSummary *summary)
 {
-    const char *state = s->plot_file.earlier ? strstr(s->plot_file.earlier, PLOT_STATE) : NULL;
+    const char *stats = s->files[STATS_FILE].earlier, *plot = s->files[PLOT_FILE].earlier;
+    const char *state = plot ? strstr(plot, PLOT_STATE) : NULL;
 
     if (state && av_base64_decode((uint8_t *)summary, state + strlen(PLOT_STATE), sizeof(*summary)) == sizeof(*summary))
         return 1;
     *summary = (HdrtvSummary){.last_time = NAN};
-    return s->file.earlier &&
-           av_sscanf(s->file.earlier,
+    return stats &&
+           av_sscanf(stats,
                      "{ \"frames\": %" SCNd64
                      ", \"MaxCLL\": %lf, \"MaxFALL\": %lf, \"max_above_white\": %lf, \"max_outside_bt709\": %lf, "
                      "\"max_r103_share\": %lf, \"r103_failed_frames\": %" SCNd64 ", \"last_time\": %lf",
@@ -67,28 +85,64 @@ static void resume(AVFilterContext *ctx, double time)
     if (!read_earlier(s, &s->summary) || time > s->summary.last_time || isinf(time))
         return;
     if (s->summary.frames)
-        av_log(ctx, AV_LOG_WARNING, HDR_LOSES_FIGURES, s->file.earlier ? s->file.path : s->plot_file.path);
+        av_log(ctx, AV_LOG_WARNING, HDR_LOSES_FIGURES,
+               s->files[s->files[STATS_FILE].earlier ? STATS_FILE : PLOT_FILE].path);
     s->summary = (HdrtvSummary){0};
+}
+
+/* Shots are not carried from one graph to the next. A graph that has had no frame leaves the last one's file alone. */
+static void write_shots(AVFilterContext *ctx, HdrFile *file, void (*write)(const HdrtvAnalyser *, HdrtvWriter))
+{
+    HdrStatsContext *s = ctx->priv;
+
+    if (!file->stream)
+        return;
+    hdrtv_analyser_finish(s->analyser, NULL);
+    if (file->earlier && !hdrtv_analyser_shot(s->analyser, 0)) {
+        ff_hdr_file_close(ctx, file, HDR_DISCARDED);
+        return;
+    }
+    if (file->earlier)
+        av_log(ctx, AV_LOG_WARNING,
+               "The stream has changed size or format, so %s has only the frames since then. To have them all, put "
+               "-reinit_filter 0 before the input.\n",
+               file->path);
+    write(s->analyser, ff_hdr_file_writer(file));
+}
+
+/* Returns the first error, if there is one. */
+static int close_files(AVFilterContext *ctx, HdrEnding ending)
+{
+    HdrStatsContext *s = ctx->priv;
+    int first          = 0;
+
+    for (int i = 0; i < FILE_COUNT; i++) {
+        const int ret = ff_hdr_file_close(ctx, &s->files[i], ending);
+
+        first = first < 0 ? first : ret;
+    }
+    return first;
 }
 
 static int write_files(AVFilterContext *ctx, HdrEnding ending)
 {
-    HdrStatsContext *s = ctx->priv;
+    HdrStatsContext *s   = ctx->priv;
+    const HdrFile *stats = &s->files[STATS_FILE], *plot = &s->files[PLOT_FILE];
     char state[AV_BASE64_SIZE(sizeof(s->summary))];
 
     /* A graph that is rebuilt may be left without a frame. */
     if (!s->summary.frames)
         resume(ctx, INFINITY);
-    if (s->file.stream)
-        hdrtv_summary_write_json(&s->summary, ff_hdr_file_writer(&s->file));
-    if (s->plot_file.stream)
-        hdrtv_summary_write_svg(&s->summary, s->plot_title, s->options.white, ff_hdr_file_writer(&s->plot_file));
-    if (s->plot_file.partial && ending == HDR_SUSPENDED)
-        fprintf(s->plot_file.stream, PLOT_STATE "%s= -->\n",
+    if (stats->stream)
+        hdrtv_summary_write_json(&s->summary, ff_hdr_file_writer(stats));
+    if (plot->stream)
+        hdrtv_summary_write_svg(&s->summary, s->plot_title, s->options.white, ff_hdr_file_writer(plot));
+    if (plot->partial && ending == HDR_SUSPENDED)
+        fprintf(plot->stream, PLOT_STATE "%s= -->\n",
                 av_base64_encode(state, sizeof(state), (const uint8_t *)&s->summary, sizeof(s->summary)));
-
-    const int ret = ff_hdr_file_close(ctx, &s->file, ending), of_plot = ff_hdr_file_close(ctx, &s->plot_file, ending);
-    return ret < 0 ? ret : of_plot;
+    write_shots(ctx, &s->files[HDR10PLUS_FILE], hdrtv_analyser_write_hdr10plus);
+    write_shots(ctx, &s->files[SHOTS_FILE], hdrtv_analyser_write_shots);
+    return close_files(ctx, ending);
 }
 
 static av_cold void uninit(AVFilterContext *ctx)
@@ -102,15 +156,18 @@ static av_cold void uninit(AVFilterContext *ctx)
                total->r103_failed_frames);
     write_files(ctx, HDR_SUSPENDED);
     hdrtv_meter_free(s->meter);
+    hdrtv_analyser_free(s->analyser);
 }
 
 static int config_input(AVFilterLink *link)
 {
     HdrStatsContext *s = link->dst->priv;
-    int ret            = ff_hdr_file_open(link->dst, &s->file, "stats_file");
+    int ret            = 0;
 
-    if (ret >= 0 && (ret = ff_hdr_file_open(link->dst, &s->plot_file, "plot_file")) < 0)
-        ff_hdr_file_close(link->dst, &s->file, HDR_DISCARDED);
+    for (int i = 0; i < FILE_COUNT && ret >= 0; i++)
+        ret = ff_hdr_file_open(link->dst, &s->files[i], file_options[i]);
+    if (ret < 0)
+        close_files(link->dst, HDR_DISCARDED);
     return ret;
 }
 
@@ -127,7 +184,27 @@ static int measure_slice(void *arg, int slice, int slices, HdrtvError *error)
 {
     HdrStatsContext *s = arg;
 
+    if (s->analyser)
+        return hdrtv_analyser_run(s->analyser, s->meter, &s->input.source.image, slice, error);
     return hdrtv_meter_run(s->meter, &s->input.source.image, slice, slices, &s->slices[slice], error);
+}
+
+static int measure_picture(AVFilterContext *ctx, HdrtvMeasurement *total)
+{
+    HdrStatsContext *s = ctx->priv;
+    const int height = s->input.source.image.height, slices = ff_hdr_slice_count(ctx, height);
+    HdrtvError error;
+    int ret;
+
+    if (s->analyser && (ret = hdrtv_analyser_begin_picture(s->analyser, slices, &error)) < 0)
+        return ff_hdr_report(ctx, ret, &error);
+    if ((ret = ff_hdr_run_slices(ctx, height, measure_slice, s)) < 0)
+        return ret;
+    if (s->analyser)
+        return ff_hdr_report(ctx, hdrtv_analyser_end_picture(s->analyser, total, &error), &error);
+    for (int i = 0; i < slices; i++)
+        hdrtv_measurement_add(total, &s->slices[i]);
+    return 0;
 }
 
 static int publish(AVFrame *frame, const HdrtvMeasurement *m)
@@ -166,10 +243,8 @@ static int measure(AVFilterContext *ctx, AVFrame *frame)
         if ((ret = hdrtv_meter_create(&s->meter, &source->format, &s->options, &error)) < 0)
             return ff_hdr_report(ctx, ret, &error);
     }
-    if ((ret = ff_hdr_run_slices(ctx, frame->height, measure_slice, s)) < 0)
+    if ((ret = measure_picture(ctx, &total)) < 0)
         return ret;
-    for (int i = 0; i < ret; i++)
-        hdrtv_measurement_add(&total, &s->slices[i]);
     if (!s->summary.frames)
         resume(ctx, source->time);
     hdrtv_summary_add(&s->summary, &total, source->time);
@@ -188,7 +263,7 @@ static const AVFilterPad outputs[] = {{.name = "default", .type = AVMEDIA_TYPE_V
 
 const HdrFilter ff_vf_hdr_stats = {
     HDR_PUBLIC(name)        = "hdr_stats",
-    HDR_PUBLIC(description) = NULL_IF_CONFIG_SMALL("Measure MaxCLL, MaxFALL, gamut and EBU R 103."),
+    HDR_PUBLIC(description) = NULL_IF_CONFIG_SMALL("Measure MaxCLL, MaxFALL, gamut, EBU R 103 and HDR10+."),
     HDR_PUBLIC(priv_class)  = &hdr_stats_class,
     HDR_PUBLIC(flags) =
         AVFILTER_FLAG_METADATA_ONLY | AVFILTER_FLAG_SLICE_THREADS | AVFILTER_FLAG_SUPPORT_TIMELINE_GENERIC,

@@ -132,7 +132,7 @@ fuzz:
 
 fuzz-farm: all
 	clang -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -I$(srcdir)/commands $(av_cppflags) \
-	    $(srcdir)/tests/commands/work_fuzz.c $(addprefix $(srcdir)/commands/,farm/work.c base/text.c base/shell.c base/paths.c base/system_posix.c) \
+	    $(srcdir)/tests/commands/work_fuzz.c $(addprefix $(srcdir)/commands/,farm/work.c base/times.c base/text.c base/shell.c base/paths.c base/system_posix.c) \
 	    $(call rpath,$(private)) $$(cat $(av_link_flags)) -o tests/fuzz-farm
 	mkdir -p tests/fuzz-farm-corpus && cd $(srcdir)/tests/released/work-3/web && \
 	    { cat settings; printf '\f'; cat chunks; printf '\f'; cat frames; } >$(abs_builddir)/tests/fuzz-farm-corpus/released

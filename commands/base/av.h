@@ -24,6 +24,10 @@
 #define WRITES_EXIF         LAVF_SINCE(62, 12) /* 8.1, in PNG and JPEG XL */
 #define READS_H264_LEVELS   LAVF_SINCE(61, 1)  /* the messages that hold static HDR metadata */
 #define WRITES_FFV1_IN_MXF  LAVF_SINCE(60, 15)
+#define PARSES_HDR10PLUS    LAVF_SINCE(60, 15) /* in Matroska's demuxer */
+
+/* The encoders to which FFmpeg itself passes on a frame's HDR10+. */
+#define HDR10PLUS_ENCODERS (LAVF_SINCE(62, 12) ? "libvpx-vp9,libaom-av1" : LAVF_SINCE(61, 7) ? "libvpx-vp9" : "none")
 
 /* Before 7.1, this encoder does not tell the MXF muxer its profile. */
 #define UNFIT_FOR_MXF (LAVF_SINCE(61, 7) ? "" : "prores_ks")
@@ -60,6 +64,30 @@ static inline int stream_side_data_list(const AVStream *stream, const AVPacketSi
     *list = stream->side_data;
     return stream->nb_side_data;
 #endif
+}
+
+/* For a stream that is to be written, and has none of this type yet. The result is zeroed. */
+static inline void *stream_add_side_data(AVStream *stream, enum AVPacketSideDataType type, size_t size)
+{
+#if LAVF_SINCE(60, 15)
+    AVCodecParameters *p = stream->codecpar;
+    const AVPacketSideData *added =
+        must_have(av_packet_side_data_new(&p->coded_side_data, &p->nb_coded_side_data, type, size, 0));
+
+    return memset(added->data, 0, size);
+#else
+    return memset(must_have(av_stream_new_side_data(stream, type, size)), 0, size);
+#endif
+}
+
+/* Copies the codec's parameters and the stream's side data, which are among those from 6.1. */
+static inline int stream_copy_parameters(AVStream *to, const AVStream *from)
+{
+#if !LAVF_SINCE(60, 15)
+    for (const AVPacketSideData *item = from->side_data; item && item < from->side_data + from->nb_side_data; item++)
+        memcpy(stream_add_side_data(to, item->type, item->size), item->data, item->size);
+#endif
+    return avcodec_parameters_copy(to->codecpar, from->codecpar);
 }
 
 /* The list ends with AV_PIX_FMT_NONE. It is NULL if the encoder takes any format. */

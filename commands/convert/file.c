@@ -5,7 +5,7 @@
 #include "convert.h"
 #include "inspect/cube.h"
 #include "inspect/origin.h"
-#include "run/light_levels.h"
+#include "run/measuring.h"
 
 /* The heading of a step's progress, or NULL if the user wants none. */
 static const char *heading(const Job *job, const Request *request, const char *step)
@@ -72,7 +72,10 @@ static const char *url_of_output(const Destination *d, const char *path)
 
 static Words arguments_of(const Conversion *c)
 {
-    return arguments_for_conversion((Arguments){&c->plan, &c->request, &c->source, .origin = c->origin});
+    const int traces_frames = !c->request.is_dry_run && plan_has_dynamic(&c->plan, METADATA_KEPT);
+
+    return arguments_for_conversion(
+        (Arguments){&c->plan, &c->request, &c->source, .origin = c->origin, .traces_frames = traces_frames});
 }
 
 static int print_command(const Job *job, const Conversion *c, Report *report)
@@ -80,8 +83,11 @@ static int print_command(const Job *job, const Conversion *c, Report *report)
     const char *level = request_option(&c->request, "v");
     Words command     = {0};
 
-    if (request_needs_measuring(&c->request))
+    if (request_needs_light_levels(&c->request))
         say("a real run first measures MaxCLL and MaxFALL, and adds them as max_cll and max_fall");
+    for (int kind = 0; kind < DYNAMIC_KINDS; kind++)
+        if (c->plan.dynamic[kind] != METADATA_NONE)
+            say("a real run then adds the %s, which ffmpeg does not", dynamic_name(kind));
     for (int i = 0; i < c->plan.track_count; i++)
         if (c->plan.tracks[i].supply != SUPPLY_SOURCE)
             say("a real run first writes %s to a file of its own, as ffmpeg would spoil it",
@@ -117,8 +123,8 @@ static int run(const Job *job, Conversion *c, const char *lut)
     c->origin = c->destination.is_stream ? NULL : origin_written(origin_of(&c->source, &c->request));
     if (lut && (wrong = prepare_lut(c, lut)))
         return fail("%s", wrong);
-    if (request_needs_measuring(&c->request)) {
-        if (run_measuring(&c->request, &c->plan, &c->source, heading(job, &c->request, "Measuring")))
+    if (plan_needs_measuring(&c->plan, &c->request)) {
+        if (run_measuring(&c->request, &c->plan, &c->source, heading(job, &c->request, "Measuring"), &c->shots))
             return STATUS_FAILED;
         if ((wrong = make_plan(job, c)))
             return fail("%s", wrong);
@@ -126,13 +132,13 @@ static int run(const Job *job, Conversion *c, const char *lut)
     if ((wrong = outputs_begin(c)) || (wrong = conversion_prepare_tracks(c)))
         return fail("%s", wrong);
 
-    Words command = arguments_of(c);
-    ADD(&command, url_of_output(&c->destination, c->destination.written));
+    c->command = arguments_of(c);
+    ADD(&c->command, url_of_output(&c->destination, c->destination.written));
     c->run        = run_for(&c->source, &c->request.options);
     c->run.what   = heading(job, &c->request, "Converting");
     c->run.total  = c->plan.video.frames;
     c->run.output = c->destination.path;
-    return run_ffmpeg(&c->run, command);
+    return run_ffmpeg(&c->run, c->command);
 }
 
 int convert_file(const Job *job, Report *report)

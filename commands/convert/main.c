@@ -21,6 +21,8 @@ static const char usage[] =
     "Options:\n"
     "  --as FORMAT        same, prores, prores-4444, dnxhr, avc-intra, xdcam, ffv1, h264, hevc, av1 or vp9\n"
     "  --size N           make the shorter side at most N pixels\n"
+    "  --dynamic WHAT     HDR10+ and Dolby Vision in HEVC: keep (the default), or none; or hdr10plus or dolby,\n"
+    "                     which also measure that if there is none to keep. Measured Dolby Vision is experimental\n"
     "  --audio A+B...     make one track of these channels, counted from 1; repeat it for more, or give none\n"
     "  --audio-from FILE  take the sound from this file\n"
     "  --program N        convert this programme of a transport stream\n"

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "deliver.h"
 
+#include "dynamic.h"
 #include "edits.h"
 #include "inspect/origin.h"
 #include "run/subtitles.h"
@@ -122,6 +123,8 @@ static int check_and_complete(Conversion *c)
     const int has_parts  = container_has(&c->request.container, CONTAINER_MANY_FILES);
     const int is_ours    = !d->is_stream && !has_parts;
 
+    if (c->run.frames && plan_writes_dynamic(&c->plan) && dynamic_add(c))
+        return STATUS_FAILED;
     if (c->run.frames && ((is_ours && complete(c, d->written)) || (has_parts && has_unwritten_part(c))))
         return conversion_fail(c, "it could not all be written");
 

@@ -12,6 +12,8 @@ typedef struct Conversion {
     Plan plan;
     Destination destination;
     const char *origin; /* as it is stored; or NULL */
+    Words shots;        /* that the first pass has measured, as lines of hdr_stats' shots_file */
+    Words command;      /* ffmpeg's arguments for the output */
     Run run;
 } Conversion;
 

@@ -37,7 +37,7 @@ const char *destination_redirected(const Destination *d);
 /* Returns why this file of the output cannot be written, or NULL. */
 const char *destination_refusal(const Destination *d, const char *path);
 
-/* Makes the hidden file or folder. Returns why it cannot, or NULL. */
+/* Makes the hidden file or folder. A second file takes the place of the first. Returns why it cannot, or NULL. */
 const char *destination_begin(Destination *d, int has_many_files);
 
 /* For another file, or a pattern of files, that the run will write: the path to write in its place. */

@@ -75,13 +75,16 @@ static const char *found_in(const Media *source)
 
 static const char *chosen_by(const Plan *plan)
 {
-    const VideoPlan *video = &plan->video;
+    static const char *const sources[] = {[METADATA_KEPT] = "kept", [METADATA_MEASURED] = "measured"};
+    const VideoPlan *video             = &plan->video;
     Words members = {0}, tracks = {0};
 
     json_add(&members, "target", json_string(video->target.options));
     json_add(&members, "format", json_string(video->format.title));
     json_add(&members, "encoder", json_string(video->encoder->name));
     add_picture(&members, &video->result);
+    json_add(&members, "hdr10plus", json_string(sources[plan->dynamic[DYNAMIC_HDR10PLUS]]));
+    json_add(&members, "dolby_vision", json_string(sources[plan->dynamic[DYNAMIC_DOLBY]]));
     json_add(&members, "time_code", json_string(plan->time_code));
     for (const Track *track = plan->tracks; track < plan->tracks + plan->track_count; track++) {
         const int all = track->source ? track->source->codecpar->ch_layout.nb_channels : 0;

@@ -178,8 +178,11 @@ static const char *plan_join(Conversion *c, const Farm *farm)
     c->plan.notes = (Words){0};
     if (!c->plan.video.raster)
         c->plan.video.profile.apple_tag = profile_of_codec(codec).apple_tag;
-    request->options   = (Options){0};
     request->container = container;
+    plan_dynamic(&c->plan, request, &c->source, &decisions);
+    if (c->plan.refusal)
+        return c->plan.refusal;
+    request->options = (Options){0};
     /* The stored target has the conversion's own pixel format, which need not be the encoder's. */
     if (farm->choices.format)
         plan_waive(&c->plan, c->source.video->index, ABOUT_STORAGE, NULL);
@@ -239,6 +242,19 @@ static const char *refuse_output(const Destination *d, const Work *work)
     return destination_refusal(d, d->path);
 }
 
+/* The joined file has been found to have each of the input's frames, in its place. */
+static void describe_frames(Conversion *c, const Work *work)
+{
+    const char *shots = work_load(work, WORK_SHOTS);
+
+    c->shots = words_split(shots ? shots : "", "\r\n");
+    for (int64_t i = 0; i < work->frames.count && plan_has_dynamic(&c->plan, METADATA_KEPT); i++) {
+        times_add(&c->run.trace.decoded,
+                  av_rescale_q(work->frames.at[i] - work->frames.at[0], c->source.video->time_base, AV_TIME_BASE_Q));
+        times_add(&c->run.trace.encoded, i);
+    }
+}
+
 static int run_join(Conversion *c, const Farm *farm, Words lines)
 {
     const Work *work = &farm->work;
@@ -253,11 +269,13 @@ static int run_join(Conversion *c, const Farm *farm, Words lines)
     c->run.output = c->destination.path;
     c->run.what   = "Joining";
     c->run.total  = work_made_from(work, work->frames).count;
+    c->command    = command_for(c, work, list);
 
-    const int status = run_ffmpeg(&c->run, command_for(c, work, list));
+    const int status = run_ffmpeg(&c->run, c->command);
     path_remove(work_path(work, list));
     if (!status && (wrong = check_times(c, work)))
         return conversion_fail(c, wrong);
+    describe_frames(c, work);
     /* The video was decoded by the chunks. */
     c->run.messages.decoder_errors = 0;
     for (int n = 1; n <= work->chunk_count; n++)

@@ -4,7 +4,7 @@
 #include "base/shell.h"
 #include "farm.h"
 #include "inspect/cube.h"
-#include "run/light_levels.h"
+#include "run/measuring.h"
 
 #define LOSSLESS "-c:v ffv1 -level 3"
 
@@ -211,7 +211,7 @@ static void store_plan(Farm *farm, const Plan *plan, const Request *request)
     words_add_list(&before, video_filters_before(&plan->video, WORK_LUT).word);
     words_add_list(&after, plan->video.after.word);
     /* A chunk is cut out after these, by the input's own ticks. */
-    ADD(&after, plan->video.has_user_filters || plan->video.step > 1 ? text("settb=%d/%d", tick.num, tick.den) : NULL);
+    ADD(&after, plan->video.user_filters || plan->video.step > 1 ? text("settb=%d/%d", tick.num, tick.den) : NULL);
     arguments_add_encoder(&encoding);
     farm->target           = plan->video.target;
     farm->target.following = NULL;
@@ -237,8 +237,9 @@ static const char *refuse_scanned(Plan *plan, Decisions *decisions, const Reques
             "%s needs frames of %s to be repeated or dropped, which a farm does not do: convert it in one run with "
             "hdr-convert",
             plan->video.format.title, source->path);
-    if (!has_new_sound(&request->choices))
-        return NULL;
+    plan_dynamic(plan, request, source, decisions);
+    if (plan->refusal || !has_new_sound(&request->choices))
+        return plan->refusal;
 
     /* A wrong --audio must not wait for the join. */
     Plan tracks = *plan;
@@ -252,6 +253,7 @@ static int plan_source(Farm *farm, Request *request, int64_t chunk_frames, Repor
     Work *work         = &farm->work;
     const char *decode = getenv("DECODE"), *wrong;
     Decisions decisions;
+    Words shots = {0};
     Times keys;
     Plan plan;
 
@@ -267,10 +269,13 @@ static int plan_source(Farm *farm, Request *request, int64_t chunk_frames, Repor
     work->step = plan.video.step;
     cut_chunks(work, source, &keys, fitted_chunk_size(chunk_frames, &plan.video),
                request->target.is_adaptive ? ADAPTIVE_SECONDS : 0);
-    if (request_needs_measuring(request)) {
-        say("measuring MaxCLL and MaxFALL on this machine; max_cll and max_fall in OPTIONS would save that");
+    if (plan_needs_measuring(&plan, request)) {
+        say("%s",
+            plan_has_dynamic(&plan, METADATA_MEASURED)
+                ? "measuring the shots on this machine"
+                : "measuring MaxCLL and MaxFALL on this machine; max_cll and max_fall in OPTIONS would save that");
         plan.video.frames = work->frames.count;
-        if (run_measuring(request, &plan, source, "Measuring"))
+        if (run_measuring(request, &plan, source, "Measuring", &shots))
             return STATUS_FAILED;
     }
 
@@ -279,10 +284,12 @@ static int plan_source(Farm *farm, Request *request, int64_t chunk_frames, Repor
     av_frame_free(&later);
     if (wrong)
         return fail("%s", wrong);
+    plan_dynamic(&plan, request, source, &decisions);
     for (int i = 0; i < plan.notes.count; i++)
         say("%s", plan.notes.word[i]);
     store_plan(farm, &plan, request);
-    if (try_first_frame(farm, &plan, request) || farm_try_chunk(farm) || work_write(work))
+    if (try_first_frame(farm, &plan, request) || farm_try_chunk(farm) ||
+        (shots.count && work_save(work, WORK_SHOTS, text("%s\n", words_joined(shots, "\n")))) || work_write(work))
         return STATUS_FAILED;
     json_add(&report->details, "chunks", json_number(work->chunk_count));
     report_describe(report, &(Conversion){.source = *source, plan});

@@ -13,37 +13,6 @@
 /* No difference of two can overflow. */
 #define MOST_TICKS (INT64_MAX / 4)
 
-void times_add(Times *times, int64_t time)
-{
-    APPEND(times->at, times->count, time);
-}
-
-static int compare_ticks(const void *a, const void *b)
-{
-    return FFDIFFSIGN(*(const int64_t *)a, *(const int64_t *)b);
-}
-
-void times_sort(Times *times)
-{
-    if (times->count)
-        qsort(times->at, times->count, sizeof(*times->at), compare_ticks);
-}
-
-int64_t times_before(const Times *times, int64_t time)
-{
-    int64_t low = 0, high = times->count;
-
-    while (low < high) {
-        const int64_t middle = low + (high - low) / 2;
-
-        if (times->at[middle] < time)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 static const struct {
     const char *key;
     size_t offset;
@@ -262,7 +231,7 @@ int work_owns_name(const char *name)
 
     if (number && av_isdigit(number[1]))
         return is_among(text("%.*s", (int)(number - name), name), "chunk,seam,release,partial");
-    return is_among(name, "settings,frames,chunks," WORK_LUT);
+    return is_among(name, "settings,frames,chunks," WORK_LUT "," WORK_SHOTS);
 }
 
 const char *work_chunk_settings(const Work *work)

@@ -3,26 +3,16 @@
 #ifndef COMMANDS_WORK_H
 #define COMMANDS_WORK_H
 
-#include <stdint.h>
-
 #include "base/text.h"
+#include "base/times.h"
 
 #define WORK_VERSION 4
 
 /* The folder's plain copy of the user's LUT. */
 #define WORK_LUT "lut.cube"
 
-/* Timestamps, in a stream's ticks. Starts as zeros. */
-typedef struct Times {
-    int64_t *at;
-    int64_t count;
-} Times;
-
-void times_add(Times *times, int64_t time);
-void times_sort(Times *times);
-
-/* Of sorted times: how many are earlier than this one. */
-int64_t times_before(const Times *times, int64_t time);
+/* What the plan step has measured for dynamic metadata. */
+#define WORK_SHOTS "shots"
 
 typedef struct Chunk {
     int64_t start, frames;
@@ -44,7 +34,7 @@ typedef struct Work {
 
     Chunk *chunks;
     int chunk_count;
-    Times frames; /* version 1 has no list */
+    Times frames; /* in the stream's ticks. Version 1 has no list */
 } Work;
 
 /* Each takes the text of the file that it is named for, and returns what is wrong with it, or NULL. */

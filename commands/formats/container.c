@@ -17,16 +17,18 @@
 #define MXF_RATES "24000/1001,24,25,30000/1001,30,48000/1001,48,50,60000/1001,60,72,75,90,96,100,120000/1001,120"
 
 #define ISO_MEDIA (CONTAINER_BOXES | CONTAINER_ANY_TIMES | CONTAINER_CHAPTERS | CONTAINER_STATES_COLOUR)
+#define DYNAMIC   (CONTAINER_HDR10PLUS | CONTAINER_DOLBY)
 #define PLAYLIST  (CONTAINER_MANY_FILES | CONTAINER_ANY_TIMES)
 #define MATROSKA  (CONTAINER_ROUNDS_TIMES | CONTAINER_CHAPTERS | CONTAINER_ANY_TAGS | CONTAINER_STATES_COLOUR)
 
 /* The first row that fits counts. */
 static const ContainerKind kinds[] = {
-    {"mp4,ipod", .traits = ISO_MEDIA | CONTAINER_APPLE_TAGS | CONTAINER_COVER_ART | CONTAINER_KNOWS_CODECS,
+    {"mp4,ipod", .traits = ISO_MEDIA | DYNAMIC | CONTAINER_APPLE_TAGS | CONTAINER_COVER_ART | CONTAINER_KNOWS_CODECS,
      .browser_audio = "aac,mp3"},
-    {"mov", .traits = ISO_MEDIA | CONTAINER_APPLE_TAGS | CONTAINER_USUALLY_PCM, .browser_audio = "aac,mp3"},
+    {"mov", .traits = ISO_MEDIA | CONTAINER_HDR10PLUS | CONTAINER_APPLE_TAGS | CONTAINER_USUALLY_PCM,
+     .browser_audio = "aac,mp3"},
     {"ismv,3gp,3g2,psp,f4v", .traits = CONTAINER_ANY_TIMES | CONTAINER_CHAPTERS, .browser_audio = "aac,mp3"},
-    {"matroska", .traits = MATROSKA | CONTAINER_ATTACHMENTS | CONTAINER_WAVE_HEADERS | CONTAINER_USUALLY_PCM,
+    {"matroska", .traits = MATROSKA | DYNAMIC | CONTAINER_ATTACHMENTS | CONTAINER_WAVE_HEADERS | CONTAINER_USUALLY_PCM,
      .browser_audio = "aac,mp3,opus,vorbis,flac"},
     {"webm", .traits = MATROSKA | CONTAINER_KNOWS_CODECS, "vp9", "vp9", .crf = "24", .browser_audio = "opus,vorbis"},
     {"mxf,mxf_opatom,mxf_d10",

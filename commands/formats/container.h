@@ -27,6 +27,8 @@ enum ContainerTrait {
     CONTAINER_EQUAL_STARTS  = 1 << 18, /* all its tracks start at zero */
     CONTAINER_USUALLY_PCM   = 1 << 19, /* its recipients expect uncompressed sound, where that is to be had */
     CONTAINER_STATES_COLOUR = 1 << 20, /* it has the colour tags of any codec */
+    CONTAINER_HDR10PLUS     = 1 << 21, /* we can add that to its HEVC */
+    CONTAINER_DOLBY         = 1 << 22, /* likewise, and FFmpeg writes the record that players need for it */
 };
 
 typedef struct ContainerKind {

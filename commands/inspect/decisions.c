@@ -107,9 +107,11 @@ const char *decisions_make(Decisions *d, const Request *request, const Media *so
     if (wrong)
         return text("cannot convert %s to %s: %s", source->path, d->target.options, wrong);
 
-    d->colour     = trial.result.colour;
-    d->peak       = trial.peak;
-    d->is_dolby_5 = trial.dolby_vision != NULL;
+    d->colour      = trial.result.colour;
+    d->peak        = trial.peak;
+    d->is_dolby_5  = trial.dolby_vision != NULL;
+    d->keeps_light = is_among(trial.change, "none,codes") && !d->prelude.filters.count;
+    d->keeps_codes = d->keeps_light && is_among(trial.change, "none");
     if (may_lose_peak(d, source, is_in_container, trial.peak_origin, later))
         return target_set(&d->target, "peak", trial.peak);
     return NULL;

@@ -11,8 +11,9 @@ typedef struct Decisions {
     const char *note; /* about camera log, for the user; or NULL */
     const char *peak; /* of a PQ source; else NULL */
     int is_dolby_5;
-    int has_read_icc; /* the source's ICC profile has been understood, so the output does not need it */
-    Colour colour;    /* of the result */
+    int keeps_light, keeps_codes; /* each pixel's colour is the source's; and so is the way in which it is stored */
+    int has_read_icc;             /* the source's ICC profile has been understood, so the output does not need it */
+    Colour colour;                /* of the result */
 } Decisions;
 
 /* later is a frame from further on, at which a run may start; or NULL. Returns why the filter refuses, or NULL. */

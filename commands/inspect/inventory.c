@@ -43,8 +43,9 @@ static const struct {
     const char *texts, *name;
     enum Topic topic;
 } side_data_kinds[] = {
-    {"Dolby Vision,DOVI,enhancement-layer", "Dolby Vision metadata", TOPIC_HDR_DATA},
-    {"HDR10+", "HDR10+ metadata", TOPIC_HDR_DATA},
+    {"DOVI,enhancement-layer", NAME_DOLBY_RECORD, TOPIC_HDR_DATA},
+    {"Dolby Vision", NAME_DOLBY, TOPIC_HDR_DATA},
+    {"HDR10+", NAME_HDR10PLUS, TOPIC_HDR_DATA},
     {"Vivid", "HDR Vivid metadata", TOPIC_HDR_DATA},
     {"2094-50", "ST 2094-50 metadata", TOPIC_HDR_DATA},
     {"Ambient viewing", "ambient viewing environment", TOPIC_HDR_DATA},
@@ -115,6 +116,17 @@ void inventory_set_text(Inventory *inventory, int stream, enum Topic topic, cons
 {
     if (value)
         inventory_set(inventory, (Fact){stream, topic, .value = value});
+}
+
+const char *dynamic_name(enum DynamicKind kind)
+{
+    return kind == DYNAMIC_DOLBY ? NAME_DOLBY : NAME_HDR10PLUS;
+}
+
+void inventory_set_dynamic(Inventory *inventory, int stream, enum DynamicKind kind, int64_t frames)
+{
+    inventory_set(inventory, (Fact){stream, TOPIC_HDR_DATA, dynamic_name(kind), text("on %" PRId64 " frames", frames),
+                                    (double)frames, .most = (double)frames});
 }
 
 static void add_colour(Inventory *all, int stream, const Colour *colour, int is_rgb)
@@ -228,6 +240,9 @@ static void add_video(Inventory *all, const Media *media)
         add_side_data(all, stream, av_frame_side_data_name(media->frame->side_data[i]->type), 0);
     for (int i = 0; i < variation->side_data.count; i++)
         add_side_data(all, stream, variation->side_data.word[i], 1);
+    for (int kind = 0; kind < DYNAMIC_KINDS; kind++)
+        if (media->scan.dynamic.of[kind].frames || media->scan.dynamic.of[kind].faults)
+            inventory_set_dynamic(all, stream, kind, media->scan.dynamic.of[kind].frames);
     words_add_list(&extras, media->photo.extras.word);
     ADD(&extras, has_exif(media) ? NAME_EXIF : NULL);
     ADD(&extras, media->photo.icc.data ? NAME_ICC : NULL);

@@ -58,12 +58,15 @@ enum Topic {
 #define NEW_SOUND 0x10000
 
 /* The names of the side data that the plan has something to say about. */
-#define NAME_CAPTIONS "closed captions"
-#define NAME_EXIF     "Exif tags"
-#define NAME_ICC      "ICC profile"
-#define NAME_STEREO   "stereo 3D arrangement"
-#define NAME_SPHERE   "spherical projection"
-#define NAME_LAYER    "second layer (another view, or alpha)"
+#define NAME_CAPTIONS     "closed captions"
+#define NAME_EXIF         "Exif tags"
+#define NAME_ICC          "ICC profile"
+#define NAME_STEREO       "stereo 3D arrangement"
+#define NAME_SPHERE       "spherical projection"
+#define NAME_DOLBY        "Dolby Vision metadata"
+#define NAME_DOLBY_RECORD "container's record of Dolby Vision"
+#define NAME_HDR10PLUS    "HDR10+ metadata"
+#define NAME_LAYER        "second layer (another view, or alpha)"
 
 typedef struct Fact {
     int stream;
@@ -93,6 +96,12 @@ void inventory_set_text(Inventory *inventory, int stream, enum Topic topic, cons
 
 /* Replaces a stream's facts on these topics with the picture's. */
 void inventory_set_picture(Inventory *inventory, int stream, uint64_t topics, const Picture *picture);
+
+/* NAME_HDR10PLUS or NAME_DOLBY. */
+const char *dynamic_name(enum DynamicKind kind);
+
+/* States on how many frames this metadata is. */
+void inventory_set_dynamic(Inventory *inventory, int stream, enum DynamicKind kind, int64_t frames);
 
 void inventory_add_tags(Inventory *inventory, int stream, const AVDictionary *tags);
 

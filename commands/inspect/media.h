@@ -60,6 +60,9 @@ int decoder_next_frame(AVCodecContext *decoder, AVFormatContext *file, int strea
 /* The main video as it is shown: whole, upright and cropped. */
 Picture media_picture(const Media *media);
 
+/* Filters that do what ffmpeg does to a decoded frame before a graph gets it: it crops that, and turns it upright. */
+Words media_shaping_filters(const Media *media);
+
 /* The first frame, with any static HDR metadata that only the container has. Free it. */
 AVFrame *media_frame_with_metadata(const Media *media);
 

@@ -3,6 +3,7 @@
 #include <libavutil/display.h>
 #include <libavutil/intreadwrite.h>
 
+#include "bitstream/rpu.h"
 #include "media.h"
 
 static void lend(AVFrame *frame, enum AVFrameSideDataType type, const AVStream *stream,
@@ -97,28 +98,54 @@ static enum Fields fields_of(const Media *media, enum Fields of_frame)
 }
 
 /* From 7.1, ffmpeg crops as the container says: top, bottom, left and right. */
-static void apply_cropping(av_unused const Media *media, av_unused Picture *picture)
+static Borders cropping_of(av_unused const Media *media, av_unused int width, av_unused int height)
 {
 #if LAVF_SINCE(61, 7)
     const uint8_t *edges = stream_side_data(media->video, AV_PKT_DATA_FRAME_CROPPING, 16);
 
-    if (edges && (int64_t)AV_RL32(edges) + AV_RL32(edges + 4) < picture->height &&
-        (int64_t)AV_RL32(edges + 8) + AV_RL32(edges + 12) < picture->width) {
-        picture->height -= (int)(AV_RL32(edges) + AV_RL32(edges + 4));
-        picture->width -= (int)(AV_RL32(edges + 8) + AV_RL32(edges + 12));
-    }
+    if (edges && (int64_t)AV_RL32(edges) + AV_RL32(edges + 4) < height &&
+        (int64_t)AV_RL32(edges + 8) + AV_RL32(edges + 12) < width)
+        return (Borders){(int)AV_RL32(edges + 8), (int)AV_RL32(edges + 12), (int)AV_RL32(edges),
+                         (int)AV_RL32(edges + 4)};
 #endif
+    return (Borders){0};
 }
 
-static int is_on_side(const Media *media, const AVFrame *frame)
+/* NULL if there is none. */
+static const int32_t *display_matrix(const Media *media, const AVFrame *frame)
 {
     const size_t size     = 9 * sizeof(int32_t);
     const int32_t *matrix = frame_side_data(frame, AV_FRAME_DATA_DISPLAYMATRIX, size);
 
+    return matrix ? matrix : stream_side_data(media->video, AV_PKT_DATA_DISPLAYMATRIX, size);
+}
+
+static int is_on_side(const Media *media, const AVFrame *frame)
+{
+    const int32_t *matrix = display_matrix(media, frame);
+
     if (media->photo.is_heif)
         return media->photo.is_on_side;
-    matrix = matrix ? matrix : stream_side_data(media->video, AV_PKT_DATA_DISPLAYMATRIX, size);
     return matrix && fabs(fabs(av_display_rotation_get(matrix)) - 90) < 1;
+}
+
+Words media_shaping_filters(const Media *media)
+{
+    const AVFrame *frame  = media->frame;
+    const Borders cropped = cropping_of(media, frame->width, frame->height);
+    const int32_t *matrix = display_matrix(media, frame);
+    const int swaps_axes  = is_on_side(media, frame);
+    Words filters         = {0};
+
+    /* Later frames of another size end up at the first one's. */
+    ADD(&filters, text("scale=%d:%d", frame->width, frame->height),
+        text("crop=iw-%d:ih-%d:%d:%d", cropped.left + cropped.right, cropped.top + cropped.bottom, cropped.left,
+             cropped.top));
+    /* The matrix takes x and y to m[0] x + m[3] y and m[1] x + m[4] y. */
+    ADD(&filters, swaps_axes ? "transpose=cclock_flip" : NULL);
+    ADD(&filters, matrix && matrix[swaps_axes ? 3 : 0] < 0 ? "hflip" : NULL);
+    ADD(&filters, matrix && matrix[swaps_axes ? 1 : 4] < 0 ? "vflip" : NULL);
+    return filters;
 }
 
 Picture media_picture(const Media *media)
@@ -135,7 +162,10 @@ Picture media_picture(const Media *media)
         picture.width  = media->tiles.width;
         picture.height = media->tiles.height;
     } else {
-        apply_cropping(media, &picture);
+        const Borders cropped = cropping_of(media, picture.width, picture.height);
+
+        picture.width -= cropped.left + cropped.right;
+        picture.height -= cropped.top + cropped.bottom;
     }
     if (media->scan.variation.separate_fields) {
         picture.height *= 2;

@@ -92,14 +92,11 @@ static void decode_key_frame(Sampler *s, const AVPacket *packet)
 /* H.265 7.3.1.2: each unit names its layer. A second view, or alpha, is in a layer that is not 0. */
 static int has_layers(const AVCodecParameters *video, const AVPacket *packet)
 {
-    const int has_lengths = video->extradata_size > 22 && video->extradata[0] == 1 && (video->extradata[21] & 3) == 3;
+    NalReader units = nal_reader(video, packet);
 
-    for (int64_t at = 0; at + 6 <= packet->size; at += has_lengths ? 4 + (int64_t)AV_RB32(packet->data + at) : 1) {
-        const uint8_t *unit = packet->data + at;
-
-        if ((has_lengths || AV_RB24(unit + 1) == 1) && unit[4] >> 1 < 32 && AV_RB16(unit + 4) >> 3 & 63)
+    for (NalUnit unit; nal_next(&units, &unit);)
+        if (unit.type < NAL_FIRST_OTHER && unit.layer)
             return 1;
-    }
     return 0;
 }
 

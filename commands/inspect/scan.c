@@ -34,29 +34,15 @@ typedef struct Reading {
     Break *breaks;      /* the latest of each stream */
 } Reading;
 
-/* FFmpeg's parser makes a packet of what follows HEVC's end of sequence, such as a last Dolby Vision RPU. */
-static int lacks_slice(const AVCodecParameters *video, const AVPacket *packet)
-{
-    static const uint8_t start_code[] = {0, 0, 1};
-    const int first_other_type        = 32; /* H.265 Table 7-1 */
-
-    /* Where the units have lengths and not start codes, the set-up starts with its version. */
-    if (video->codec_id != AV_CODEC_ID_HEVC || !video->extradata_size || video->extradata[0])
-        return 0;
-    for (int i = 0; i + 3 < packet->size; i++)
-        if (!memcmp(packet->data + i, start_code, 3) && packet->data[i + 3] >> 1 < first_other_type)
-            return 0;
-    return 1;
-}
-
 /* What comes before the first key frame, in the file or in time, cannot be decoded. */
-static int gives_frame(Reading *r, const AVPacket *packet, double time)
+static int gives_frame(Reading *r, const AVPacket *packet, const PacketContents *contents, double time)
 {
     Scan *scan = &r->media->scan;
 
     r->video_packets++;
     r->video_time = time;
-    if (lacks_slice(r->media->video->codecpar, packet))
+    /* FFmpeg's parser makes a packet of what follows HEVC's end of sequence, such as a last Dolby Vision RPU. */
+    if (!contents->has_picture && !nal_reader(r->media->video->codecpar, packet).length_size)
         return 0;
     if (packet->flags & AV_PKT_FLAG_KEY)
         scan->last_key_position = packet->pos;
@@ -143,6 +129,24 @@ static double excerpt_start(const Reading *r, const AVStream *stream)
     return stream->index == r->media->video->index ? round(r->excerpt.start / tick) * tick : r->excerpt.start;
 }
 
+static int is_in_excerpt(const Reading *r, const AVStream *stream, const AVPacket *packet, double time)
+{
+    return !(packet->flags & AV_PKT_FLAG_DISCARD) && time >= excerpt_start(r, stream) - 1e-6 &&
+           time < r->excerpt.end - 1e-6;
+}
+
+/* Returns whether the packet gives a frame. */
+static int take_video(Reading *r, const AVStream *stream, const AVPacket *packet, double time)
+{
+    PacketContents contents;
+
+    carriage_read(&contents, r->media->video->codecpar, packet);
+
+    const int has_frame = gives_frame(r, packet, &contents, time);
+    dynamic_scan_take(&r->media->scan.dynamic, &contents, time, r->has_key && is_in_excerpt(r, stream, packet, time));
+    return has_frame;
+}
+
 /* Returns whether there may be more within the excerpt. */
 static int count(Reading *r, const AVStream *stream, const AVPacket *packet)
 {
@@ -155,13 +159,12 @@ static int count(Reading *r, const AVStream *stream, const AVPacket *packet)
 
     r->first = FFMIN(r->first, time + r->zero);
     r->end   = FFMAX(r->end, time + r->zero + seconds);
-    if (stream->index == media->video->index && !gives_frame(r, packet, time))
+    if (stream->index == media->video->index && !take_video(r, stream, packet, time))
         return 1;
     if (r->sampler && time < r->excerpt.end)
         sampler_take(r->sampler, packet, time);
     if (!(stream->disposition & AV_DISPOSITION_ATTACHED_PIC) &&
-        (packet->flags & AV_PKT_FLAG_DISCARD || is_empty_subtitle(stream, packet) ||
-         time < excerpt_start(r, stream) - 1e-6 || time >= r->excerpt.end - 1e-6))
+        (is_empty_subtitle(stream, packet) || !is_in_excerpt(r, stream, packet, time)))
         return time < r->excerpt.end + INTERLEAVING;
 
     const int is_damaged = packet->flags & AV_PKT_FLAG_CORRUPT && video->packets &&

@@ -3,6 +3,7 @@
 #ifndef COMMANDS_SCAN_H
 #define COMMANDS_SCAN_H
 
+#include "dynamic_scan.h"
 #include "picture.h"
 #include "request/request.h"
 
@@ -50,6 +51,7 @@ typedef struct Scan {
     int64_t last_key_position; /* in bytes */
     Variation variation;
     Damage damage;
+    DynamicScan dynamic;
     Words parts; /* the other files that it is made of, such as a playlist's segments */
 } Scan;
 

@@ -32,6 +32,7 @@ static void forget_files(const AVFilterGraph *graph)
 static void follow_links(Trial *trial, const AVFilterContext *sink)
 {
     trial->marked_format = AV_PIX_FMT_NONE;
+    trial->uncropped     = 1;
     trial->narrowest     = storage_of(sink->inputs[0]->format);
     for (const AVFilterContext *filter = sink; filter->nb_inputs; filter = filter->inputs[0]->src) {
         const enum AVPixelFormat format = filter->inputs[0]->format;
@@ -41,6 +42,9 @@ static void follow_links(Trial *trial, const AVFilterContext *sink)
         if (strstr(filter->inputs[0]->src->name, TRIAL_MARK))
             trial->marked_format = format;
         trial->passes_rgb |= format_is_rgb(format);
+        if (!strcmp(filter->filter->name, "crop"))
+            trial->uncropped *=
+                (double)filter->outputs[0]->w * filter->outputs[0]->h / filter->inputs[0]->w / filter->inputs[0]->h;
     }
 }
 
@@ -68,10 +72,9 @@ static int feed(const AVFilterGraph *graph, const AVFrame *frame, int most_frame
     return ret;
 }
 
-static int try_graph(Trial *trial, const AVFilterGraph *graph, const AVFrame *frame, int most_frames)
+static int try_graph(Trial *trial, const AVFilterGraph *graph, const AVFrame *frame, int most_frames, AVFrame *out)
 {
     const AVFilterContext *sink = filter_named(graph, "buffersink");
-    AVFrame *out                = must_have(av_frame_alloc());
     const int ret               = most_frames ? feed(graph, frame, most_frames, out) : AVERROR_EOF;
 
     if (ret < 0) {
@@ -80,15 +83,15 @@ static int try_graph(Trial *trial, const AVFilterGraph *graph, const AVFrame *fr
         out->format = av_buffersink_get_format(sink);
     }
     out->sample_aspect_ratio = av_buffersink_get_sample_aspect_ratio(sink);
-    *trial                   = (Trial){picture_of_frame(out), .has_frame = ret >= 0, published(out, "source_peak"),
-                                       published(out, "peak_origin"), published(out, "dolby_vision")};
+    *trial = (Trial){picture_of_frame(out),         .has_frame = ret >= 0,          published(out, "source_peak"),
+                     published(out, "peak_origin"), published(out, "dolby_vision"), published(out, "change")};
     follow_links(trial, sink);
     trial->result.rate = av_buffersink_get_frame_rate(sink);
-    av_frame_free(&out);
     return ret == AVERROR_EOF || ret == AVERROR(EAGAIN) ? 0 : ret;
 }
 
-const char *trial_run(Trial *trial, const char *filters, const AVFrame *frame, AVRational rate, int most_frames)
+static const char *try_filters(Trial *trial, const char *filters, const AVFrame *frame, AVRational rate,
+                               int most_frames, AVFrame *out)
 {
     const AVRational aspect = frame->sample_aspect_ratio,
                      tick   = rate.num > 0 && rate.den > 0 ? av_inv_q(rate) : av_make_q(1, 25);
@@ -111,10 +114,29 @@ const char *trial_run(Trial *trial, const char *filters, const AVFrame *frame, A
         ret = avfilter_graph_config(graph, NULL);
     }
     if (ret >= 0)
-        ret = try_graph(trial, graph, frame, most_frames);
+        ret = try_graph(trial, graph, frame, most_frames, out);
     avfilter_inout_free(&inputs);
     avfilter_inout_free(&outputs);
     avfilter_graph_free(&graph);
     system_restore_output(output);
     return ret >= 0 ? NULL : log_first_error()[0] ? log_first_error() : error_text(ret);
+}
+
+const char *trial_run(Trial *trial, const char *filters, const AVFrame *frame, AVRational rate, int most_frames)
+{
+    AVFrame *out      = must_have(av_frame_alloc());
+    const char *wrong = try_filters(trial, filters, frame, rate, most_frames, out);
+
+    av_frame_free(&out);
+    return wrong;
+}
+
+AVFrame *trial_frame(const char *filters, const AVFrame *frame)
+{
+    AVFrame *out = must_have(av_frame_alloc());
+    Trial trial  = {0};
+
+    if (try_filters(&trial, filters, frame, av_make_q(0, 1), 1, out) || !trial.has_frame)
+        av_frame_free(&out);
+    return out;
 }

@@ -12,11 +12,12 @@ typedef struct Trial {
     Picture result;    /* without a frame, it has no fields and no colour */
     Storage narrowest; /* the least depth and the least chroma anywhere on the way */
     int passes_rgb;    /* somewhere on the way */
+    double uncropped;  /* the fraction of the picture that crop filters leave */
     enum AVPixelFormat marked_format;
     int has_frame;
 
-    /* What hdr_convert says of a PQ source, in the frame's metadata; else NULL. */
-    const char *peak, *peak_origin, *dolby_vision;
+    /* What hdr_convert says in the frame's metadata; or NULL. The first three are for a PQ source. */
+    const char *peak, *peak_origin, *dolby_vision, *change;
 } Trial;
 
 /*
@@ -24,5 +25,8 @@ typedef struct Trial {
  * hdrtv's filters write no files here. Returns the filters' own words for a failure, or NULL.
  */
 const char *trial_run(Trial *trial, const char *filters, const AVFrame *frame, AVRational rate, int most_frames);
+
+/* The frame that the filters make of this one, or NULL. Free it. */
+AVFrame *trial_frame(const char *filters, const AVFrame *frame);
 
 #endif

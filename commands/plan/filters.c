@@ -94,7 +94,7 @@ static int add_user_filters(VideoPlanner *v, const char *graph, Trial *trial)
 {
     Picture *result = &v->video->result;
 
-    v->video->has_user_filters = 1;
+    v->video->user_filters = graph;
     ADD(&v->video->after, graph);
     if (v->request->is_dry_run && graph_may_write(graph))
         ADD(&v->plan->notes, "a real run first tries the filters of -vf, and may add to the command for what they do");
@@ -103,6 +103,7 @@ static int add_user_filters(VideoPlanner *v, const char *graph, Trial *trial)
         plan_waive(v->plan, v->stream, ABOUT_ALL(TOPIC_SIZE, TOPIC_MAX_FALL), NULL);
         return 0;
     }
+    v->video->uncropped  = trial->uncropped;
     result->width        = trial->result.width;
     result->height       = trial->result.height;
     result->pixel_aspect = trial->result.pixel_aspect;
@@ -233,7 +234,7 @@ static void crop_to_fit(VideoPlanner *v, Storage stored)
     if (is_picture(v) || (v->video->profile.storage == STORAGE_NEGOTIATED && !(traits & PROFILE_EVEN_SIZE)) || !width ||
         !height || v->video->raster)
         return;
-    if (must_crop || v->video->has_user_filters)
+    if (must_crop || v->video->user_filters)
         ADD(&v->video->after, text("crop=trunc(iw/2)*2:trunc(ih/%d)*%d:0:0", row_step, row_step));
     if (must_crop)
         ADD(&v->plan->notes, text("cropping the video from %dx%d to %dx%d, as subsampled colour needs even sizes",

@@ -3,8 +3,17 @@
 
 #define WRITING_FILTERS "metadata,signature,vidstabdetect,deshake,psnr,xpsnr,ssim,ssim360,libvmaf,vmafmotion,curves"
 
+#define SCALING_FILTERS "scale,zscale"
+#define SHAPING_FILTERS SCALING_FILTERS ",crop,pad,hflip,vflip,transpose"
+
+/* These leave a frame's light as it is. They describe, choose, retime, clean or measure frames. */
+#define HARMLESS_FILTERS                                                                                        \
+    "null,copy,format,setsar,setdar,setfield,settb,setpts,trim,select,fps,framestep,decimate,mpdecimate,yadif," \
+    "bwdif,hqdn3d,nlmeans,atadenoise,deband,deblock,showinfo,signalstats,cropdetect,hdr_stats"
+
 typedef struct Outline {
     Words filters, inputs, outputs; /* names, and labels with their brackets */
+    Words written;                  /* each filter with its options */
 } Outline;
 
 static Outline outline_of(const char *rest)
@@ -25,6 +34,7 @@ static Outline outline_of(const char *rest)
         } else {
             av_free(must_have(av_get_token(&rest, "[],;")));
             ADD(&outline.filters, text("%.*s", (int)strcspn(start, "=@[,; \t\r\n"), start));
+            ADD(&outline.written, text("%.*s", (int)(rest - start), start));
             is_after_filter = 1;
         }
     }
@@ -62,4 +72,32 @@ int graph_may_write(const char *graph)
         if (av_match_name(filters.word[i], WRITING_FILTERS))
             return 1;
     return 0;
+}
+
+/* A scaler that is told to read its input otherwise changes the light, and leaves no trace of that in the tags. */
+static int misreads_input(const char *name, const char *written)
+{
+    return av_match_name(name, SCALING_FILTERS) &&
+           (strstr(written, "in=") || strstr(written, "=in_") || strstr(written, ":in_") || strstr(written, "npl"));
+}
+
+const char *graph_light_changer(const char *graph)
+{
+    const Outline outline = outline_of(graph);
+
+    for (int i = 0; i < outline.filters.count; i++)
+        if (!av_match_name(outline.filters.word[i], SHAPING_FILTERS "," HARMLESS_FILTERS) ||
+            misreads_input(outline.filters.word[i], outline.written.word[i]))
+            return outline.filters.word[i];
+    return NULL;
+}
+
+Words graph_shaping_filters(const char *graph)
+{
+    const Outline outline = outline_of(graph);
+    Words shaping         = {0};
+
+    for (int i = 0; i < outline.filters.count; i++)
+        ADD(&shaping, av_match_name(outline.filters.word[i], SHAPING_FILTERS) ? outline.written.word[i] : NULL);
+    return shaping;
 }

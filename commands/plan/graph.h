@@ -14,4 +14,10 @@ const char *graph_output_label(const char *graph);
 /* Whether one of its filters can write a file as soon as it starts. */
 int graph_may_write(const char *graph);
 
+/* The name of its first filter that may change a pixel's light, or make a frame of several; or NULL. */
+const char *graph_light_changer(const char *graph);
+
+/* Those of its filters that change the picture's size, or move it, with their options. */
+Words graph_shaping_filters(const char *graph);
+
 #endif

@@ -41,7 +41,7 @@ void plan_time_code(Plan *plan, const Request *request, const Media *source)
     if (seconds > 0 && video && video->packets)
         seconds = video->start - source->scan.video_start;
     /* ffmpeg cuts the excerpt after the filters, so it starts with one of their frames. */
-    if ((plan->video.has_user_filters || plan->video.step > 1) && !plan->video.sets_rate && new_rate.num > 0 &&
+    if ((plan->video.user_filters || plan->video.step > 1) && !plan->video.sets_rate && new_rate.num > 0 &&
         av_cmp_q(new_rate, rate) < 0)
         seconds = ceil(seconds * av_q2d(new_rate) - 0.05) / av_q2d(new_rate);
     plan->time_code = seconds > 0 || av_cmp_q(rate, new_rate) ? moved_time_code(start, rate, seconds, new_rate) : start;

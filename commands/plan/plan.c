@@ -30,6 +30,11 @@ int track_is_copied(const Track *track)
     return is_among(track->codec, "copy");
 }
 
+int plan_needs_measuring(const Plan *plan, const Request *request)
+{
+    return request_needs_light_levels(request) || plan_has_dynamic(plan, METADATA_MEASURED);
+}
+
 Words video_filters_before(const VideoPlan *video, const char *lut_path)
 {
     Words filters = {0};
@@ -60,6 +65,9 @@ Plan plan_conversion(const Request *request, const Media *source, const Decision
     if (plan.refusal)
         return plan;
     plan_timing(&plan, request, source);
+    plan_dynamic(&plan, request, source, decisions);
+    if (plan.refusal)
+        return plan;
     plan_streams(&plan, request, source);
     if (plan.refusal)
         return plan;
@@ -67,7 +75,7 @@ Plan plan_conversion(const Request *request, const Media *source, const Decision
     plan_metadata(&plan, request, source);
 
     /* A filter of the user's may move frames into the excerpt. */
-    if (streams && !streams[source->video->index].packets && !plan.video.has_user_filters &&
+    if (streams && !streams[source->video->index].packets && !plan.video.user_filters &&
         !request_option(request, "copyts") && (isfinite(request->excerpt.start) || isfinite(request->excerpt.end)))
         plan.refusal = text("%s has no frame in the part that is asked for: its video is %.2f s long", source->path,
                             source->scan.length);

@@ -28,7 +28,8 @@ typedef struct VideoPlan {
     Picture result;                      /* what reaches the encoder */
     Storage narrowest;                   /* anywhere in the filters; all zeros if that is unknown */
     enum AVPixelFormat converted_format; /* that the conversion itself gives; none if that is unknown */
-    int has_user_filters;
+    const char *user_filters;            /* or NULL. They are among those after */
+    double uncropped;                    /* the fraction of the picture that they leave */
 
     int step;       /* the source's frames for each of the result's: 2 where they become its fields, else 1 */
     int is_retimed; /* frames are repeated or dropped to fit the raster's rate */
@@ -42,6 +43,9 @@ typedef struct VideoPlan {
     int64_t frames;                  /* that will come out; 0 if that is unknown */
     double last_start, last_seconds; /* of a last frame that is held for long, from the first; else zeros */
 } VideoPlan;
+
+/* Where the output's dynamic metadata of one kind comes from. */
+enum MetadataSource { METADATA_NONE, METADATA_KEPT, METADATA_MEASURED };
 
 /* Where a track's packets come from. The files are prepared before the run. */
 enum Supply {
@@ -93,6 +97,7 @@ typedef struct Plan {
     Words notes;         /* what will be left out or changed, and why */
 
     VideoPlan video;
+    enum MetadataSource dynamic[DYNAMIC_KINDS]; /* a remux adds it, after the encoding */
     Track *tracks;
     int track_count;
     const char *time_code;
@@ -114,12 +119,29 @@ Plan plan_conversion(const Request *request, const Media *source, const Decision
 Plan plan_start(const Media *source, const Decisions *decisions);
 void plan_video(Plan *plan, const Request *request, const Media *source, const Decisions *decisions);
 void plan_timing(Plan *plan, const Request *request, const Media *source);
+void plan_dynamic(Plan *plan, const Request *request, const Media *source, const Decisions *decisions);
 void plan_streams(Plan *plan, const Request *request, const Media *source);
 void plan_metadata(Plan *plan, const Request *request, const Media *source);
 void plan_time_code(Plan *plan, const Request *request, const Media *source); /* it is part of the metadata */
 
 /* It follows the plan for the streams. */
 void plan_ending(Plan *plan, const Request *request);
+
+/* Whether the metadata of any kind is written, and whether any comes from there. */
+int plan_writes_dynamic(const Plan *plan);
+int plan_has_dynamic(const Plan *plan, enum MetadataSource source);
+
+/* The kind that --dynamic wants the output to have in any case. */
+int is_kind_asked_for(const Request *request, enum DynamicKind kind);
+
+/* Takes a kind out of the plan. Returns the note for the user, which ends with why. */
+const char *plan_leave_out(Plan *plan, int stream, enum DynamicKind kind, const char *why);
+
+/* Why pictures of this kind cannot have this metadata; or NULL. */
+const char *dynamic_misfit(const Picture *picture, enum DynamicKind kind);
+
+/* Whether a first pass must measure the light levels, or the shots. */
+int plan_needs_measuring(const Plan *plan, const Request *request);
 
 /* The filters that come before the conversion. lut_path is as for prelude_filters(). */
 Words video_filters_before(const VideoPlan *video, const char *lut_path);

@@ -145,7 +145,7 @@ static void scale_into_raster(VideoPlanner *v)
     result->pixel_aspect = av_make_q(1, 1);
     if (width != before.width || height != before.height || av_cmp_q(before.pixel_aspect, result->pixel_aspect))
         plan_scale(v, text("%d:%d%s", width, height, siting_options(v)),
-                   height < before.height && !v->video->has_user_filters && !v->is_scaled_after);
+                   height < before.height && !v->video->user_filters && !v->is_scaled_after);
     if (has_bars)
         ADD(&v->video->after, text("pad=%d:%d:%d:%d", raster->width, raster->height, (raster->width - width) / 2,
                                    (raster->height - height) / 2));
@@ -164,7 +164,7 @@ void raster_fit_size(VideoPlanner *v)
     scale_into_raster(v);
     /* A scaler overshoots at edges, and a user's filter may do anything. */
     if (video->format.traits & FORMAT_LEGAL_SDR && !v->decisions->target.has_limit &&
-        (v->is_scaled_after || video->has_user_filters))
+        (v->is_scaled_after || video->user_filters))
         ADD(&video->after, "hdr_convert=sdr:from=sdr:limit=r103:bitexact=1");
 }
 

@@ -140,7 +140,7 @@ void planner_waive_times(StreamPlanner *s, int stream, char kind)
 
     if (is_timed && (may_end || (!excerpt_is_whole(excerpt) && may_be_empty)))
         plan_waive(s->plan, stream, ABOUT_TIMES | ABOUT(TOPIC_STREAM), NULL);
-    if (s->plan->video.has_user_filters)
+    if (s->plan->video.user_filters)
         plan_waive(s->plan, stream, ABOUT(TOPIC_START) | ABOUT(TOPIC_CUE_TIME), NULL);
 }
 

@@ -23,7 +23,7 @@ static int choose_time_base(VideoPlan *video, const Request *request, const Medi
     const int is_rounded = period.num != 1 && !container_has(&request->container, CONTAINER_ROUNDS_TIMES);
 
     if (traits & PROFILE_STANDARD_RATE ||
-        (source->scan.is_steady && (video->has_user_filters || is_rounded || !(traits & PROFILE_ANY_TIME_BASE))))
+        (source->scan.is_steady && (video->user_filters || is_rounded || !(traits & PROFILE_ANY_TIME_BASE))))
         return source->scan.is_steady;
     video->time_base = tick;
     return 1;
@@ -151,11 +151,11 @@ void plan_timing(Plan *plan, const Request *request, const Media *source)
 
     const int keeps_frames = video->keeps_times && choose_time_base(video, request, source);
     const int may_retime   = request_video_option(request, "copyts,fs,shortest,filter_script,bsf") != NULL;
-    if (video->has_user_filters || may_retime)
+    if (video->user_filters || may_retime)
         plan_waive(plan, source->video->index, ABOUT_TIMES, NULL);
     /* Filters that keep the rate most likely keep the frames too, though that is not promised. */
     const int keeps_rate =
-        !video->has_user_filters || video->sets_rate || !av_cmp_q(video->result.rate, media_picture(source).rate);
+        !video->user_filters || video->sets_rate || !av_cmp_q(video->result.rate, media_picture(source).rate);
     if (!may_retime && keeps_rate)
         expect_frames(plan, request, source, keeps_frames);
 

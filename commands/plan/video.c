@@ -151,21 +151,6 @@ static const Fact *side_data_named(const VideoPlanner *v, const char *name)
     return inventory_find(&v->plan->expected, v->stream, TOPIC_SIDE_DATA, name);
 }
 
-static void plan_hdr_metadata(VideoPlanner *v)
-{
-    const Inventory *facts = &v->plan->expected;
-
-    /* It describes light that the output no longer has, so it must not be there. */
-    if (v->video->result.colour.tags.transfer != v->picture.colour.tags.transfer && !v->decisions->is_dolby_5)
-        inventory_remove(&v->plan->expected, v->stream, ABOUT(TOPIC_HDR_DATA), NULL);
-    if (!colour_is_hdr(&v->video->result.colour) || v->request->choices.lut_path)
-        inventory_remove(&v->plan->expected, v->stream, ABOUT(TOPIC_HDR_DATA), NULL);
-    for (const Fact *fact = facts->facts; fact < facts->facts + facts->count; fact++)
-        if (fact->stream == v->stream && fact->topic == TOPIC_HDR_DATA && strstr(fact->name, "metadata"))
-            plan_lose(v->plan, v->stream, ABOUT(TOPIC_HDR_DATA), fact->name,
-                      text("leaving out the %s, which hdrtv does not write", fact->name));
-}
-
 static void plan_captions(VideoPlanner *v)
 {
     const Fact *captions = side_data_named(v, NAME_CAPTIONS);
@@ -218,7 +203,6 @@ static void plan_side_data(VideoPlanner *v)
     if (side_data_named(v, NAME_LAYER))
         plan_lose(v->plan, v->stream, ABOUT(TOPIC_SIDE_DATA), NAME_LAYER,
                   "leaving out the video's second layer, such as the other eye's view: only the first is converted");
-    plan_hdr_metadata(v);
     plan_captions(v);
     plan_exif(v);
 }
@@ -232,7 +216,8 @@ void plan_video(Plan *plan, const Request *request, const Media *source, const D
                                             decisions->target,
                                             .result           = v.picture,
                                             .converted_format = AV_PIX_FMT_NONE,
-                                            .step             = 1};
+                                            .step             = 1,
+                                            .uncropped        = 1};
     plan->lut_path            = request->choices.lut_path;
     plan->video.result.colour = decisions->colour;
     if ((plan->refusal = refuse_target(&v)) || (plan->refusal = choose_encoder(&v)))

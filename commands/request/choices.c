@@ -9,6 +9,9 @@
 /* FFmpeg's filters route no more. */
 #define MOST_TRACK_CHANNELS 64
 
+static const char *const dynamic_names[] = {
+    [CHOICE_KEEP] = "keep", [CHOICE_NONE] = "none", [CHOICE_HDR10PLUS] = "hdr10plus", [CHOICE_DOLBY] = "dolby"};
+
 /* Whether the whole text is a number in this range. */
 static int read_integer(const char *value, long least, long most, int *number)
 {
@@ -52,6 +55,14 @@ static int read_sound_path(Choices *choices, const char *value)
 {
     choices->sound_path = path_of_name(value);
     return 1;
+}
+
+static int read_dynamic(Choices *choices, const char *value)
+{
+    for (choices->dynamic = CHOICE_DOLBY; choices->dynamic > CHOICE_KEEP; choices->dynamic--)
+        if (!strcmp(value, dynamic_names[choices->dynamic]))
+            return 1;
+    return !strcmp(value, dynamic_names[CHOICE_KEEP]);
 }
 
 static int read_programme(Choices *choices, const char *value)
@@ -119,6 +130,7 @@ static const Choice known[] = {
     {"--size", read_size, "the shorter side in pixels, such as 1080"},
     {"--audio", read_audio, "up to 64 channels that count from 1, such as 1+2, or none"},
     {"--audio-from", read_sound_path, "a file"},
+    {"--dynamic", read_dynamic, "keep, hdr10plus, dolby or none"},
     {"--program", read_programme, "a programme's number, such as 1"},
     {"--lut", read_lut_path, "a .cube file"},
     {"--lut-range", read_lut_range, "pc or tv"},
@@ -185,6 +197,16 @@ int has_new_sound(const Choices *choices)
     return choices->track_count || choices->sound_path;
 }
 
+const char *dynamic_choice_written(enum DynamicChoice choice)
+{
+    return text("--dynamic %s", dynamic_names[choice]);
+}
+
+int asks_for_dynamic(const Choices *choices)
+{
+    return choices->dynamic == CHOICE_HDR10PLUS || choices->dynamic == CHOICE_DOLBY;
+}
+
 const char *choices_extension(const Choices *choices, const char *input)
 {
     const Profile *row = profile_of_format(choices->format);
@@ -215,6 +237,7 @@ Words choices_written(const Choices *choices)
     }
     add_if_given(&words, "--audio", choices->drops_sound ? "none" : NULL);
     add_if_given(&words, "--audio-from", choices->sound_path);
+    add_if_given(&words, "--dynamic", choices->dynamic != CHOICE_KEEP ? dynamic_names[choices->dynamic] : NULL);
     add_if_given(&words, "--program", choices->programme ? text("%d", choices->programme) : NULL);
     add_if_given(&words, "--lut", choices->lut_path);
     add_if_given(&words, "--lut-range", choices->is_lut_narrow ? "tv" : NULL);

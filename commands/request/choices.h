@@ -11,6 +11,9 @@ typedef struct ChannelList {
     int count;
 } ChannelList;
 
+/* The values of --dynamic. The last two also keep what is there. */
+enum DynamicChoice { CHOICE_KEEP, CHOICE_NONE, CHOICE_HDR10PLUS, CHOICE_DOLBY };
+
 /* What was not given is 0 or NULL. */
 typedef struct Choices {
     const char *format; /* --as */
@@ -19,6 +22,8 @@ typedef struct Choices {
     ChannelList *tracks; /* --audio */
     int track_count, drops_sound;
     const char *sound_path; /* --audio-from */
+
+    enum DynamicChoice dynamic;
 
     int programme;
     const char *lut_path;
@@ -45,6 +50,12 @@ const char *choices_read(Choices *choices, Words arguments);
 
 /* Whether --audio or --audio-from replace the input's audio streams. */
 int has_new_sound(const Choices *choices);
+
+/* As the user writes it, such as "--dynamic keep". */
+const char *dynamic_choice_written(enum DynamicChoice choice);
+
+/* Whether --dynamic asks for metadata that must be measured, unless the source has it. */
+int asks_for_dynamic(const Choices *choices);
 
 /* The extension for the video that is made from this input, where the user names no output. */
 const char *choices_extension(const Choices *choices, const char *input);

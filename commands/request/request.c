@@ -49,6 +49,8 @@ static const char *usual_target(const Request *request)
 
     if (container_is_picture(&request->container))
         return "still";
+    if (asks_for_dynamic(&request->choices))
+        return "hdr10";
     return request->choices.format && (!row || row->format.traits & FORMAT_PRODUCTION) ? "sdr" : "web";
 }
 
@@ -62,7 +64,7 @@ const char *request_complete(Request *request, const char *target)
     return wrong ? wrong : read_excerpt(request);
 }
 
-int request_needs_measuring(const Request *request)
+int request_needs_light_levels(const Request *request)
 {
     return request->target.delivery->is_measured && !request->target.has_max_cll &&
            !container_is_picture(&request->container);

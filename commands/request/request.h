@@ -36,7 +36,7 @@ const char *request_video_option(const Request *request, const char *names);
 const char *request_option(const Request *request, const char *names);
 
 /* Whether a first pass must measure MaxCLL and MaxFALL. */
-int request_needs_measuring(const Request *request);
+int request_needs_light_levels(const Request *request);
 
 enum Mapping { MAPPING_SILENT, MAPPING_CHOSEN, MAPPING_LEFT_OUT };
 

@@ -1,8 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "arguments.h"
 
+#include "trace.h"
+
 /* A label that a user's own graphs are unlikely to have. */
 #define CONVERTED "[converted]"
+
+/* For a run that only measures. Frames that share a time would else each get a line of complaint. */
+#define NO_OUTPUT "-fps_mode", "vfr", "-enc_time_base", "1:90000", "-f", "null", "-"
 
 void arguments_add_default(Arguments *a, Place place, const char *name, const char *value)
 {
@@ -209,10 +214,25 @@ static void add_graph(Arguments *a, const char *conversion, Words after)
         CONVERTED);
 }
 
+/* ffmpeg's own -ss acts after the filters, so the last of them would see frames that are not written. */
+static const char *trim_start(const Request *request)
+{
+    return isfinite(request->excerpt.start) ? text("trim=start=%.6f", request->excerpt.start) : NULL;
+}
+
 Words arguments_for_conversion(Arguments a)
 {
+    const char *conversion = conversion_filter(&a.plan->video.target);
+    Words after            = {0};
+
+    words_add_list(&after, a.plan->video.after.word);
+    if (a.traces_frames) {
+        conversion = trace_conversion(conversion);
+        ADD(&after, trim_start(a.request));
+        ADD(&after, trace_last_filter());
+    }
     arguments_add_inputs(&a);
-    add_graph(&a, conversion_filter(&a.plan->video.target), a.plan->video.after);
+    add_graph(&a, conversion, after);
     /* An old ffmpeg passes over an error in its last write, which could else be its only one. */
     if (a.request->container.is_streamed)
         ADD(&a.words, "-flush_packets", "1");
@@ -236,7 +256,7 @@ static Words filters_to_measure(const VideoPlan *video)
 {
     Words filters = {0};
 
-    for (int i = 0; i < video->after.count && video->has_user_filters; i++)
+    for (int i = 0; i < video->after.count && video->user_filters; i++)
         if (!av_strstart(video->after.word[i], "format=", NULL) || strchr(video->after.word[i], ','))
             ADD(&filters, video->after.word[i]);
     return filters;
@@ -247,18 +267,24 @@ Words arguments_for_measuring(Arguments a)
     const Excerpt excerpt = a.request->excerpt;
     Words filters         = filters_to_measure(&a.plan->video);
 
-    /* ffmpeg's own -ss and -t act after the filters, so the meter would see frames that are not written. */
-    if (isfinite(excerpt.start))
-        ADD(&filters, text("trim=start=%.6f", excerpt.start));
+    ADD(&filters, trim_start(a.request));
     if (isfinite(excerpt.end))
         ADD(&filters, text("trim=end=%.6f", excerpt.end));
     if (excerpt.frames != INT64_MAX)
         ADD(&filters, text("trim=end_frame=%" PRId64, excerpt.frames));
-    ADD(&filters, "hdr_stats=stats_file=-");
+    ADD(&filters, text("hdr_stats=stats_file=-%s", plan_has_dynamic(a.plan, METADATA_MEASURED) ? ":shots_file=-" : ""));
     ADD(&a.words, request_option(a.request, "copyts") ? "-copyts" : NULL);
     add_input(&a, a.source);
     add_graph(&a, conversion_to_measure(&a.plan->video), filters);
-    /* Frames that share a time would each get a line of complaint. */
-    ADD(&a.words, "-fps_mode", "vfr", "-enc_time_base", "1:90000", "-f", "null", "-");
+    ADD(&a.words, NO_OUTPUT);
+    return a.words;
+}
+
+Words arguments_for_shots(const Media *file)
+{
+    Arguments a = {0};
+
+    add_input(&a, file);
+    ADD(&a.words, "-map", text("0:%d", file->video->index), "-vf", "hdr_stats=shots_file=-", NO_OUTPUT);
     return a.words;
 }

@@ -14,6 +14,7 @@ typedef struct Arguments {
     const Media *source;
     const char *origin; /* to be written as a tag, where the container takes any; or NULL */
     int copies_times;   /* ffmpeg has -copyts, so each input must be moved to zero by hand */
+    int traces_frames;  /* as trace.h describes */
     Words words;
     Words merged; /* the names of the user's options that have been joined to ours */
 } Arguments;
@@ -23,6 +24,9 @@ Words arguments_for_conversion(Arguments a);
 
 /* The first pass, which prints hdr_stats' JSON. */
 Words arguments_for_measuring(Arguments a);
+
+/* Likewise for the shots of a finished file. */
+Words arguments_for_shots(const Media *file);
 
 /* The parts of those, which the farm puts together in its own way. Each adds to the words. */
 

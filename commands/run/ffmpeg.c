@@ -3,6 +3,7 @@
 
 #include "base/progress.h"
 #include "base/system.h"
+#include "shots.h"
 
 /* ffmpeg's status when it has finished, but more packets failed to decode than -max_error_rate allows. */
 #define TOO_MANY_ERRORS 69
@@ -16,7 +17,7 @@ Run run_for(const Media *source, const Options *options)
                  .max_cll  = -1};
 }
 
-/* These are ffmpeg's -progress records and hdr_stats' JSON, which are both made for programs to read. */
+/* These are ffmpeg's -progress records, hdr_stats' JSON and the trace, which are all made for programs to read. */
 static void take_report(Run *run, const char *line)
 {
     const char *value;
@@ -24,6 +25,11 @@ static void take_report(Run *run, const char *line)
     line += strspn(line, " ");
     if (av_strstart(line, "frame=", &value))
         run->frames = strtoll(value, NULL, 10);
+    if (av_strstart(line, "dup_frames=", &value) || av_strstart(line, "drop_frames=", &value))
+        run->has_retimed |= value[0] != '0';
+    if (av_strstart(line, SHOT_LINE, NULL))
+        ADD(&run->shots, text("%s", line));
+    trace_take(&run->trace, line);
     /* A stream that changes size gives a summary for each part. */
     if (av_strstart(line, "\"MaxCLL\":", &value))
         run->max_cll = FFMAX(run->max_cll, (int)strtol(value, NULL, 10));

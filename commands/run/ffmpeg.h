@@ -5,6 +5,7 @@
 
 #include "arguments.h"
 #include "messages.h"
+#include "trace.h"
 
 typedef struct Run {
     const char *what;   /* the heading of its progress; NULL shows none */
@@ -17,7 +18,10 @@ typedef struct Run {
     /* What it reported. */
     int64_t frames; /* -1 if it did not say */
     int has_failed_packets;
+    int has_retimed; /* whether it has repeated or dropped any after the filters */
     int max_cll, max_fall;
+    Words shots; /* the lines of hdr_stats' shots_file */
+    Trace trace;
 } Run;
 
 /* A run for this source, with the user's options for its log. They may be NULL. */

@@ -73,13 +73,27 @@ static int judge_colour(Judge *j, const Difference *d)
     return !d->found || is_certain;
 }
 
+/* What we have put into the file ourselves must all be there. */
+static int judge_dynamic(Judge *j, const Difference *d)
+{
+    const Fact *expected = d->expected;
+
+    if (expected->topic != TOPIC_HDR_DATA || !plan_writes_dynamic(j->plan) ||
+        (expected->least == 0 && strcmp(expected->name, NAME_DOLBY_RECORD) != 0))
+        return 0;
+    j->verdict.fault = expected->least == 0 ? text("it lacks the %s", expected->name)
+                                            : text("its %s is on %.0f frames, not %.0f", expected->name,
+                                                   d->found ? d->found->most : 0, expected->least);
+    return 1;
+}
+
 static void judge(Judge *j, const Difference *d)
 {
     const char *note = NULL;
 
     if (!d->expected)
         note = text("has %s, which may be untrue of it", d->found->name);
-    else if (judge_shortfall(j, d) || judge_colour(j, d))
+    else if (judge_shortfall(j, d) || judge_colour(j, d) || judge_dynamic(j, d))
         return;
     else if (d->expected->topic == TOPIC_STREAM)
         j->verdict.fault = text("it lacks the input's %s", d->expected->name);

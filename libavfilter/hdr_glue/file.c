@@ -56,6 +56,9 @@ int ff_hdr_file_open(void *log, HdrFile *file, const char *option)
 static void write_text(void *stream, const char *text)
 {
     fputs(text, stream);
+    /* ffmpeg's progress may go to the same pipe, and must not come in the middle of a line. */
+    if (stream == stdout && text[0] && text[strlen(text) - 1] == '\n')
+        fflush(stream);
 }
 
 HdrtvWriter ff_hdr_file_writer(const HdrFile *file)

@@ -239,12 +239,17 @@ static int run_slice(av_unused AVFilterContext *ctx, void *arg, int slice, int s
     return job->status = job->function(job->arg, slice, slices, &job->error);
 }
 
-int ff_hdr_run_slices(AVFilterContext *ctx, int height, HdrSliceFunction *function, void *arg)
+int ff_hdr_slice_count(AVFilterContext *ctx, int height)
 {
     const int threads = ff_filter_get_nb_threads(ctx);
-    const int slices =
-        threads > 1 ? av_clip(height / ROWS_PER_SLICE, 1, FFMIN(threads * SLICES_PER_THREAD, HDR_MAX_SLICES)) : 1;
-    Job job = {.function = function, .arg = arg};
+
+    return threads > 1 ? av_clip(height / ROWS_PER_SLICE, 1, FFMIN(threads * SLICES_PER_THREAD, HDR_MAX_SLICES)) : 1;
+}
+
+int ff_hdr_run_slices(AVFilterContext *ctx, int height, HdrSliceFunction *function, void *arg)
+{
+    const int slices = ff_hdr_slice_count(ctx, height);
+    Job job          = {.function = function, .arg = arg};
 
     ff_filter_execute(ctx, run_slice, &job, NULL, slices);
     return job.status < 0 ? ff_hdr_report(ctx, job.status, &job.error) : slices;

@@ -69,6 +69,8 @@ int ff_hdr_report(void *log, int status, const HdrtvError *error);
 /* Returns an HdrtvStatus, which is the same for every slice of a picture. */
 typedef int HdrSliceFunction(void *arg, int slice, int slices, HdrtvError *error);
 
+int ff_hdr_slice_count(AVFilterContext *ctx, int height);
+
 /* Returns the number of slices, or an error. */
 int ff_hdr_run_slices(AVFilterContext *ctx, int height, HdrSliceFunction *function, void *arg);
 

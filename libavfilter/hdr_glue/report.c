@@ -12,16 +12,27 @@ enum Warning { GUESSED_PEAK = 1, GUESSED_LABEL = 2 };
 /* For programs, on the frames that the log has a line for. */
 static int publish(AVFrame *frame, const HdrConversion *conversion)
 {
-    const HdrtvChoices *c = conversion->choices;
-    int ret;
+    static const char *const changes[] = {[HDRTV_SAME_CODES]    = "none",
+                                          [HDRTV_NEW_CODES]     = "codes",
+                                          [HDRTV_NEW_PRIMARIES] = "primaries",
+                                          [HDRTV_NEW_LIGHT]     = "light"};
+    const HdrtvChoices *c              = conversion->choices;
+    int ret = av_dict_set(&frame->metadata, "lavfi.hdr_convert.change", changes[conversion->update.change], 0);
 
-    if (c->source.transfer != HDRTV_PQ)
-        return 0;
+    if (ret < 0 || c->source.transfer != HDRTV_PQ)
+        return ret;
     if ((ret = av_dict_set(&frame->metadata, "lavfi.hdr_convert.source_peak",
                            ff_hdr_number("%.8g", c->source_peak).text, 0)) < 0 ||
         (ret = av_dict_set(&frame->metadata, "lavfi.hdr_convert.peak_origin", conversion->peak_origin, 0)) < 0)
         return ret;
     return av_dict_set(&frame->metadata, "lavfi.hdr_convert.dolby_vision", conversion->options.dolby ? "5" : NULL, 0);
+}
+
+int ff_hdr_mark_frame(AVFrame *frame, int64_t number, double time)
+{
+    const int ret = av_dict_set_int(&frame->metadata, "lavfi.hdr_convert.frame", number, 0);
+
+    return ret < 0 ? ret : av_dict_set(&frame->metadata, "lavfi.hdr_convert.time", ff_hdr_number("%.6f", time).text, 0);
 }
 
 static int announce(void *log, HdrReport *report, const HdrConversion *conversion, AVFrame *frame)

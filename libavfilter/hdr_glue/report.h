@@ -25,4 +25,7 @@ typedef struct HdrReport {
 int ff_hdr_report_conversion(void *log, HdrReport *report, const HdrSource *source, const HdrConversion *conversion,
                              AVFrame *frame);
 
+/* So that a program can follow the frame through later filters. time is in seconds, or NAN. */
+int ff_hdr_mark_frame(AVFrame *frame, int64_t number, double time);
+
 #endif

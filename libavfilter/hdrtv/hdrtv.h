@@ -580,6 +580,61 @@ void hdrtv_summary_write_json(const HdrtvSummary *summary, HdrtvWriter writer);
 /** A plot of light over time, with a line at white. */
 void hdrtv_summary_write_svg(const HdrtvSummary *summary, const char *title, double white, HdrtvWriter writer);
 
+/* ---- Shots ---- */
+
+/** Finds a programme's cuts, and gathers the statistics of each shot. Its memory grows with the shots alone. */
+typedef struct HdrtvAnalyser HdrtvAnalyser;
+
+#define HDRTV_SHOT_PERCENTAGES 1, 25, 50, 75, 90, 95
+
+/** A pixel's light is as for the meter. Percentiles are within 0.8%. Later releases add members at the end. */
+typedef struct HdrtvShot {
+    int64_t first_frame, frames; /* the first is counted from 0 */
+
+    /* These are means over its frames. */
+    double mean_light;
+    double percentiles[6]; /* at HDRTV_SHOT_PERCENTAGES */
+    double share_to_100;   /* of the pixels, from 0 to 1, that have at most 100 cd/m² */
+
+    /* These are the least or the largest of any frame. */
+    double min_light, max_rgb[3];
+    double top_light;        /* the 99.98th percentile */
+    double top_luminance;    /* the 99.99th */
+    double max_smooth_light; /* of a picture of half the size */
+    double max_mean_signal;  /* the mean of the PQ signal of each pixel's light, within the borders */
+} HdrtvShot;
+
+/** The columns and rows at the edges that are black in every picture. Later releases add members at the end. */
+typedef struct HdrtvBorders {
+    int width, height;            /* of the first picture */
+    int left, right, top, bottom; /* zeros if all is black, or if the size has changed */
+} HdrtvBorders;
+
+int hdrtv_analyser_create(HdrtvAnalyser **analyser, HdrtvError *error);
+void hdrtv_analyser_free(HdrtvAnalyser *analyser);
+
+/**
+ * For each picture in turn: begin it, run every slice, and end it. Running a slice does hdrtv_meter_run()'s work too,
+ * and the end gives the sum. Only the slices may run at the same time, and the result does not depend on their number.
+ */
+int hdrtv_analyser_begin_picture(HdrtvAnalyser *analyser, int slices, HdrtvError *error);
+int hdrtv_analyser_run(HdrtvAnalyser *analyser, const HdrtvMeter *meter, const HdrtvImage *image, int slice,
+                       HdrtvError *error);
+int hdrtv_analyser_end_picture(HdrtvAnalyser *analyser, HdrtvMeasurement *result, HdrtvError *error);
+
+/** After the last picture. The functions below give nothing until then, and no picture may follow. */
+int hdrtv_analyser_finish(HdrtvAnalyser *analyser, HdrtvError *error);
+
+/** The shots in turn, from index 0; NULL after the last. Both results belong to the analyser. */
+const HdrtvShot *hdrtv_analyser_shot(const HdrtvAnalyser *analyser, int64_t index);
+const HdrtvBorders *hdrtv_analyser_borders(const HdrtvAnalyser *analyser);
+
+/** HDR10+ profile A, as the JSON that x265 and hdr10plus_tool read. */
+void hdrtv_analyser_write_hdr10plus(const HdrtvAnalyser *analyser, HdrtvWriter writer);
+
+/** A line of JSON for each shot, as in hdr_stats' shots_file. */
+void hdrtv_analyser_write_shots(const HdrtvAnalyser *analyser, HdrtvWriter writer);
+
 /* ---- Comparing two pictures ---- */
 
 typedef struct HdrtvComparer HdrtvComparer;

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Measures pictures: light levels, gamut, and EBU R 103. */
+#include "measure/meter.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,6 +27,7 @@ struct HdrtvMeter {
     Program to_light;
     LightLimits limits;
     Window r103;
+    float luminance_weights[3];
 };
 
 /* The recipe is empty, and is for working in. */
@@ -32,8 +35,12 @@ static int init(HdrtvMeter *meter, Recipe *recipe, const HdrtvFormat *format, co
                 HdrtvError *error)
 {
     const Matrix to_bt709 = hdrtv__primaries_matrix(hdrtv__light_primaries(format), HDRTV_PRIMARIES_BT709);
+    double weights[3];
     Budget budget;
 
+    hdrtv__luminance_weights(hdrtv__light_primaries(format), weights);
+    for (int c = 0; c < 3; c++)
+        meter->luminance_weights[c] = (float)weights[c];
     hdrtv__add_display_light(recipe, format, options);
     hdrtv__budget_init(&budget, recipe, recipe->count, 10);
     /* Fine enough that rounding up does not turn 1000 into 1001. */
@@ -119,7 +126,8 @@ static uint64_t chunks_from(int x, uint64_t chunks)
 }
 
 /* Returns the chunks that stray from R 103's range: see find_outside(). Without m, it does no more than that. */
-static uint64_t measure_band(const HdrtvMeter *meter, const HdrtvImage *image, int y, Block *block, HdrtvMeasurement *m)
+static uint64_t measure_band(const HdrtvMeter *meter, const HdrtvImage *image, int y, Block *block, HdrtvMeasurement *m,
+                             Survey *survey)
 {
     uint64_t strays = 0;
 
@@ -134,6 +142,9 @@ static uint64_t measure_band(const HdrtvMeter *meter, const HdrtvImage *image, i
         strays |= chunks_from(x, meter->reader.planes.kernels->measuring->find_outside(block, count, meter->r103));
         if (m)
             add_light(meter, block, count, columns, image->height - y, m);
+        if (m && survey)
+            hdrtv__survey_block(survey, meter->reader.planes.kernels->measuring, meter->luminance_weights, block, x, y,
+                                count);
     }
     return strays;
 }
@@ -161,8 +172,8 @@ static int64_t filter_strays(const HdrtvMeter *meter, const HdrtvImage *image, i
     return outside;
 }
 
-int hdrtv_meter_run(const HdrtvMeter *meter, const HdrtvImage *image, int slice, int slices, HdrtvMeasurement *result,
-                    HdrtvError *error)
+int hdrtv__meter_run(const HdrtvMeter *meter, const HdrtvImage *image, int slice, int slices, HdrtvMeasurement *result,
+                     Survey *survey, HdrtvError *error)
 {
     if (!meter || !result)
         return HT_NULL(error, meter ? "place for the result" : "meter");
@@ -176,17 +187,25 @@ int hdrtv_meter_run(const HdrtvMeter *meter, const HdrtvImage *image, int slice,
     uint64_t strays[BANDS_AT_ONCE + 2];
     Block block = {0};
 
+    if (survey)
+        hdrtv__survey_start(survey, image->width, image->height);
     for (int i = 0; i < 2 && first < end; i++)
-        strays[i] = measure_band(meter, image, 2 * (first + i - 1), &block, i ? result : NULL);
+        strays[i] = measure_band(meter, image, 2 * (first + i - 1), &block, i ? result : NULL, survey);
     for (int band = first; band < end; band += BANDS_AT_ONCE) {
         const int bands = hdrtv__clamp_int(end - band, 1, BANDS_AT_ONCE);
 
         for (int i = 1; i <= bands; i++)
-            strays[i + 1] = measure_band(meter, image, 2 * (band + i), &block, band + i < end ? result : NULL);
+            strays[i + 1] = measure_band(meter, image, 2 * (band + i), &block, band + i < end ? result : NULL, survey);
         result->outside_r103 += filter_strays(meter, image, 2 * band, bands, strays, &block);
         memmove(strays, strays + bands, 2 * sizeof(*strays));
     }
     return HDRTV_OK;
+}
+
+int hdrtv_meter_run(const HdrtvMeter *meter, const HdrtvImage *image, int slice, int slices, HdrtvMeasurement *result,
+                    HdrtvError *error)
+{
+    return hdrtv__meter_run(meter, image, slice, slices, result, NULL, error);
 }
 
 void hdrtv_measurement_add(HdrtvMeasurement *total, const HdrtvMeasurement *part)

@@ -114,6 +114,12 @@ KERNEL void tally(Tally *result, const Block *block, int count, const LightLimit
     }
 }
 
+/* A float's leading bits serve as its logarithm. */
+INLINE VI bin_of(V value, float bias, int bits)
+{
+    return (v_bits(value + v_set(bias)) - v_bits(v_set(bias))) >> (FLT_MANT_DIG - 1 - bits);
+}
+
 KERNEL void distance(Tally *result, Block *block, int other, const float (*matrix)[4], int count)
 {
     V m[3][4];
@@ -127,13 +133,58 @@ KERNEL void distance(Tally *result, Block *block, int other, const float (*matri
                          apart = {p.a - q.a, p.b - q.b, p.c - q.c};
             const Pixels d     = {dot(apart, m[0]), dot(apart, m[1]), dot(apart, m[2])};
             const V length     = v_sqrt(v_fma(d.a, d.a, v_fma(d.b, d.b, d.c * d.c)));
-            const VI bits = v_bits(v_min(length, v_set(2047)) + v_set(DISTANCE_BIAS)) - v_bits(v_set(DISTANCE_BIAS));
 
-            v_store(block->channel[0] + i, v_from_bits(bits >> (FLT_MANT_DIG - 1 - DISTANCE_BITS)));
+            v_store(block->channel[0] + i,
+                    v_from_bits(bin_of(v_min(length, v_set(2047)), DISTANCE_BIAS, DISTANCE_BITS)));
             lanes_add(&lanes, length, v_set(1));
         }
         lanes_store(result, lane, lanes);
     }
+}
+
+/* Of whole numbers, or of the bits of floats that are not negative. */
+INLINE uint32_t largest_lane(VI x)
+{
+    uint32_t lanes[LANES], result = 0;
+
+    __builtin_memcpy(lanes, &x, sizeof(x));
+    for (int i = 0; i < LANES; i++)
+        result = lanes[i] > result ? lanes[i] : result;
+    return result;
+}
+
+KERNEL void bin_light(Peaks *peaks, Block *block, int count, const float weights[3], float peak)
+{
+    const V zero = v_set(0), limit = v_set(peak);
+    VI rows[2] = {v_bits(zero), v_bits(zero)}, luminance = v_bits(zero), smooth = v_bits(zero);
+    Pixels top = {zero, zero, zero};
+    V w[3];
+
+    v_set_all(w, weights, 3);
+    for (int i = 0; i < count; i += LANES) {
+        VI sum = v_bits(zero);
+
+        FOR_UNROLLED (int run = 0; run < 4; run++) {
+            const ptrdiff_t lane = i + (ptrdiff_t)run * count;
+            const Pixels p       = pixels_clamp(pixels_load(block, lane), zero, limit);
+            const VI light       = bin_of(most(p), LIGHT_BIAS, LIGHT_BIN_BITS);
+            const VI weighed     = bin_of(dot(p, w), LIGHT_BIAS, LIGHT_BIN_BITS);
+
+            v_store(block->channel[0] + lane, v_from_bits(light));
+            v_store(block->channel[1] + lane, v_from_bits(weighed));
+            top           = (Pixels){v_max_bits(top.a, p.a), v_max_bits(top.b, p.b), v_max_bits(top.c, p.c)};
+            rows[run / 2] = vi_max(rows[run / 2], light);
+            luminance     = vi_max(luminance, weighed);
+            sum += light;
+        }
+        smooth = vi_max(smooth, sum);
+    }
+
+    const uint32_t rgb[3] = {largest_lane(v_bits(top.a)), largest_lane(v_bits(top.b)), largest_lane(v_bits(top.c))};
+    *peaks                = (Peaks){.row_bin       = {largest_lane(rows[0]), largest_lane(rows[1])},
+                                    .luminance_bin = largest_lane(luminance),
+                                    .smooth_bin    = (largest_lane(smooth) + 2) / 4};
+    __builtin_memcpy(peaks->rgb, rgb, sizeof(rgb));
 }
 
 KERNEL void bands_stage(const Stage *stage, Block *block, int count)

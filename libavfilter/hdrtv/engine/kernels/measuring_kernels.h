@@ -22,6 +22,19 @@ typedef struct LightLimits {
 #define DISTANCE_BITS 6
 #define DISTANCE_BIAS 0x1p-9f
 
+/* Likewise for light, in cd/m². They reach 2^14. */
+#define LIGHT_BIN_BITS 6
+#define LIGHT_BIAS     0x1p-10f
+#define LIGHT_BINS     (24 << LIGHT_BIN_BITS)
+
+/* The largest of each kind in two rows. A pixel's light is its largest component. */
+typedef struct Peaks {
+    float rgb[3];
+    uint32_t row_bin[2];
+    uint32_t luminance_bin;
+    uint32_t smooth_bin; /* of the geometric means of squares of four pixels */
+} Peaks;
+
 /* Lane by lane. */
 typedef struct Tally {
     float max[GROUP], sum[GROUP];
@@ -40,6 +53,8 @@ typedef struct MeasuringKernels {
     /* From each pixel to the one that is other further on, after a matrix; above is of 1. Their bins replace channel 0.
      */
     void (*distance)(Tally *tally, Block *block, int other, const float (*matrix)[4], int count);
+    /* Of two rows of light, which is held to 0..peak. The bins of light and of luminance replace channels 0 and 1. */
+    void (*bin_light)(Peaks *peaks, Block *block, int count, const float weights[3], float peak);
 } MeasuringKernels;
 
 #endif

@@ -80,7 +80,7 @@ const Kernels *KERNELS_GETTER(void)
         .find_differences = find_differences,
         .expand           = {[LUMA_RATIO] = expand_ratios, [LUMA_SUM] = expand_sums},
     };
-    static const MeasuringKernels measuring = {find_outside, count_outside, tally, distance};
+    static const MeasuringKernels measuring = {find_outside, count_outside, tally, distance, bin_light};
     static const Kernels kernels            = {&samples, &stages, &luma, &measuring};
 
     return RUNS_HERE ? &kernels : NULL;

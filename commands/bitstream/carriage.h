@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* How a video's packets carry dynamic metadata: finding it in HEVC, AV1 and VP9, and adding it to HEVC. */
+#ifndef COMMANDS_CARRIAGE_H
+#define COMMANDS_CARRIAGE_H
+
+#include "base/paths.h"
+#include "hevc.h"
+
+enum DynamicKind { DYNAMIC_HDR10PLUS, DYNAMIC_DOLBY, DYNAMIC_KINDS };
+
+/* What a packet has of one kind. */
+typedef struct Carried {
+    int is_there;
+    const char *fault; /* as in "is cut short"; or NULL */
+    int dolby_profile, has_residual;
+    Payload payload;
+} Carried;
+
+typedef struct PacketContents {
+    int has_picture, is_key;
+    int starts_sequence; /* it is a key frame at which the decoder forgets all earlier pictures */
+    int needs_earlier;   /* it follows a key frame, and needs pictures from before that */
+    Carried own[DYNAMIC_KINDS];
+
+    /* FFmpeg's parser starts a packet at an end of sequence, so an RPU after that belongs to the packet before. */
+    Carried late_rpu;
+} PacketContents;
+
+/* Whether we can find dynamic metadata in this codec's packets. */
+int carriage_is_known(enum AVCodecID codec);
+
+/* Whatever it finds has been checked. */
+void carriage_read(PacketContents *contents, const AVCodecParameters *video, const AVPacket *packet);
+
+/*
+ * Adds these payloads, each of which may have no data, to a packet of HEVC whose units have lengths of four bytes.
+ * Returns 0, or -1 for a packet of another kind.
+ */
+int carriage_add(AVPacket *packet, const AVCodecParameters *video, const Bytes payloads[DYNAMIC_KINDS]);
+
+#endif

@@ -1,0 +1,156 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "source_frames.h"
+
+#include "base/progress.h"
+#include "base/system.h"
+
+/* No codec reorders as many frames. */
+#define REORDERING 64
+
+typedef struct Listing {
+    const Media *source;
+    AVCodecParserContext *parser; /* for HEVC, whose order need not be that of its packets */
+    AVCodecContext *parsed;
+    SourceFrame *frames;
+    int64_t count, key_frames;
+    int lacks_earlier;   /* the decoder has no picture from before the last key frame */
+    int has_listed_last; /* the last picture that was read is the last of the list */
+    Bytes last[DYNAMIC_KINDS];
+} Listing;
+
+static Bytes stored(Listing *l, enum DynamicKind kind, const Carried *found)
+{
+    const Payload *payload = &found->payload;
+    Bytes *last            = &l->last[kind];
+
+    if (!found->is_there || found->fault)
+        *last = (Bytes){0};
+    else if (!last->data || last->size != payload->size || memcmp(last->data, payload->data, payload->size) != 0)
+        *last = (Bytes){memcpy(pool_allocate(payload->size), payload->data, payload->size), payload->size};
+    return *last;
+}
+
+static void place_frame(Listing *l, SourceFrame *frame, const AVPacket *packet)
+{
+    uint8_t *data;
+    int size;
+
+    if (!l->parser)
+        return;
+    av_parser_parse2(l->parser, l->parsed, &data, &size, packet->data, packet->size, packet->pts, packet->dts, -1);
+    frame->number = l->parser->output_picture_number;
+    frame->width  = l->parser->width;
+    frame->height = l->parser->height;
+}
+
+static void take_packet(Listing *l, const AVPacket *packet)
+{
+    PacketContents contents;
+
+    carriage_read(&contents, l->source->video->codecpar, packet);
+    if (contents.late_rpu.is_there && l->has_listed_last)
+        l->frames[l->count - 1].metadata[DYNAMIC_DOLBY] = stored(l, DYNAMIC_DOLBY, &contents.late_rpu);
+    if (!contents.has_picture)
+        return;
+    if (contents.is_key)
+        l->lacks_earlier = !l->key_frames++ || contents.starts_sequence;
+
+    SourceFrame frame = {.pts = packet->pts, l->key_frames, .number = l->count};
+    for (int kind = 0; kind < DYNAMIC_KINDS; kind++)
+        frame.metadata[kind] = kind == DYNAMIC_HDR10PLUS && inherits_hdr10plus(&contents)
+                                   ? l->last[kind]
+                                   : stored(l, kind, &contents.own[kind]);
+    place_frame(l, &frame, packet);
+    l->has_listed_last =
+        l->key_frames && !(contents.needs_earlier && l->lacks_earlier) && !(packet->flags & AV_PKT_FLAG_DISCARD);
+    if (l->has_listed_last)
+        APPEND(l->frames, l->count, frame);
+}
+
+/* It reads on until it has so many frames and is past this time, as either may be what tells them apart. */
+static void read_frames(Listing *l, int64_t count, int64_t last_pts, const char *what)
+{
+    const AVStream *video = l->source->video;
+    AVFormatContext *file = media_reopen(l->source);
+    AVPacket *packet      = must_have(av_packet_alloc());
+    Progress progress     = progress_start(what, "frames", 0, count);
+    int beyond            = 0;
+
+    l->parser = video->codecpar->codec_id == AV_CODEC_ID_HEVC ? av_parser_init(AV_CODEC_ID_HEVC) : NULL;
+    l->parsed = must_have(avcodec_alloc_context3(NULL));
+    avcodec_parameters_to_context(l->parsed, video->codecpar);
+    if (l->parser)
+        l->parser->flags |= PARSER_FLAG_COMPLETE_FRAMES;
+    for (; file && beyond < REORDERING && !system_is_stopping() && av_read_frame(file, packet) >= 0;
+         av_packet_unref(packet)) {
+        if (packet->stream_index != video->index || !packet->size)
+            continue;
+        take_packet(l, packet);
+        beyond += l->count > count && (packet->pts == AV_NOPTS_VALUE || packet->pts > last_pts);
+        progress_show(&progress, FFMIN(l->count, count));
+    }
+    progress_end(&progress, count, 0);
+    av_parser_close(l->parser);
+    avcodec_free_context(&l->parsed);
+    av_packet_free(&packet);
+    avformat_close_input(&file);
+}
+
+/* H.265 7.4.2.2: the frames that follow a key frame in the file are all shown after those that come before it. */
+static int compare_places(const void *first, const void *second)
+{
+    const SourceFrame *a = first, *b = second;
+
+    return a->key_frames != b->key_frames ? FFDIFFSIGN(a->key_frames, b->key_frames) : FFDIFFSIGN(a->number, b->number);
+}
+
+/* A bare stream has no times, and a file that was copied from one has them in the wrong order. */
+static int has_true_times(const Listing *l)
+{
+    for (int64_t i = 0; i < l->count; i++)
+        if (l->frames[i].pts == AV_NOPTS_VALUE || (i && l->frames[i].pts <= l->frames[i - 1].pts))
+            return 0;
+    return 1;
+}
+
+/* The run's first frame was the source's first, whatever time ffmpeg gave it. */
+static int64_t pts_of(const Media *source, Times decoded, int64_t index)
+{
+    return av_sat_add64(source->frame->best_effort_timestamp,
+                        av_rescale_q(decoded.at[index] - decoded.at[0], AV_TIME_BASE_Q, source->video->time_base));
+}
+
+static const SourceFrame *match_by_time(const Listing *l, Times decoded)
+{
+    /* The times have been through microseconds, which a stream's ticks may be finer than. */
+    const int64_t slack  = av_rescale_q(2, AV_TIME_BASE_Q, l->source->video->time_base);
+    SourceFrame *matched = pool_allocate(decoded.count * sizeof(*matched));
+    int64_t next         = 0;
+
+    for (int64_t i = 0; i < decoded.count; i++) {
+        const int64_t pts = pts_of(l->source, decoded, i);
+
+        while (next < l->count && l->frames[next].pts < av_sat_sub64(pts, slack))
+            next++;
+        if (next == l->count || l->frames[next].pts > av_sat_add64(pts, slack))
+            return NULL;
+        matched[i] = l->frames[next++];
+    }
+    return matched;
+}
+
+const SourceFrame *source_frames(const Media *source, Times decoded, int had_errors, const char *what)
+{
+    Listing l = {.source = source};
+
+    if (!decoded.count)
+        return NULL;
+    read_frames(&l, decoded.count, pts_of(source, decoded, decoded.count - 1), what);
+    if (!l.count || system_is_stopping())
+        return NULL;
+    qsort(l.frames, l.count, sizeof(*l.frames), compare_places);
+
+    const SourceFrame *matched = has_true_times(&l) ? match_by_time(&l, decoded) : NULL;
+    /* Without times, the frames can be counted off, as long as none has failed to decode. */
+    return matched ? matched : had_errors || l.count < decoded.count ? NULL : l.frames;
+}

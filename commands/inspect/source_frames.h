@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The dynamic metadata of each frame that a run has decoded. It comes from the source's packets, which are read again.
+ */
+#ifndef COMMANDS_SOURCE_FRAMES_H
+#define COMMANDS_SOURCE_FRAMES_H
+
+#include "base/times.h"
+#include "media.h"
+
+typedef struct SourceFrame {
+    /* A frame that has the same as the one before it in the file shares its bytes. What is damaged counts as none. */
+    Bytes metadata[DYNAMIC_KINDS];
+    int width, height;
+
+    int64_t pts;
+    int64_t key_frames, number; /* up to it, and its place among the frames since the last of those */
+} SourceFrame;
+
+/*
+ * decoded has the times of the frames that came from the decoder, from the first on, in microseconds from any zero.
+ * Returns as many frames, or NULL if it cannot be told which they were. what is the heading of its progress, or NULL.
+ */
+const SourceFrame *source_frames(const Media *source, Times decoded, int had_errors, const char *what);
+
+#endif
