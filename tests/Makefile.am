@@ -22,7 +22,7 @@ tests_core_test_SOURCES = tests/core/accuracy.c tests/core/adaptive.c tests/core
     tests/core/bars.c tests/core/chroma.c tests/core/functions.c \
     tests/core/helpers.c tests/core/helpers.h tests/core/interface.c tests/core/main.c tests/core/mappings.c tests/core/model.c \
     tests/core/model.h tests/core/robustness.c tests/core/samples.c tests/core/stats.c tests/core/policy.c \
-    tests/core/pq_hlg.c tests/core/subsampled.c tests/core/local.c tests/core/logs.c tests/core/nbcu.c \
+    tests/core/pq_hlg.c tests/core/subsampled.c tests/core/local.c tests/core/logs.c tests/core/nbcu.c tests/core/shots.c \
     tests/support/suites.c tests/support/suites.h
 tests_core_test_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) -DTEST_DATA='"$(abs_srcdir)/tests/data"'
 tests_core_test_LDFLAGS  = -pthread -Wl,--wrap=calloc
@@ -51,7 +51,9 @@ tests_filter_test_LDADD    = $(CHECK_LIBS)
 
 tests_commands_test_SOURCES = tests/commands/helpers.c tests/commands/helpers.h tests/commands/main.c \
     tests/commands/command_line.c tests/commands/streams.c tests/commands/video.c tests/commands/work.c \
-    tests/commands/cube.c tests/commands/work_fuzz.c tests/support/suites.c tests/support/dice.c
+    tests/commands/cube.c tests/commands/work_fuzz.c tests/commands/metadata.c tests/commands/metadata_fuzz.c \
+    tests/commands/metadata_fuzz.h \
+    tests/support/suites.c tests/support/dice.c
 tests_commands_test_CPPFLAGS     = -I$(srcdir)/tests -I$(srcdir)/commands $(av_cppflags) $(CHECK_CFLAGS)
 tests_commands_test_DEPENDENCIES = commands/libcommands.a
 tests_commands_test_LDADD        = commands/libcommands.a $(CHECK_LIBS) $(call rpath,$(private)) $$(cat $(av_link_flags))
@@ -79,7 +81,8 @@ filter_tests += tests/generated.sh tests/deliveries.sh fate/run.sh tests/files.s
     tests/bars-check.sh tests/measuring.sh tests/convert.sh tests/safety.sh tests/farm.sh tests/logs.sh \
     tests/damage.sh tests/destinations.sh tests/farm-guards.sh tests/folders.sh tests/inventory.sh tests/masters.sh \
     tests/pictures.sh tests/tracks.sh tests/channels.sh tests/sequences.sh tests/luts.sh tests/reports.sh \
-    tests/farm-formats.sh tests/broadcast-recipes.sh tests/single-master.sh
+    tests/farm-formats.sh tests/broadcast-recipes.sh tests/single-master.sh tests/dynamic-kept.sh \
+    tests/dynamic-guards.sh tests/dynamic-measured.sh
 if HAVE_CHECK
 check_PROGRAMS += tests/commands-test
 filter_tests   += tests/commands-test
@@ -91,8 +94,9 @@ endif
 
 TESTS           = $(core_tests) $(filter_tests) $(slow_tests)
 TEST_EXTENSIONS = .sh
-EXTRA_DIST += $(patsubst $(srcdir)/%,%,$(wildcard $(srcdir)/tests/*.sh $(srcdir)/tests/generated/*.sh)) tests/data tests/fuzz.c tests/released
-CLEANFILES += tests/soak tests/fuzz tests/fuzz-farm
+EXTRA_DIST += $(patsubst $(srcdir)/%,%,$(wildcard $(srcdir)/tests/*.sh $(srcdir)/tests/generated/*.sh $(srcdir)/tests/dynamic/*.*)) \
+    tests/data tests/fuzz.c tests/released
+CLEANFILES += tests/soak tests/fuzz tests/fuzz-farm tests/fuzz-metadata
 
 # A locale whose numbers have a comma. Tests that want it skip that part without it.
 german     = tests/de_DE.ISO-8859-1
@@ -105,7 +109,7 @@ AM_TESTS_ENVIRONMENT = export HDRTV_BIN='$(abs_builddir)/$(STAGE)/bin' HDRTV_BUI
     HDRTV_MEDIA="$${HDRTV_MEDIA-$(abs_srcdir)/../shared/media}" CC='$(CC)' LDFLAGS='$(LDFLAGS)' \
     LOCPATH='$(abs_builddir)/tests';
 
-.PHONY: check-filters fate generated bench soak fuzz fuzz-farm
+.PHONY: check-filters fate generated bench soak fuzz fuzz-farm fuzz-metadata
 check-filters:
 	@$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(filter_tests)' check_PROGRAMS='$(filter_tests:%.sh=) tests/oracle' check_LTLIBRARIES=
 
@@ -137,3 +141,10 @@ fuzz-farm: all
 	mkdir -p tests/fuzz-farm-corpus && cd $(srcdir)/tests/released/work-3/web && \
 	    { cat settings; printf '\f'; cat chunks; printf '\f'; cat frames; } >$(abs_builddir)/tests/fuzz-farm-corpus/released
 	tests/fuzz-farm -max_len=1024 -max_total_time=$(FUZZ_SECONDS) tests/fuzz-farm-corpus
+
+fuzz-metadata: all
+	clang -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -I$(srcdir)/commands $(av_cppflags) \
+	    -DFUZZER $(srcdir)/tests/commands/metadata_fuzz.c $(srcdir)/commands/bitstream/*.c $(srcdir)/commands/base/text.c \
+	    $(call rpath,$(private)) $$(cat $(av_link_flags)) -lm -o tests/fuzz-metadata
+	mkdir -p tests/fuzz-metadata-corpus
+	tests/fuzz-metadata -max_len=3000 -max_total_time=$(FUZZ_SECONDS) tests/fuzz-metadata-corpus

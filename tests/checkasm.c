@@ -22,6 +22,7 @@ typedef struct Data {
     _Alignas(64) float rows[3][2][2 * (STRIP + GROUP)];
     _Alignas(64) uint16_t luma[2][2 * STRIP], shares[2][2 * STRIP];
     Tally tally;
+    Peaks peaks;
 } Data;
 
 typedef struct Case Case;
@@ -205,6 +206,8 @@ static void run_tally(const Kernels *k, const Case *c, Data *data)
         k->measuring->tally(&data->tally, &data->block, PIXELS, &limits);
     } else if (c->variant == 1) {
         k->measuring->distance(&data->tally, &data->block, PIXELS / 2, any_matrix, PIXELS / 2);
+    } else if (c->variant == 2) {
+        k->measuring->bin_light(&data->peaks, &data->block, PIXELS / 4, (float[]){0.25f, 0.7f, 0.05f}, 1.2f);
     } else {
         data->tally.outside[0] = k->measuring->find_outside(&data->block, STRIP, (Window){0.1f, 0.6f});
         data->tally.outside[1] = k->measuring->count_outside(&data->block, PIXELS, (Window){0.1f, 0.9f});
@@ -607,7 +610,7 @@ int main(int argc, char **argv)
     check_variants("interleaving", "bytes", run_weave, 2 * STRIP, 1, 4);
     check_variants("mix", "rows", run_mix, PIXELS, 0, 2);
     check_variants("mix", "hard sums", run_hard_sums, PIXELS, 0, 2);
-    check_variants("tally", "pixels", run_tally, PIXELS, 0, 3);
+    check_variants("tally", "pixels", run_tally, PIXELS, 0, 4);
     check_stages();
     check_subsampled(storages);
     if (bench)

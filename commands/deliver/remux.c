@@ -154,9 +154,12 @@ static int copy_packets(const Remux *r, AVFormatContext *in, AVFormatContext *ou
     int ret           = 0;
 
     for (; ret >= 0 && !system_is_stopping() && (ret = av_read_frame(in, packet)) >= 0; av_packet_unref(packet)) {
-        const AVStream *from = in->streams[packet->stream_index];
+        AVStream *from = in->streams[packet->stream_index];
 
-        if (copies[from->index] == NOT_COPIED)
+        stream_restore_duration(from, packet);
+        /* MP4's muxer ends subtitles with an empty one of no length, and would add a second. */
+        if (copies[from->index] == NOT_COPIED ||
+            (from->codecpar->codec_id == AV_CODEC_ID_MOV_TEXT && packet->size <= 2 && !packet->duration))
             continue;
         if (from->index == video) {
             const int64_t place = times_before(&r->times, packet->pts);

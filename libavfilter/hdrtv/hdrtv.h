@@ -604,7 +604,10 @@ typedef struct HdrtvShot {
     double max_mean_signal;  /* the mean of the PQ signal of each pixel's light, within the borders */
 } HdrtvShot;
 
-/** The columns and rows at the edges that are black in every picture. Later releases add members at the end. */
+/**
+ * The columns and rows at the edges that stay below 1 cd/m² in every picture, where the opposite edge has about as
+ * many. Later releases add members at the end.
+ */
 typedef struct HdrtvBorders {
     int width, height;            /* of the first picture */
     int left, right, top, bottom; /* zeros if all is black, or if the size has changed */

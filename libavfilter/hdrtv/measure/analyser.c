@@ -12,10 +12,13 @@
  * A pan or a fade changes the picture as much as a cut does, but goes on for many frames. So a cut is a change that
  * stands out from those within REACH frames. One of those is excused, as it may be a flash's end or another cut.
  */
-#define REACH      3
+#define REACH      4
 #define WINDOW     (2 * REACH + 1)
 #define STANDS_OUT 2.5
 #define LEAST_CUT  0.3 /* stops */
+
+/* A fraction of the picture's size, by which two opposite borders may differ. */
+#define BORDER_SLACK 0.01
 
 typedef struct SliceResult {
     Survey survey;
@@ -215,12 +218,21 @@ int hdrtv_analyser_end_picture(HdrtvAnalyser *a, HdrtvMeasurement *result, Hdrtv
     return HDRTV_OK;
 }
 
+/* A picture is centred between its borders. What is dark on one side only is a part of it. */
+static void keep_if_centred(int *first, int *second, int size)
+{
+    if (abs(*first - *second) > 1 + BORDER_SLACK * size)
+        *first = *second = 0;
+}
+
 int hdrtv_analyser_finish(HdrtvAnalyser *a, HdrtvError *error)
 {
     if (!a)
         return HT_NULL(error, "analyser");
     if (a->is_finished)
         return HDRTV_OK;
+    keep_if_centred(&a->borders.left, &a->borders.right, a->borders.width);
+    keep_if_centred(&a->borders.top, &a->borders.bottom, a->borders.height);
 
     const HdrtvBorders b = a->borders;
     const double within  = (double)(b.width - b.left - b.right) * (b.height - b.top - b.bottom);
@@ -232,7 +244,7 @@ int hdrtv_analyser_finish(HdrtvAnalyser *a, HdrtvError *error)
         shot->share_to_100 /= (double)shot->frames;
         for (int i = 0; i < HT_COUNT(shot->percentiles); i++)
             shot->percentiles[i] /= (double)shot->frames;
-        /* The borders are black, so they have added nothing to the sum. */
+        /* The borders are black, so they have added next to nothing to the sum. */
         shot->max_mean_signal = hdrtv__min(shot->max_mean_signal * b.width * b.height / within, 1);
     }
     a->slice_count = 0;

@@ -13,14 +13,14 @@
 #define ABOVE_TOP_LIGHT     0.0002
 #define ABOVE_TOP_LUMINANCE 0.0001
 
-/* In cd/m². Coding noise in a black border stays below this, which is 19 codes of 10-bit PQ above black. */
-#define BLACK 0.01f
+/* In cd/m². Coding noise in a black border stays below this, even at a low bit rate, but for the nearest rows. */
+#define BLACK 1.0f
 
 /* In cd/m². It is added before a thumbnail's logarithm, so that noise in the shadows is no change. */
 #define THUMBNAIL_FLARE 0.25f
 
 /* Across and down each of a thumbnail's cells. */
-#define SAMPLES_IN_CELL 8
+#define SAMPLES_IN_CELL 6
 
 /* A float's bits rise by this much with each stop, and nearly evenly within one. */
 #define BITS_IN_STOP (1 << (FLT_MANT_DIG - 1))
@@ -63,25 +63,26 @@ void hdrtv__survey_start(Survey *s, int width, int height)
 /* The lane of a block that has this column of its first row. */
 static int lane_of(int column, int count)
 {
-    return column % 2 * count + column / 2;
+    return (column & 1) * count + (column >> 1);
 }
 
 static void sample_thumbnail(Survey *s, const Block *block, int x, int y, int count, int columns)
 {
-    const int row_step = hdrtv__clamp_int(s->height / (2 * SAMPLES_IN_CELL * THUMBNAIL_ROWS), 1, s->height);
-    const int step     = hdrtv__clamp_int(s->width / (SAMPLES_IN_CELL * THUMBNAIL_COLUMNS), 1, s->width);
-    const int64_t row  = (int64_t)y * THUMBNAIL_ROWS / s->height;
+    const int row_step   = hdrtv__clamp_int(s->height / (2 * SAMPLES_IN_CELL * THUMBNAIL_ROWS), 1, s->height);
+    const int step       = hdrtv__clamp_int(s->width / (SAMPLES_IN_CELL * THUMBNAIL_COLUMNS), 1, s->width);
+    const int64_t row    = (int64_t)y * THUMBNAIL_ROWS / s->height;
+    const int cell_width = (s->width - 1) / THUMBNAIL_COLUMNS + 1;
 
     if (y / 2 % row_step)
         return;
     for (int column = (step - x % step) % step; column < columns; column += step) {
-        const int64_t cell = row * THUMBNAIL_COLUMNS + (int64_t)(x + column) * THUMBNAIL_COLUMNS / s->width;
+        const int64_t cell = row * THUMBNAIL_COLUMNS + (x + column) / cell_width;
 
         s->thumbnail.samples[cell]++;
         for (int c = 0; c < 3; c++) {
-            const float light = block->channel[c][lane_of(column, count)];
+            const int32_t bits = (int32_t)bits_of(block->channel[c][lane_of(column, count)] + THUMBNAIL_FLARE);
 
-            s->thumbnail.sum[cell][c] += bits_of((light > 0 ? (float)hdrtv__min(light, PQ_PEAK) : 0) + THUMBNAIL_FLARE);
+            s->thumbnail.sum[cell][c] += hdrtv__clamp_int(bits, (int)bits_of(THUMBNAIL_FLARE), (int)bits_of(PQ_PEAK));
         }
     }
 }
@@ -121,16 +122,21 @@ static int64_t rank_from_top(const Survey *s, double share_above)
 static void count_luminance(Survey *s, const float *bins, int lanes)
 {
     const int64_t enough = rank_from_top(s, ABOVE_TOP_LUMINANCE);
-    const uint32_t floor = s->luminance_floor;
 
-    for (int i = 0; i < lanes; i++) {
-        if (bits_of(bins[i]) > floor) {
-            s->luminance[bits_of(bins[i])]++;
-            s->above_floor++;
-        }
+    for (const float *group = bins; group < bins + lanes; group += GROUP) {
+        const int32_t floor = (int32_t)s->luminance_floor;
+        int32_t above       = 0;
+
+        /* Compilers make vector code of this test, which most groups end with. */
+        for (int i = 0; i < GROUP; i++)
+            above += (int32_t)bits_of(group[i]) > floor;
+        if (!above)
+            continue;
+        for (int i = 0; i < GROUP; i++)
+            s->luminance[bits_of(group[i])] += (int32_t)bits_of(group[i]) > floor;
+        for (s->above_floor += above; s->above_floor >= enough;)
+            s->above_floor -= s->luminance[++s->luminance_floor];
     }
-    while (s->above_floor >= enough)
-        s->above_floor -= s->luminance[++s->luminance_floor];
 }
 
 void hdrtv__survey_block(Survey *s, const MeasuringKernels *kernels, const float weights[3], Block *block, int x, int y,
