@@ -36,7 +36,7 @@ symbols                        = $(srcdir)/libavfilter/hdrtv/hdrtv.ver
 lib_LTLIBRARIES                = libhdrtv.la
 libhdrtv_la_SOURCES            =
 libhdrtv_la_LIBADD             = libcore.la
-libhdrtv_la_LDFLAGS            = -version-info 2:1:2 -no-undefined $(exports) $(compiler_runtime)
+libhdrtv_la_LDFLAGS            = -version-info 3:0:3 -no-undefined $(exports) $(compiler_runtime)
 EXTRA_libhdrtv_la_DEPENDENCIES = $(symbols)
 include_HEADERS                = libavfilter/hdrtv/hdrtv.h
 if GNU_LINKER

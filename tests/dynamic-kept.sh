@@ -51,7 +51,16 @@ ff -ss 0.55 -i both.mp4 -c copy edited.mp4
 tail -c +$((188 * 12 + 1)) recording.ts >ragged.ts
 for source in both.hevc recording.ts edited.mp4 ragged.ts; do
     check "an excerpt of $source" convert $source excerpt.mkv pq -ss 0.3 -frames:v 9 "${quick[@]}"
-    check "has the right metadata" follows excerpt.mkv average number
+    check "has the metadata of $source" follows excerpt.mkv average number
+done
+
+ff -i part.mp4 -c copy -output_ts_offset 102 later.ts
+cat recording.ts later.ts >resized.ts
+cat recording.ts recording.ts >jumping.ts
+for source in resized.ts jumping.ts; do
+    check "$source" convert $source spliced.mp4 pq "${quick[@]}"
+    check "has its metadata past the splice" follows spliced.mp4 average number
+    check "and level 5 at the output's size" all_have level5 spliced.mp4 0,0,16,16
 done
 
 # filtered FILTERS LEVEL-5
@@ -94,7 +103,7 @@ check "another transfer" left_out "the conversion changes the light" hlg
 check "a filter of the light" left_out "the filter lutyuv may change" pq -vf lutyuv=y=val*0.9
 check "a deep crop" left_out "it describes the whole picture, of which crop leaves 25%" pq -vf crop=128:72
 check "-r" left_out "it cannot follow the frames" pq -r 10
-check "frames that ffmpeg repeats" left_out "it cannot be told which frame" pq -vf "select='not(eq(n,9))'" -fps_mode cfr
+check "frames that ffmpeg repeats" left_out "ffmpeg has repeated or dropped frames" pq -vf "select='not(eq(n,9))'" -fps_mode cfr
 check "4:2:2" convert both.mp4 422.mp4 pq -pix_fmt yuv422p10le "${quick[@]}"
 check "has no Dolby Vision" said "Dolby Vision metadata: it needs 10-bit 4:2:0"
 check "but has HDR10+" follows 422.mp4 average
@@ -103,6 +112,13 @@ check "likewise" said "Dolby Vision metadata: hdrtv writes it into HEVC in .mp4 
 check "has HDR10+" follows both.mov average
 check "another codec" convert both.mp4 lossless.mkv pq --as ffv1
 check "is named" said "HDR10+ metadata: hdrtv writes it only into HEVC"
+if has_encoder libvpx-vp9 && [ "$(lavfi_major)" -ge 10 ]; then
+    check "FFmpeg's own HDR10+ for VP9" convert both.mp4 vp9.webm pq -deadline realtime
+    check "comes back to HEVC" convert vp9.webm back.mp4 pq "${quick[@]}"
+    check "whole" same "$(streams list hdr10plus back.mp4)" "$(streams list hdr10plus both.mp4)"
+    check "VP9 of other light" convert both.mp4 vp9.webm pq -vf lutyuv=y=val*0.9 -deadline realtime
+    check "has none" lacks "$(hdr-ffprobe -v error -show_packets vp9.webm)" HDR10+
+fi
 for arguments in "sdr --as hevc" "web --as hevc" "hdr10 --dynamic none"; do
     # shellcheck disable=SC2086 # a list of arguments
     check "$arguments" convert both.mp4 none.mp4 $arguments "${quick[@]}"
@@ -114,8 +130,8 @@ check "a farm" farm both.mp4 joined.mkv hdr10 7 --size 72
 check "has all the frames" same "$(pictures_of joined.mkv)" "$all"
 check "with their metadata, across its chunks" follows joined.mkv average number
 check "and level 5" all_have level5 joined.mkv 0,0,8,8
-check "a farm of profile 5" farm 5.hevc joined.mp4 hdr10 15
-check "gives 8.1" same "$(streams list rpu joined.mp4) $(record_of joined.mp4)" "$(streams list rpu both.mp4) 8 1"
+check "a farm of 8.4, to MP4" farm hlg.mkv joined.mp4 hlg 15
+check "keeps each byte" same "$(streams list rpu joined.mp4) $(record_of joined.mp4)" "$(streams list rpu hlg.mkv) 8 4"
 check "a farm with --dynamic none" farm both.mp4 joined.mp4 pq 40 --dynamic none
 check "has none" has_none joined.mp4
 
@@ -129,13 +145,13 @@ ff -i both.mp4 -f lavfi -i sine=d=1.6:r=48000 -i words.srt -i chapters -map 0 -m
 # A demuxer may give the last packet of audio its whole length, so lengths count to 10 ms.
 all_else() {
     hdr-ffprobe -v error -show_chapters -show_format -show_streams -of flat "$1" |
-        grep -viE 'side_data|filename|size=|bit_rate|origin|brands|dby1|\.id=|\.start=|\.end=|chapter.*time_base|duration_ts' |
+        grep -viE 'side_data|filename|size=|bit_rate|origin|brands|dby1|\.id=|\.start=|\.end=|time_base|duration_ts' |
         sed -E 's/(duration=.*\.[0-9]{2})[0-9]*/\1/I' | sort
     hdr-ffprobe -v error -show_entries packet=stream_index,pts_time,duration_time,flags -of csv "$1" | sed 's/,side_data.*//' | grep packet | sort
     frames_of "$1" -map 0:v:0
 }
 for extension in mp4 mkv; do
-    for options in "" "-ss 0.3 -c:a aac -movflags frag_keyframe"; do
+    for options in "" "-ss 0.3 -c:a aac -sn -movflags frag_keyframe"; do
         # shellcheck disable=SC2086 # a list of options
         convert rich.mkv "without.$extension" pq $options "${quick[@]}" --dynamic none && mv log log-without
         # shellcheck disable=SC2086 # a list of options

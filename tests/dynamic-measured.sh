@@ -85,6 +85,8 @@ for field in level1 level2 level5; do
     check "has the $field of the same master in profile 8" same "$(streams list $field sparks.mkv)" \
         "$(streams list $field "$media/dolby/sparks_dovi_8.mp4")"
 done
+check "by a farm" farm "$media/dolby/sparks_dovi_5.mp4" sparks.mp4 hdr10:max_cll=4000 190
+check "it has the same RPUs" same "$(streams list rpu sparks.mp4)" "$(streams list rpu sparks.mkv)"
 check "profile 7" convert "$media/dolby/made_dovi_7_fel.hevc" fel.mp4 hdr10 "${quick[@]}"
 check "says what is lost" said "(FEL)"
 check_libdovi 4 fel.mp4
@@ -93,13 +95,12 @@ check "keeps each byte" same "$(streams list rpu iphone.mp4)" "$(streams list rp
 values_of() {
     entries "$1" v frame_side_data=maxscl,average_maxrgb,distribution_maxrgb_percentile,bezier_curve_anchors
 }
-for clip in dynamic/{scenes,sparse_sei,tos_s07}.hevc pq_hdr10plus_bad_mastering.mp4 moving/desks.mp4; do
+for clip in dynamic/{scenes,sparse_sei,tos_s07}.hevc pq_hdr10plus_bad_mastering.mp4; do
     check "$clip" convert "$media/$clip" real.mkv pq --size 90 "${quick[@]}"
-    # FFmpeg 5.1 does not read it from AV1.
-    if [[ $clip == moving/* && $(lavfi_major) -lt 9 ]]; then
-        check "has HDR10+ on each frame" same "$(entries real.mkv v frame_side_data=average_maxrgb | wc -w)" 60
-    else
-        check "keeps its HDR10+" same "$(values_of real.mkv)" "$(values_of "$media/$clip")"
-    fi
+    check "keeps its HDR10+" same "$(values_of real.mkv)" "$(values_of "$media/$clip")"
 done
+# FFmpeg reads none from AV1 in 5.1, and later none from the packets that show an earlier frame, such as the third.
+check "a phone's AV1" convert "$media/moving/desks.mp4" real.mkv pq --size 90 "${quick[@]}"
+reds=$(entries real.mkv v frame_side_data=maxscl | sed 's|/100000||g' | xargs -n 3 | cut -d' ' -f1)
+check "keeps the HDR10+ of each packet" same "$(wc -l <<<"$reds"): $(head -n 5 <<<"$reds" | xargs)" "60: 90010 100000 100000 65450 75120"
 finish

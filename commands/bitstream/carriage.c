@@ -15,11 +15,6 @@
 #define AV1_METADATA 5    /* the type of an OBU */
 #define STOP_BYTE    0x80 /* after the last message of an SEI */
 
-int carriage_is_known(enum AVCodecID codec)
-{
-    return codec == AV_CODEC_ID_HEVC || codec == AV_CODEC_ID_AV1 || codec == AV_CODEC_ID_VP9;
-}
-
 static void take_t35(Carried *found, const uint8_t *message, size_t size)
 {
     if (!is_hdr10plus(message, size))
@@ -162,7 +157,7 @@ void carriage_read(PacketContents *c, const AVCodecParameters *video, const AVPa
 }
 
 /* An SEI has the message's type and size before it. */
-static uint8_t *write_unit(uint8_t *to, enum NalType type, Bytes payload)
+static uint8_t *write_unit(uint8_t *to, enum NalType type, int temporal_layer, Bytes payload)
 {
     BitWriter body = {0};
 
@@ -177,30 +172,43 @@ static uint8_t *write_unit(uint8_t *to, enum NalType type, Bytes payload)
     bits_append(&body, payload.data, 8 * payload.size);
     if (type == NAL_PREFIX_SEI)
         bits_write(&body, 8, STOP_BYTE);
-    return nal_write(to, type, &body.written);
+    return nal_write(to, type, temporal_layer, &body.written);
+}
+
+/* Some encoders write metadata of their own. */
+static int is_replaced(NalUnit unit, const Bytes payloads[DYNAMIC_KINDS])
+{
+    Carried found = {0};
+
+    if (unit.type == NAL_PREFIX_SEI && payloads[DYNAMIC_HDR10PLUS].data)
+        read_sei(&found, unit);
+    return found.is_there || (unit.type == NAL_RPU && payloads[DYNAMIC_DOLBY].data);
 }
 
 int carriage_add(AVPacket *packet, const AVCodecParameters *video, const Bytes payloads[DYNAMIC_KINDS])
 {
-    uint8_t sei[MOST_WRITTEN_NAL], rpu[MOST_WRITTEN_NAL];
     NalReader units = nal_reader(video, packet);
-    NalUnit unit    = {.type = NAL_FIRST_OTHER};
+    AVPacket *made  = must_have(av_packet_alloc());
+    int has_picture = 0;
 
-    while (unit.type >= NAL_FIRST_OTHER)
-        if (units.length_size != 4 || !nal_next(&units, &unit))
-            return -1;
+    if (units.length_size != 4 || packet->size > INT_MAX / 2 ||
+        av_new_packet(made, packet->size + 2 * MOST_WRITTEN_NAL) < 0 || av_packet_copy_props(made, packet) < 0) {
+        av_packet_free(&made);
+        return -1;
+    }
 
-    const size_t before = unit.start - packet->data, after = packet->size - before;
-    const size_t sei_size = write_unit(sei, NAL_PREFIX_SEI, payloads[DYNAMIC_HDR10PLUS]) - sei;
-    const size_t rpu_size = write_unit(rpu, NAL_RPU, payloads[DYNAMIC_DOLBY]) - rpu;
-    if (av_packet_make_writable(packet) < 0 || av_grow_packet(packet, (int)(sei_size + rpu_size)) < 0)
-        must_have(NULL);
-
-    /* H.265 7.4.2.4.4: an SEI's temporal layer is not below its picture's. */
-    uint8_t *slices = packet->data + before;
-    sei[5]          = slices[5] & 7;
-    memmove(slices + sei_size, slices, after);
-    memcpy(slices, sei, sei_size);
-    memcpy(slices + sei_size + after, rpu, rpu_size);
-    return 0;
+    uint8_t *at = made->data;
+    for (NalUnit unit; nal_next(&units, &unit);) {
+        /* H.265 7.4.2.2: an SEI is in no lower a temporal layer than its picture. */
+        if (unit.type < NAL_FIRST_OTHER && !has_picture++)
+            at = write_unit(at, NAL_PREFIX_SEI, unit.temporal_layer, payloads[DYNAMIC_HDR10PLUS]);
+        if (!is_replaced(unit, payloads))
+            at = (uint8_t *)memcpy(at, unit.start, units.at - unit.start) + (units.at - unit.start);
+    }
+    at = write_unit(at, NAL_RPU, 0, payloads[DYNAMIC_DOLBY]);
+    av_shrink_packet(made, (int)(at - made->data));
+    av_packet_unref(packet);
+    av_packet_move_ref(packet, made);
+    av_packet_free(&made);
+    return has_picture ? 0 : -1;
 }

@@ -26,15 +26,12 @@ typedef struct PacketContents {
     Carried late_rpu;
 } PacketContents;
 
-/* Whether we can find dynamic metadata in this codec's packets. */
-int carriage_is_known(enum AVCodecID codec);
-
 /* Whatever it finds has been checked. */
 void carriage_read(PacketContents *contents, const AVCodecParameters *video, const AVPacket *packet);
 
 /*
  * Adds these payloads, each of which may have no data, to a packet of HEVC whose units have lengths of four bytes.
- * Returns 0, or -1 for a packet of another kind.
+ * Each replaces any of its kind. Returns 0, or -1 for another kind of packet, or for want of memory.
  */
 int carriage_add(AVPacket *packet, const AVCodecParameters *video, const Bytes payloads[DYNAMIC_KINDS]);
 

@@ -54,7 +54,9 @@ int nal_next(NalReader *r, NalUnit *unit)
         while (end > header && !end[-1])
             end--;
         if (end - header >= HEADER_SIZE) {
-            *unit = (NalUnit){header[0] >> 1 & 63, AV_RB16(header) >> 3 & 63, start, header + HEADER_SIZE, end};
+            *unit = (NalUnit){header[0] >> 1 & 63,         AV_RB16(header) >> 3 & 63,
+                              FFMAX(header[1] & 7, 1) - 1, start,
+                              header + HEADER_SIZE,        end};
             return 1;
         }
     }
@@ -73,13 +75,13 @@ int nal_take_byte(NalUnit *unit, int *zeros)
     return *unit->body++;
 }
 
-uint8_t *nal_write(uint8_t *to, enum NalType type, const Payload *body)
+uint8_t *nal_write(uint8_t *to, enum NalType type, int temporal_layer, const Payload *body)
 {
     uint8_t *at = to + 4;
     int zeros   = 0;
 
     *at++ = (uint8_t)(type << 1);
-    *at++ = 1;
+    *at++ = (uint8_t)(temporal_layer + 1);
     for (size_t i = 0; i < body->size; i++) {
         if (zeros == 2 && body->data[i] <= ESCAPE) {
             *at++ = ESCAPE;

@@ -19,7 +19,7 @@ enum NalType {
 };
 
 typedef struct NalUnit {
-    int type, layer;
+    int type, layer, temporal_layer;
     const uint8_t *start;      /* of the length before it, if there is one */
     const uint8_t *body, *end; /* what follows its header, which is still escaped */
 } NalUnit;
@@ -41,6 +41,6 @@ int nal_take_byte(NalUnit *unit, int *zeros);
 #define MOST_WRITTEN_NAL (4 + 2 + MOST_PAYLOAD * 3 / 2)
 
 /* Writes a unit of the first layer, after a length of four bytes. Returns where it ends. */
-uint8_t *nal_write(uint8_t *to, enum NalType type, const Payload *body);
+uint8_t *nal_write(uint8_t *to, enum NalType type, int temporal_layer, const Payload *body);
 
 #endif

@@ -3,23 +3,22 @@
 
 #include "run/measuring.h"
 
-#define UNTRACED "it cannot be told which frame of the source each frame of the output is"
-
 static const char *heading(const Conversion *c, const char *step)
 {
     return c->run.what ? step : NULL;
 }
 
-/* With these, more frames may go through the filters than are written. */
-static int may_end_early(const Request *request)
+/* With these options, more frames may leave the filters than are written. Only ffmpeg's report shows that none is lost.
+ */
+static int may_end_early(const Conversion *c)
 {
-    return request_option(request, "t,to,frames,shortest,fs") != NULL;
+    return request_option(&c->request, "t,to,frames,shortest,fs") && c->run.frames > 0;
 }
 
 /* Whether the output's frames are the first of so many that have left the filters. */
 static int has_same_frames(const Conversion *c, int64_t filtered, int64_t written)
 {
-    return !c->run.has_retimed && (may_end_early(&c->request) ? filtered >= written : filtered == written);
+    return !c->run.has_retimed && (may_end_early(c) ? filtered >= written : filtered == written);
 }
 
 /* NULL if the output's frames cannot be traced to them. */
@@ -50,7 +49,11 @@ static void keep_kinds(Conversion *c, const Encoded *e)
         const char *why = dynamic_misfit(&picture, kind);
         if (!why && picture.colour.tags.transfer != c->plan.video.result.colour.tags.transfer)
             why = "your options change the transfer that it describes";
-        if (!why && !(why = decoded ? metadata_keep(e, kind, c, decoded) : UNTRACED))
+        if (!why && !decoded)
+            why = c->run.has_retimed
+                      ? "ffmpeg has repeated or dropped frames to fit their times, and does not say which"
+                      : "the frames of the output cannot be matched with those of the source";
+        if (!why && !(why = metadata_keep(e, kind, c, decoded)))
             continue;
         for (int64_t i = 0; i < e->count; i++)
             e->frames[i].of[kind] = (Bytes){0};
@@ -58,7 +61,7 @@ static void keep_kinds(Conversion *c, const Encoded *e)
             say("measuring the %s anew, in place of the source's: %s", dynamic_name(kind), why);
             c->plan.dynamic[kind] = METADATA_MEASURED;
         } else {
-            say("%s", plan_leave_out(&c->plan, c->source.video->index, kind, why));
+            say("%s", plan_leave_out(&c->plan, c->source.video->index, kind, why, !dynamic_misfit(&picture, kind)));
         }
     }
 }
@@ -70,7 +73,7 @@ static int measure_kind(Conversion *c, const Encoded *e, enum DynamicKind kind)
     Shots shots           = shots_read(c->shots);
 
     /* ffmpeg counts -t from the first frame, so it may write one more than the first pass has seen. */
-    if (!wrong && (!shots.count || !has_same_frames(c, shots.frames + may_end_early(&c->request), e->count))) {
+    if (!wrong && (!shots.count || !has_same_frames(c, shots.frames + may_end_early(c), e->count))) {
         if (run_measuring_output(e->media, heading(c, "Measuring the output"), &c->shots))
             return STATUS_FAILED;
         shots = shots_read(c->shots);

@@ -111,18 +111,18 @@ static void copy_chapters(AVFormatContext *out, const AVFormatContext *in)
     }
 }
 
-/* With a phone's tags, MP4 has these in two places, and newer demuxers join the two with a semicolon. */
 static void copy_tags(AVFormatContext *out, const AVFormatContext *in)
 {
-    const Words doubled = words_split("creation_time,major_brand,minor_version,compatible_brands", ",");
+    /* MP4's demuxer makes these of the file's type, and its muxer would write them among a phone's tags. */
+    const Words made = words_split("major_brand,minor_version,compatible_brands", ",");
+    const char *date = tag_in(in->metadata, "creation_time");
 
     av_dict_copy(&out->metadata, in->metadata, 0);
-    for (int i = 0; i < doubled.count; i++) {
-        const char *value = tag_in(in->metadata, doubled.word[i]);
-
-        if (value)
-            av_dict_set(&out->metadata, doubled.word[i], text("%.*s", (int)strcspn(value, ";"), value), 0);
-    }
+    for (int i = 0; i < made.count; i++)
+        av_dict_set(&out->metadata, made.word[i], NULL, 0);
+    /* Newer demuxers join a date that a file has twice, and muxers cannot read that. */
+    if (date)
+        av_dict_set(&out->metadata, "creation_time", text("%.*s", (int)strcspn(date, ";"), date), 0);
 }
 
 /* The output's options come after the last input. The muxer refuses those that are not its own. */
@@ -156,11 +156,9 @@ static int copy_packets(const Remux *r, AVFormatContext *in, AVFormatContext *ou
     for (; ret >= 0 && !system_is_stopping() && (ret = av_read_frame(in, packet)) >= 0; av_packet_unref(packet)) {
         AVStream *from = in->streams[packet->stream_index];
 
-        stream_restore_duration(from, packet);
-        /* MP4's muxer ends subtitles with an empty one of no length, and would add a second. */
-        if (copies[from->index] == NOT_COPIED ||
-            (from->codecpar->codec_id == AV_CODEC_ID_MOV_TEXT && packet->size <= 2 && !packet->duration))
+        if (copies[from->index] == NOT_COPIED)
             continue;
+        stream_restore_duration(from, packet);
         if (from->index == video) {
             const int64_t place = times_before(&r->times, packet->pts);
 

@@ -12,9 +12,8 @@ typedef struct Listing {
     AVCodecParserContext *parser; /* for HEVC, whose order need not be that of its packets */
     AVCodecContext *parsed;
     SourceFrame *frames;
-    int64_t count, key_frames;
-    int lacks_earlier;   /* the decoder has no picture from before the last key frame */
-    int has_listed_last; /* the last picture that was read is the last of the list */
+    int64_t count, whole_count, key_frames;
+    int lacks_earlier; /* the decoder has no picture from before the last key frame */
     Bytes last[DYNAMIC_KINDS];
 } Listing;
 
@@ -48,23 +47,23 @@ static void take_packet(Listing *l, const AVPacket *packet)
     PacketContents contents;
 
     carriage_read(&contents, l->source->video->codecpar, packet);
-    if (contents.late_rpu.is_there && l->has_listed_last)
+    if (contents.late_rpu.is_there && l->count)
         l->frames[l->count - 1].metadata[DYNAMIC_DOLBY] = stored(l, DYNAMIC_DOLBY, &contents.late_rpu);
     if (!contents.has_picture)
         return;
     if (contents.is_key)
         l->lacks_earlier = !l->key_frames++ || contents.starts_sequence;
 
-    SourceFrame frame = {.pts = packet->pts, l->key_frames, .number = l->count};
+    SourceFrame frame = {.pts = packet->pts, .key_frames = l->key_frames, .number = l->count};
     for (int kind = 0; kind < DYNAMIC_KINDS; kind++)
         frame.metadata[kind] = kind == DYNAMIC_HDR10PLUS && inherits_hdr10plus(&contents)
                                    ? l->last[kind]
                                    : stored(l, kind, &contents.own[kind]);
     place_frame(l, &frame, packet);
-    l->has_listed_last =
+    frame.is_whole =
         l->key_frames && !(contents.needs_earlier && l->lacks_earlier) && !(packet->flags & AV_PKT_FLAG_DISCARD);
-    if (l->has_listed_last)
-        APPEND(l->frames, l->count, frame);
+    l->whole_count += frame.is_whole;
+    APPEND(l->frames, l->count, frame);
 }
 
 /* It reads on until it has so many frames and is past this time, as either may be what tells them apart. */
@@ -86,7 +85,7 @@ static void read_frames(Listing *l, int64_t count, int64_t last_pts, const char 
         if (packet->stream_index != video->index || !packet->size)
             continue;
         take_packet(l, packet);
-        beyond += l->count > count && (packet->pts == AV_NOPTS_VALUE || packet->pts > last_pts);
+        beyond += l->whole_count > count && (packet->pts == AV_NOPTS_VALUE || packet->pts > last_pts);
         progress_show(&progress, FFMIN(l->count, count));
     }
     progress_end(&progress, count, 0);
@@ -96,18 +95,28 @@ static void read_frames(Listing *l, int64_t count, int64_t last_pts, const char 
     avformat_close_input(&file);
 }
 
-/* H.265 7.4.2.2: the frames that follow a key frame in the file are all shown after those that come before it. */
+/*
+ * The whole frames come first, in the order in which they are shown. By H.265 7.4.2.2, those from a key frame on in the
+ * file are all shown after those that come before it.
+ */
 static int compare_places(const void *first, const void *second)
 {
     const SourceFrame *a = first, *b = second;
 
+    if (a->is_whole != b->is_whole)
+        return b->is_whole - a->is_whole;
     return a->key_frames != b->key_frames ? FFDIFFSIGN(a->key_frames, b->key_frames) : FFDIFFSIGN(a->number, b->number);
+}
+
+static int compare_pts(const void *first, const void *second)
+{
+    return FFDIFFSIGN(((const SourceFrame *)first)->pts, ((const SourceFrame *)second)->pts);
 }
 
 /* A bare stream has no times, and a file that was copied from one has them in the wrong order. */
 static int has_true_times(const Listing *l)
 {
-    for (int64_t i = 0; i < l->count; i++)
+    for (int64_t i = 0; i < l->whole_count; i++)
         if (l->frames[i].pts == AV_NOPTS_VALUE || (i && l->frames[i].pts <= l->frames[i - 1].pts))
             return 0;
     return 1;
@@ -120,13 +129,14 @@ static int64_t pts_of(const Media *source, Times decoded, int64_t index)
                         av_rescale_q(decoded.at[index] - decoded.at[0], AV_TIME_BASE_Q, source->video->time_base));
 }
 
-static const SourceFrame *match_by_time(const Listing *l, Times decoded)
+static const SourceFrame *match_by_time(Listing *l, Times decoded)
 {
     /* The times have been through microseconds, which a stream's ticks may be finer than. */
     const int64_t slack  = av_rescale_q(2, AV_TIME_BASE_Q, l->source->video->time_base);
     SourceFrame *matched = pool_allocate(decoded.count * sizeof(*matched));
     int64_t next         = 0;
 
+    qsort(l->frames, l->count, sizeof(*l->frames), compare_pts);
     for (int64_t i = 0; i < decoded.count; i++) {
         const int64_t pts = pts_of(l->source, decoded, i);
 
@@ -151,6 +161,10 @@ const SourceFrame *source_frames(const Media *source, Times decoded, int had_err
     qsort(l.frames, l.count, sizeof(*l.frames), compare_places);
 
     const SourceFrame *matched = has_true_times(&l) ? match_by_time(&l, decoded) : NULL;
-    /* Without times, the frames can be counted off, as long as none has failed to decode. */
-    return matched ? matched : had_errors || l.count < decoded.count ? NULL : l.frames;
+    if (matched || had_errors || l.whole_count < decoded.count)
+        return matched;
+
+    /* Without times, or past a jump in them, frames can be counted off as long as none has failed to decode. */
+    qsort(l.frames, l.count, sizeof(*l.frames), compare_places);
+    return l.frames;
 }

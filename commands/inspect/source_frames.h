@@ -13,6 +13,7 @@ typedef struct SourceFrame {
     int width, height;
 
     int64_t pts;
+    int is_whole; /* a decoder has all that it needs for it, and is to show it. Some decoders show others too */
     int64_t key_frames, number; /* up to it, and its place among the frames since the last of those */
 } SourceFrame;
 

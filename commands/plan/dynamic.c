@@ -26,18 +26,25 @@ int plan_writes_dynamic(const Plan *plan)
     return plan_has_dynamic(plan, METADATA_KEPT) || plan_has_dynamic(plan, METADATA_MEASURED);
 }
 
-int is_kind_asked_for(const Request *request, enum DynamicKind kind)
+static enum DynamicChoice choice_of(enum DynamicKind kind)
 {
-    return request->choices.dynamic == (kind == DYNAMIC_DOLBY ? CHOICE_DOLBY : CHOICE_HDR10PLUS);
+    return kind == DYNAMIC_DOLBY ? CHOICE_DOLBY : CHOICE_HDR10PLUS;
 }
 
-const char *plan_leave_out(Plan *plan, int stream, enum DynamicKind kind, const char *why)
+int is_kind_asked_for(const Request *request, enum DynamicKind kind)
 {
+    return request->choices.dynamic == choice_of(kind);
+}
+
+const char *plan_leave_out(Plan *plan, int stream, enum DynamicKind kind, const char *why, int can_be_measured)
+{
+    const char *mend = text("; %s measures it anew", dynamic_choice_written(choice_of(kind)));
+
     plan->dynamic[kind] = METADATA_NONE;
     inventory_remove(&plan->expected, stream, ABOUT(TOPIC_HDR_DATA), dynamic_name(kind));
     if (kind == DYNAMIC_DOLBY)
         inventory_remove(&plan->expected, stream, ABOUT(TOPIC_HDR_DATA), NAME_DOLBY_RECORD);
-    return text("leaving out the %s: %s", dynamic_name(kind), why);
+    return text("leaving out the %s: %s%s", dynamic_name(kind), why, can_be_measured ? mend : "");
 }
 
 const char *dynamic_misfit(const Picture *picture, enum DynamicKind kind)
@@ -100,7 +107,7 @@ static const char *can_read(const DynamicPlanner *d, enum DynamicKind kind)
     if (found->faults)
         return text("in %s it %s, at %.2f s%s", d->source->path, found->first_fault, found->first_fault_time,
                     found->faults > 1 ? text(" and on %" PRId64 " more frames", found->faults - 1) : "");
-    if (kind == DYNAMIC_DOLBY ? codec != AV_CODEC_ID_HEVC : !found->covered && !carriage_is_known(codec))
+    if (!found->covered && codec != AV_CODEC_ID_HEVC)
         return text("hdrtv cannot read it from %s", avcodec_get_name(codec));
     if (!found->covered)
         return "the frames that are converted do not have it";
@@ -243,11 +250,7 @@ static void plan_source_kind(const DynamicPlanner *d, enum DynamicKind kind)
         return;
     }
 
-    const char *choice = dynamic_choice_written(kind == DYNAMIC_DOLBY ? CHOICE_DOLBY : CHOICE_HDR10PLUS);
-    const char *note   = plan_leave_out(d->plan, d->stream, kind,
-                                      !unwritable ? text("%s; %s measures it anew", why ? why : "", choice)
-                                        : why       ? why
-                                                    : unwritable);
+    const char *note = plan_leave_out(d->plan, d->stream, kind, why ? why : unwritable, !unwritable);
     ADD(&d->plan->notes, is_wanted ? note : NULL);
 }
 

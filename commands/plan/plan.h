@@ -134,8 +134,8 @@ int plan_has_dynamic(const Plan *plan, enum MetadataSource source);
 /* The kind that --dynamic wants the output to have in any case. */
 int is_kind_asked_for(const Request *request, enum DynamicKind kind);
 
-/* Takes a kind out of the plan. Returns the note for the user, which ends with why. */
-const char *plan_leave_out(Plan *plan, int stream, enum DynamicKind kind, const char *why);
+/* Takes a kind out of the plan. Returns the note for the user, which says why, and may suggest measuring. */
+const char *plan_leave_out(Plan *plan, int stream, enum DynamicKind kind, const char *why, int can_be_measured);
 
 /* Why pictures of this kind cannot have this metadata; or NULL. */
 const char *dynamic_misfit(const Picture *picture, enum DynamicKind kind);

@@ -113,6 +113,10 @@ START_TEST(units_are_placed_and_escaped)
                                                          "000000094e0304030000030180"
                                                          "00000003020380"
                                                          "0000000a7c011900000300000480");
+
+    /* A second RPU takes the first one's place. */
+    ck_assert_int_eq(carriage_add(packet, &hevc, (Bytes[]){{0}, {rpu, 1}}), 0);
+    ck_assert_str_eq(as_hex(packet->data + 20, packet->size - 20), "00000003020380000000037c0119");
     av_packet_free(&packet);
 }
 

@@ -173,6 +173,9 @@ draw_request() {
             facts+=(programme=1)
         fi
     fi
+    # This sends the output through the remux that adds dynamic metadata.
+    [[ $target != @(pq|hdr10) || ($named != hevc && ${encoder[*]} != *libx265*) || $output != *.@(mp4|mkv|mov) ||
+        $way == @(pipe|descriptor) ]] || choices+=(--dynamic hdr10plus)
     facts+=("target=$target")
     [[ $target != @(sdr|hlg|pq) ]] || ! one_in 8 || target+=:range=pc
     [[ ! $input =~ avi|wmv|ogv|gif|png|jpg|heic ]] || target+=:assume=sdr
