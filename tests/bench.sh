@@ -215,6 +215,19 @@ measuring() {
     against_default "hdr_diff, for both inputs" hlg pq "ms hlg 'split,hdr_diff=ref_from=pq'"
     against_default bt2111check hlg pq "picture=bars ms hlg bt2111check"
     against_default "bt2111check, with faults" hlg pq "picture=bars ms hlg bt2111check=from=pq:in_range=pc"
+
+    heading "The first pass of hdr10 on HEVC, on every core" Size "With shots, in s" Without Ratio
+    for frame in 3840:2160 1920:1080 640:360; do
+        ff "${content[@]}" -frames:v 56 -an -vf "scale=$frame,hdr_convert=hdr10:assume=sdr" "${x265[@]}" pass.mp4
+        race 5 "seconds first_pass "{:shots_file=made.shots,}
+        row "${frame/:/x}" "${times[@]}" "$(ratio "${times[@]}")"
+    done
+}
+
+# first_pass [MORE-OPTIONS]: small frames are repeated, so that starting ffmpeg does not hide the cost.
+first_pass() {
+    ff -stream_loop $((4 * 1080 / ${frame#*:} - 2)) -i pass.mp4 -f null \
+        -vf "hdr_convert=hdr10:format=yuv444p16,hdr_stats=stats_file=made.json${1-}" -
 }
 
 # dolby_ms PROFILE TARGET: a real stream's metadata, on its frames enlarged.

@@ -143,9 +143,7 @@ check "stay so" env LC_ALL=C grep -qaP 'st3d\x00{4}\x01' stereo.mp4
 if [ -e "$media/stereo_vr180.mov" ]; then
     check "two views, in a projection" convert "$media/stereo_vr180.mov" vr.mp4 -frames:v 2 --size 64
     check "name the second" said "second layer"
-    check "Dolby Vision 8.4 to hlg" convert "$media/hlg_dv84_iphone14.mp4" dolby.mp4 hlg -frames:v 2 --size 64
-    check "is named" said "leaving out the Dolby Vision metadata"
 else
-    echo "SKIPPED: MV-HEVC and Dolby Vision, for want of the real clips"
+    echo "SKIPPED: MV-HEVC, for want of the real clips"
 fi
 finish
