@@ -46,6 +46,12 @@ check "HDR10+ that is not sent again" convert sparse.hevc sparse.mp4 pq "${quick
 check "holds as a decoder has it" same "$(streams list average sparse.mp4)" \
     "$(entries sparse.hevc v frame_side_data=average_maxrgb | sed 's|/100000||g')"
 
+ff -i plain.mp4 -c copy plain.hevc
+cat both.hevc plain.hevc >half.hevc
+check "HDR10+ that stops" convert half.hevc half.mp4 pq "${quick[@]}"
+check "is named" said "only 40 of 80 frames have HDR10+"
+check "and is not spread" same "$(streams list average half.mp4)" "$(seq -s ' ' 0 39)$(printf ' -%.0s' {1..40})"
+
 # The parser puts what follows the end of a sequence into the next packet.
 python3 -c 'data = open("both.hevc", "rb").read()
 last = data.rindex(b"\0\0\0\1\x7c\1")

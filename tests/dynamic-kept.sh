@@ -161,4 +161,11 @@ for extension in mp4 mkv; do
         check "with the same notes" diff <(sed 's/with\./without./' log) log-without
     done
 done
+
+ff -i both.mp4 -c copy -bsf:v "setts=pts=PTS:dts=DTS:duration=if(eq(N\,39)\,100*DURATION\,DURATION)" -timecode 10:00:00:24 held.mov
+convert held.mov without.mp4 pq "${quick[@]}" --dynamic none
+check "a last frame that is held" convert held.mov with.mp4 pq "${quick[@]}"
+check "has its metadata" follows with.mp4 number
+check "its length, and the time code's rate" diff <(all_else with.mp4) <(all_else without.mp4)
+check "which makes it long" holds "$(entries with.mp4 v stream=duration) > 5"
 finish

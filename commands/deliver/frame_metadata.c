@@ -127,9 +127,8 @@ const char *metadata_keep(const Encoded *e, enum DynamicKind kind, const Convers
         return keep_rpus(e, c, decoded);
     for (int64_t i = 0; i < e->count; i++) {
         e->frames[i].of[kind] = decoded[c->run.trace.encoded.at[i]].metadata[kind];
-        /* A player would go on with the metadata of the frame before. */
-        if (!e->frames[i].of[kind].data && (is_kind_asked_for(&c->request, kind) || has_any))
-            return text("it stops or is damaged at frame %" PRId64 " of the source", c->run.trace.encoded.at[i]);
+        if (!e->frames[i].of[kind].data && is_kind_asked_for(&c->request, kind))
+            return "only some frames have it";
         has_any |= e->frames[i].of[kind].data != NULL;
     }
     return has_any ? NULL : "the frames that are converted do not have it";

@@ -99,6 +99,22 @@ static int copy_stream(AVFormatContext *out, const AVStream *from, const Contain
     return NOT_COPIED;
 }
 
+/* MP4's muxer counts a time code at the video's mean rate, which is not its nominal one if that varies. */
+static void keep_time_code_rate(AVStream *video, const AVFormatContext *in)
+{
+    for (unsigned i = 0; i < in->nb_streams; i++)
+        if (in->streams[i]->codecpar->codec_tag == MKTAG('t', 'm', 'c', 'd') && in->streams[i]->avg_frame_rate.num)
+            video->avg_frame_rate = in->streams[i]->avg_frame_rate;
+}
+
+/* MP4's demuxer may give a last frame that is held the length of the others, but the stream's header has its end. */
+static void keep_last_duration(AVPacket *packet, const AVStream *video, const Container *container)
+{
+    if (container_has(container, CONTAINER_BOXES) && video->duration > 0 && video->start_time != AV_NOPTS_VALUE &&
+        video->start_time + video->duration - packet->pts > packet->duration * 3 / 2)
+        packet->duration = video->start_time + video->duration - packet->pts;
+}
+
 static void copy_chapters(AVFormatContext *out, const AVFormatContext *in)
 {
     for (unsigned i = 0; i < in->nb_chapters; i++) {
@@ -164,6 +180,8 @@ static int copy_packets(const Remux *r, AVFormatContext *in, AVFormatContext *ou
 
             if (place == r->times.count || carriage_add(packet, from->codecpar, r->frames[place].of) < 0)
                 ret = AVERROR_INVALIDDATA;
+            if (place == r->times.count - 1)
+                keep_last_duration(packet, from, r->container);
             progress_show(&progress, ++frames);
         }
         packet->stream_index = copies[from->index];
@@ -182,13 +200,16 @@ static int copy_file(const Remux *r, AVFormatContext *in, AVFormatContext *out)
 
     for (unsigned i = 0; i < in->nb_streams; i++)
         copies[i] = copy_stream(out, in->streams[i], r->container);
+
+    AVStream *video = out->streams[copies[r->encoded->video->index]];
+    keep_time_code_rate(video, in);
     copy_chapters(out, in);
     copy_tags(out, in);
     set_options(out, r->command);
     if (r->frames[0].of[DYNAMIC_DOLBY].data) {
         const Picture picture = media_picture(r->encoded);
 
-        add_dolby_record(out->streams[copies[r->encoded->video->index]], &picture);
+        add_dolby_record(video, &picture);
         /* FFmpeg counts the record as an unofficial part of MP4. */
         out->strict_std_compliance = FFMIN(out->strict_std_compliance, FF_COMPLIANCE_UNOFFICIAL);
     }

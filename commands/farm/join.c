@@ -124,7 +124,7 @@ static const char *check_container(const Container *container, const Work *work,
 }
 
 /* Chunks of older releases have no record of their settings, but a change of those shows in their headers. */
-static const char *check_formats(const Container *container, const Work *work, enum AVCodecID *codec)
+static const char *check_formats(const Container *container, const Work *work, enum AVCodecID *codec, Picture *picture)
 {
     const char *wrong = NULL;
     Media first       = {0};
@@ -140,6 +140,7 @@ static const char *check_formats(const Container *container, const Work *work, e
             first        = chunk;
             first_number = n;
             *codec       = first.video->codecpar->codec_id;
+            *picture     = media_picture(&first);
             wrong        = check_container(container, work, first.video->codecpar);
             continue;
         }
@@ -162,12 +163,14 @@ static const char *plan_join(Conversion *c, const Farm *farm)
     const Work *work     = &farm->work;
     enum AVCodecID codec = AV_CODEC_ID_NONE;
     Request *request     = &c->request;
+    Picture stored       = {0};
     Container container;
     Decisions decisions;
     const char *wrong;
 
     if ((wrong = container_choose(&container, c->destination.path, NULL)) ||
-        (wrong = check_formats(&container, work, &codec)) || (wrong = farm_request(request, farm, work_target(work))))
+        (wrong = check_formats(&container, work, &codec, &stored)) ||
+        (wrong = farm_request(request, farm, work_target(work))))
         return wrong;
     media_scan(&c->source, WHOLE_PROGRAMME, SCAN_WITH_SAMPLES, "Reading");
     /* The plan step has settled which frames there are, in spite of any damage. */
@@ -179,13 +182,18 @@ static const char *plan_join(Conversion *c, const Farm *farm)
     if (!c->plan.video.raster)
         c->plan.video.profile.apple_tag = profile_of_codec(codec).apple_tag;
     request->container = container;
+    /* The stored target has the conversion's own pixel format, which need not be the encoder's. */
+    if (farm->choices.format)
+        plan_waive(&c->plan, c->source.video->index, ABOUT_STORAGE, NULL);
+    if (codec == AV_CODEC_ID_HEVC) {
+        c->plan.video.result.format             = stored.format;
+        c->plan.video.result.colour.tags.matrix = stored.colour.tags.matrix;
+        c->plan.video.result.colour.tags.range  = stored.colour.tags.range;
+    }
     plan_dynamic(&c->plan, request, &c->source, &decisions);
     if (c->plan.refusal)
         return c->plan.refusal;
     request->options = (Options){0};
-    /* The stored target has the conversion's own pixel format, which need not be the encoder's. */
-    if (farm->choices.format)
-        plan_waive(&c->plan, c->source.video->index, ABOUT_STORAGE, NULL);
     plan_timing(&c->plan, request, &c->source);
     if (c->plan.video.sets_rate)
         return text("%s cannot hold the input's frame rate: join to .mkv or .mov", container.name);
