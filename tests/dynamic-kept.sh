@@ -29,9 +29,6 @@ done
 check "and the record" same "$(record_of both.mkv)" "8 1"
 check "as --json says" same "$(json_value 'j["chosen"]["hdr10plus"], j["chosen"]["dolby_vision"]' <report)" "('kept', 'kept')"
 check_mediainfo both.mkv "dvhe.08.01"
-peaks() {
-    log_of verbose -i "$1" -vf hdr_convert=peak=scene -f null - | grep -o 'peak [0-9.]* ([^)]*)' | paste -sd' '
-}
 check "peak=scene reads what the source gave" same "$(peaks both.mkv)" "$(peaks both.hevc)"
 check "which is a peak for each frame" same "$(peaks both.mkv | grep -o peak | wc -l)" 40
 

@@ -75,6 +75,11 @@ first_frames() {
     ff -i "$1" -vf hdr_stats=shots_file=- -f null - | json_value 'j["first_frame"]' | xargs
 }
 check "the cut in Sparks" same "$(first_frames "$media/dolby/sparks_dovi_8.mp4")" "0 197"
+# Direct sums over frame 60, with chroma interpolated linearly.
+direct='33897 33782 35244 644 0 22723 92 7 31 74 634 4053 22492'
+ff -i "$media/dolby/sparks_dovi_8.mp4" -vf trim=start_frame=60:end_frame=61,hdr_stats=shots_file=frame.json -f null -
+check "a real frame is within 2% of direct sums" same "$(json_value "[abs(a - int(b)) <= 0.02 * int(b)
+    for a, b in zip(j['maxscl'] + [j['average']] + j['distribution'], '$direct'.split())].count(True)" <frame.json)" 13
 for clip in floor_to_sky indoor_to_window; do
     check "no cut in the pan $clip" same "$(first_frames "$media/moving/$clip.mp4")" 0
 done
@@ -87,6 +92,8 @@ for field in level1 level2 level5; do
 done
 check "by a farm" farm "$media/dolby/sparks_dovi_5.mp4" sparks.mp4 hdr10:max_cll=4000 190
 check "it has the same RPUs" same "$(streams list rpu sparks.mp4)" "$(streams list rpu sparks.mkv)"
+# FFmpeg 5.1 does not read level 1.
+[ "$(lavfi_major)" -lt 10 ] || check "and peak=scene" same "$(peaks sparks.mp4)" "$(peaks "$media/dolby/sparks_dovi_5.mp4")"
 check "profile 7" convert "$media/dolby/made_dovi_7_fel.hevc" fel.mp4 hdr10 "${quick[@]}"
 check "says what is lost" said "(FEL)"
 check_libdovi 4 fel.mp4
@@ -98,6 +105,7 @@ values_of() {
 for clip in dynamic/{scenes,sparse_sei,tos_s07}.hevc pq_hdr10plus_bad_mastering.mp4; do
     check "$clip" convert "$media/$clip" real.mkv pq --size 90 "${quick[@]}"
     check "keeps its HDR10+" same "$(values_of real.mkv)" "$(values_of "$media/$clip")"
+    check "and its peak=scene" same "$(peaks real.mkv)" "$(peaks "$media/$clip")"
 done
 # FFmpeg reads none from AV1 in 5.1, and later none from the packets that show an earlier frame, such as the third.
 check "a phone's AV1" convert "$media/moving/desks.mp4" real.mkv pq --size 90 "${quick[@]}"

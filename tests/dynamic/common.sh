@@ -46,6 +46,11 @@ record_of() {
     entries "$1" v:0 stream_side_data=dv_profile,dv_bl_signal_compatibility_id
 }
 
+# Each peak that peak=scene takes, and where from.
+peaks() {
+    log_of verbose -i "$1" -vf hdr_convert=peak=scene -f null - | grep -o 'peak [0-9.]* ([^)]*)' | paste -sd' '
+}
+
 has_none() {
     all_have hdr10plus "$1" - && all_have rpu "$1" - && [ -z "$(record_of "$1")" ]
 }
