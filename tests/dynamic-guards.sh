@@ -61,8 +61,9 @@ check "go with their frames" follows ended.mp4 number
 check "of which there are 80" same "$(pictures_of ended.mp4 | wc -w)" 80
 
 ff -i both.mp4 -c copy -bsf:v "noise=amount=0:drop=eq(n\,6)" -fflags +genpts holed.mkv
-check "a source that lacks a frame" eval 'hdr-convert holed.mkv holed.mp4 pq "${quick[@]}" 2>log || [ $? = 3 ]'
-check "has the metadata of the frames at those times" same "$(streams list number holed.mp4)" \
+# FFmpeg's versions differ in whether they take the gap for damage.
+hdr-convert holed.mkv holed.mp4 pq "${quick[@]}" 2>log || check "a source that lacks a frame" same $? 3
+check "each frame after a gap has the metadata of its time" same "$(streams list number holed.mp4)" \
     "$(times_of holed.mp4 v | tr ' ' '\n' | awk '{ print int($1 * 25 + 0.5) }' | paste -sd' ')"
 
 # A record says nothing of the frames.
