@@ -52,6 +52,13 @@ check "HDR10+ that stops" convert half.hevc half.mp4 pq "${quick[@]}"
 check "is named" said "only 40 of 80 frames have HDR10+"
 check "and is not spread" same "$(streams list average half.mp4)" "$(seq -s ' ' 0 39)$(printf ' -%.0s' {1..40})"
 
+numbered_clip hlg plain-hlg.mp4
+streams add plain-hlg.mp4 hlg.hevc 8
+cat both.hevc hlg.hevc >mixed.hevc
+check "8.1 that turns into 8.4" convert mixed.hevc mixed.mp4 pq "${quick[@]}"
+check "is named" said "Dolby Vision metadata: in a part of the programme, the conversion changes the light"
+check "and left out" has_none mixed.mp4
+
 # The parser puts what follows the end of a sequence into the next packet.
 python3 -c 'data = open("both.hevc", "rb").read()
 last = data.rindex(b"\0\0\0\1\x7c\1")

@@ -8,8 +8,7 @@ static const char *heading(const Conversion *c, const char *step)
     return c->run.what ? step : NULL;
 }
 
-/* With these options, more frames may leave the filters than are written. Only ffmpeg's report shows that none is lost.
- */
+/* With these options, more frames may leave the filters than are written. ffmpeg must report any that it drops. */
 static int may_end_early(const Conversion *c)
 {
     return request_option(&c->request, "t,to,frames,shortest,fs") && c->run.frames > 0;
@@ -49,6 +48,8 @@ static void keep_kinds(Conversion *c, const Encoded *e)
         const char *why = dynamic_misfit(&picture, kind);
         if (!why && picture.colour.tags.transfer != c->plan.video.result.colour.tags.transfer)
             why = "your options change the transfer that it describes";
+        if (!why && c->run.trace.changes_light)
+            why = "in a part of the programme, the conversion changes the light that it describes";
         if (!why && !decoded)
             why = c->run.has_retimed
                       ? "ffmpeg has repeated or dropped frames to fit their times, and does not say which"

@@ -71,7 +71,7 @@ static Words shaping_filters(const Conversion *c)
     return filters;
 }
 
-/* Returns whether the frame has one. It has been checked. */
+/* Returns whether the frame has a sound one. */
 static int read_rpu(Rpu *rpu, const SourceFrame *frame)
 {
     const Bytes bytes = frame->metadata[DYNAMIC_DOLBY];
@@ -110,9 +110,9 @@ static const char *keep_rpus(const Encoded *e, const Conversion *c, const Source
         last_level_1 = level_1;
         if (rpu.profile != 8)
             rpu_make_profile_8_1(&rpu);
-        if (set_borders(&rpu, &map,
-                        (BorderedPicture){fits ? rpu_borders(&rpu) : (Borders){0}, frame->width, frame->height}) < 0 ||
-            rpu_write(&payload, &rpu) < 0)
+
+        const BorderedPicture picture = {fits ? rpu_borders(&rpu) : (Borders){0}, frame->width, frame->height};
+        if (set_borders(&rpu, &map, picture) < 0 || rpu_write(&payload, &rpu) < 0)
             return "it states the picture's borders, which cannot be followed through these filters";
         store(e, i, DYNAMIC_DOLBY, &payload);
     }
@@ -158,7 +158,7 @@ const char *metadata_from_shots(const Encoded *e, enum DynamicKind kind, Shots s
     const Mastering mastering = mastering_of(&colour);
     BorderMap map             = border_map((Words){0}, av_make_q(1, 1), e->media);
     int64_t frame             = 0;
-    Payload payload;
+    Payload payload           = {0};
     Rpu rpu;
 
     for (const Shot *shot = shots.shot; shot < shots.shot + shots.count; shot++) {

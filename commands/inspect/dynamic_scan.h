@@ -25,8 +25,7 @@ typedef struct DynamicScan {
 /* Give it every packet in turn. Those that are not counted may still have metadata that holds for later ones. */
 void dynamic_scan_take(DynamicScan *scan, const PacketContents *contents, double time, int is_counted);
 
-/* Some streams send HDR10+ only when it changes. It then holds until it is replaced, or a key frame comes without it.
- */
+/* Some streams send HDR10+ only when it changes. It then holds until it is replaced, or a key frame lacks it. */
 static inline int inherits_hdr10plus(const PacketContents *contents)
 {
     return !contents->own[DYNAMIC_HDR10PLUS].is_there && !contents->is_key;

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The dynamic metadata of each frame that a run has decoded. It comes from the source's packets, which are read again.
- */
+/* The dynamic metadata of each frame that a run has decoded, from a second reading of the source's packets. */
 #ifndef COMMANDS_SOURCE_FRAMES_H
 #define COMMANDS_SOURCE_FRAMES_H
 
@@ -13,8 +12,9 @@ typedef struct SourceFrame {
     int width, height;
 
     int64_t pts;
-    int is_whole; /* a decoder has all that it needs for it, and is to show it. Some decoders show others too */
-    int64_t key_frames, number; /* up to it, and its place among the frames since the last of those */
+    int is_whole;       /* a decoder has all that it needs for it, and is to show it. Some decoders show others too */
+    int64_t key_frames; /* in the file, up to and including it */
+    int64_t number;     /* orders it among the frames that have as many key frames before them */
 } SourceFrame;
 
 /*

@@ -78,9 +78,9 @@ static int is_left_to_encoder(const DynamicPlanner *d)
                            strstr(parameters, "nalu-file")));
 }
 
-/* Each of the functions below that returns a text gives why not, or NULL. */
+/* Each of the functions that ask why gives a reason for the user, or NULL if there is none. */
 
-static const char *can_write(const DynamicPlanner *d, enum DynamicKind kind)
+static const char *why_unwritable(const DynamicPlanner *d, enum DynamicKind kind)
 {
     const Container *container = &d->request->container;
     const VideoPlan *video     = &d->plan->video;
@@ -98,7 +98,7 @@ static const char *can_write(const DynamicPlanner *d, enum DynamicKind kind)
     return is_left_to_encoder(d) ? "your options tell the encoder to write dynamic metadata of its own" : NULL;
 }
 
-static const char *can_read(const DynamicPlanner *d, enum DynamicKind kind)
+static const char *why_unreadable(const DynamicPlanner *d, enum DynamicKind kind)
 {
     const DynamicScan *scan    = &d->source->scan.dynamic;
     const MetadataCount *found = &scan->of[kind];
@@ -118,7 +118,7 @@ static const char *can_read(const DynamicPlanner *d, enum DynamicKind kind)
     return NULL;
 }
 
-static const char *is_still_true(const DynamicPlanner *d)
+static const char *why_untrue(const DynamicPlanner *d)
 {
     const VideoPlan *video = &d->plan->video;
     const ColourTags tags = video->result.colour.tags, converted = d->decisions->colour.tags;
@@ -136,7 +136,7 @@ static const char *is_still_true(const DynamicPlanner *d)
                : NULL;
 }
 
-static const char *is_mapping_true(const DynamicPlanner *d)
+static const char *why_mapping_untrue(const DynamicPlanner *d)
 {
     const unsigned profiles = d->source->scan.dynamic.dolby_profiles;
 
@@ -152,7 +152,7 @@ static const char *is_mapping_true(const DynamicPlanner *d)
 }
 
 /* ffmpeg does not say which frames it repeats or drops after the filters. */
-static const char *can_follow_frames(const DynamicPlanner *d)
+static const char *why_untraceable(const DynamicPlanner *d)
 {
     const char *mode = video_option(d, "fps_mode,vsync");
     const int is_set = video_option(d, "r,fpsmax") || is_among(mode, "cfr,1");
@@ -164,13 +164,13 @@ static const char *can_follow_frames(const DynamicPlanner *d)
     return NULL;
 }
 
-static const char *can_keep(const DynamicPlanner *d, enum DynamicKind kind)
+static const char *why_not_kept(const DynamicPlanner *d, enum DynamicKind kind)
 {
     const char *why;
 
-    if ((why = is_still_true(d)) || (why = can_read(d, kind)) || (why = can_follow_frames(d)))
+    if ((why = why_untrue(d)) || (why = why_unreadable(d, kind)) || (why = why_untraceable(d)))
         return why;
-    return kind == DYNAMIC_DOLBY ? is_mapping_true(d) : NULL;
+    return kind == DYNAMIC_DOLBY ? why_mapping_untrue(d) : NULL;
 }
 
 static void note_what_is_kept(const DynamicPlanner *d, enum DynamicKind kind)
@@ -202,7 +202,7 @@ static int source_has_kind(const DynamicPlanner *d, enum DynamicKind kind)
 static void plan_asked_kind(const DynamicPlanner *d, enum DynamicKind kind)
 {
     const DynamicScan *scan = &d->source->scan.dynamic;
-    const char *unwritable = can_write(d, kind), *why = can_keep(d, kind);
+    const char *unwritable = why_unwritable(d, kind), *why = why_not_kept(d, kind);
     Plan *plan = d->plan;
 
     if (unwritable) {
@@ -221,16 +221,16 @@ static void plan_asked_kind(const DynamicPlanner *d, enum DynamicKind kind)
                           "on a television");
 }
 
-/* Returns whether the metadata is left to such an encoder. */
+/* FFmpeg passes HDR10+ on to some encoders itself, unless that is taken off. Returns whether it is left to do so. */
 static int pass_to_encoder(const DynamicPlanner *d, int is_wanted)
 {
     VideoPlan *video = &d->plan->video;
 
     if (!is_among(video->encoder->name, HDR10PLUS_ENCODERS))
         return 0;
-    if (!is_wanted || is_still_true(d) || can_read(d, DYNAMIC_HDR10PLUS) ||
+    if (!is_wanted || why_untrue(d) || why_unreadable(d, DYNAMIC_HDR10PLUS) ||
         dynamic_misfit(&video->result, DYNAMIC_HDR10PLUS)) {
-        ADD(&video->after, d->decisions->keeps_light ? "sidedata=delete:type=DYNAMIC_HDR_PLUS" : NULL);
+        ADD(&video->after, colour_is_hdr(&video->result.colour) ? "sidedata=delete:type=DYNAMIC_HDR_PLUS" : NULL);
         return 0;
     }
     inventory_set(&d->plan->expected, (Fact){d->stream, TOPIC_HDR_DATA, .name = NAME_HDR10PLUS});
@@ -240,7 +240,7 @@ static int pass_to_encoder(const DynamicPlanner *d, int is_wanted)
 static void plan_source_kind(const DynamicPlanner *d, enum DynamicKind kind)
 {
     const int is_wanted    = d->request->choices.dynamic != CHOICE_NONE && colour_is_hdr(&d->plan->video.result.colour);
-    const char *unwritable = can_write(d, kind), *why = can_keep(d, kind);
+    const char *unwritable = why_unwritable(d, kind), *why = why_not_kept(d, kind);
 
     if (kind == DYNAMIC_HDR10PLUS && pass_to_encoder(d, is_wanted))
         return;
@@ -254,7 +254,7 @@ static void plan_source_kind(const DynamicPlanner *d, enum DynamicKind kind)
     ADD(&d->plan->notes, is_wanted ? note : NULL);
 }
 
-/* We write none of the others, but an encoder may pass on what is not metadata of a shot. */
+/* We write no other kind of dynamic metadata. What is static, such as the ambient light, the encoder may pass on. */
 static void plan_other_kinds(const DynamicPlanner *d)
 {
     const Colour *colour = &d->plan->video.result.colour;

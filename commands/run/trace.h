@@ -11,6 +11,8 @@ typedef struct Trace {
     Times decoded; /* each frame's time as it reached the conversion, in microseconds */
     Times encoded; /* for each frame that left the graph, its index among those */
 
+    int changes_light; /* the conversion has done so for some frame, although the first may not show that */
+
     int64_t graph_start; /* the index of the present graph's first frame, as a change of size starts another */
     int is_first_frame;  /* of the filter whose line comes next */
 } Trace;

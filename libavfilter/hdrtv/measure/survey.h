@@ -40,8 +40,7 @@ typedef struct Survey {
 /* For a picture of this size. */
 void hdrtv__survey_start(Survey *survey, int width, int height);
 
-/* The block has the light of two rows from x and y, as a Reader lays them out, with its margins hidden. It is spoilt.
- */
+/* The block has two rows of light from x and y, as a Reader lays them out, with black margins. It is overwritten. */
 void hdrtv__survey_block(Survey *survey, const MeasuringKernels *kernels, const float weights[3], Block *block, int x,
                          int y, int count);
 
