@@ -69,7 +69,11 @@ check "whose level 1 leaves out the borders" near "$(streams list level1 dolby.m
 check_libdovi 30 dolby.mkv
 check_mediainfo dolby.mkv "BL+RPU, HLG compatible"
 
-[ -e "$media/dolby/sparks_dovi_5.mp4" ] || { echo "SKIPPED: the real clips, which are not here" && finish && exit; }
+if [ ! -e "$media/dolby/sparks_dovi_5.mp4" ]; then
+    echo "SKIPPED: the real clips, which are not here"
+    finish
+    exit
+fi
 
 first_frames() {
     ff -i "$1" -vf hdr_stats=shots_file=- -f null - | json_value 'j["first_frame"]' | xargs

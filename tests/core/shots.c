@@ -207,13 +207,14 @@ START_TEST(calls_out_of_turn_are_refused)
     HdrtvError error;
 
     assert_refused(hdrtv_analyser_run(a, meter, &p.image, 0, &error), &error, "begin_picture");
+    analyse(a, meter, &p, 2);
     ck_assert_int_eq(hdrtv_analyser_begin_picture(a, 0, NULL), HDRTV_INVALID);
     ck_assert_int_eq(hdrtv_analyser_begin_picture(a, 2, NULL), HDRTV_OK);
     ck_assert_int_eq(hdrtv_analyser_run(a, meter, &p.image, 2, NULL), HDRTV_INVALID);
     ck_assert_int_eq(hdrtv_analyser_run(a, meter, &p.image, 0, NULL), HDRTV_OK);
     assert_refused(hdrtv_analyser_end_picture(a, NULL, &error), &error, "Slice 1");
     ck_assert_int_eq(hdrtv_analyser_finish(a, NULL), HDRTV_OK);
-    ck_assert_ptr_null(hdrtv_analyser_shot(a, 0));
+    ck_assert_int_eq(hdrtv_analyser_shot(a, 0)->frames, 1);
     assert_refused(hdrtv_analyser_begin_picture(a, 1, &error), &error, "has finished");
     hdrtv_analyser_free(a);
     hdrtv_meter_free(meter);
