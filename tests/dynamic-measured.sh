@@ -45,8 +45,9 @@ check "of the new light" near "$(streams list average mapped.mkv)" "$(each 10 39
 check "an excerpt" convert shots.mkv part.mkv hdr10 --dynamic hdr10plus -ss 0.3 -t 0.6 "${quick[@]}"
 check "has its own shots" near "$(streams list average part.mkv)" "$(each 2 394) $(each 10 7778) $(each 3 1580)" 2
 check "frames that ffmpeg repeats" convert shots.mkv doubled.mp4 hdr10 --dynamic hdr10plus -r 50 "${quick[@]}"
+# In PQ, the three shots have the codes 451, 723 and 573, which pictures_of gives as 15, 42 and 27.
 check "are measured in the output" near "$(streams list average doubled.mp4)" \
-    "$(pictures_of doubled.mp4 | xargs -n 1 | awk '{ print ($1 < 30 ? 394 : $1 < 50 ? 1580 : 7778) }' | xargs)" 80
+    "$(pictures_of doubled.mp4 | xargs -n 1 | awk '{ print ($1 < 20 ? 394 : $1 < 35 ? 1580 : 7778) }' | xargs)" 80
 check "a farm" farm shots.mkv joined.mkv hdr10 7 --dynamic hdr10plus
 check "gives what one run does" same "$(streams list hdr10plus joined.mkv)" "$(streams list hdr10plus plus.mp4)"
 sed -i 's/"average":/&-/' work/shots
