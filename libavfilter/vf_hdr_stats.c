@@ -40,6 +40,16 @@ static const AVOption hdr_stats_options[] = {
 
 AVFILTER_DEFINE_CLASS(hdr_stats);
 
+/* Only the summary and the shots can share the standard output, as a reader can tell their lines apart. */
+static int files_clash(const HdrStatsContext *s, int first, int second)
+{
+    const char *a = s->files[first].path, *b = s->files[second].path;
+
+    if (!a || !b || strcmp(a, b) != 0)
+        return 0;
+    return !(first == STATS_FILE && second == SHOTS_FILE && !strcmp(a, "-"));
+}
+
 static av_cold int init(AVFilterContext *ctx)
 {
     HdrStatsContext *s = ctx->priv;
@@ -48,8 +58,7 @@ static av_cold int init(AVFilterContext *ctx)
 
     for (int i = 0; i < FILE_COUNT; i++)
         for (int k = 0; k < i; k++)
-            if (s->files[i].path && s->files[k].path && !strcmp(s->files[i].path, s->files[k].path) &&
-                strcmp(s->files[i].path, "-") != 0)
+            if (files_clash(s, k, i))
                 return HDR_REFUSE(ctx, "%s and %s are both %s: give each its own\n", file_options[k], file_options[i],
                                   s->files[i].path);
     if ((s->files[HDR10PLUS_FILE].path || s->files[SHOTS_FILE].path) &&

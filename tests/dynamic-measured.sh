@@ -29,6 +29,7 @@ check "with the nine entries" near \
 check "shots_file has a line for each" same "$(json_value 'j["first_frame"], j["borders"]' <shots.json | xargs)" \
     "(0, [0, 0, 16, 16]) (10, [0, 0, 16, 16]) (20, [0, 0, 16, 16])"
 check "two files of one name" contains "$(log_of error -i shots.mkv -vf hdr_stats=stats_file=a:hdr10plus_file=a -f null -)" "give each its own"
+check "or on the standard output" contains "$(log_of error -i shots.mkv -vf hdr_stats=stats_file=-:plot_file=- -f null -)" "give each its own"
 
 stand_in counting hdr-convert <<<"echo run >>runs; exec \"\$real\" \"\$@\""
 check "--dynamic hdr10plus, whose target is hdr10" exits 0 counting/hdr-convert shots.mkv plus.mp4 --dynamic hdr10plus "${quick[@]}"
