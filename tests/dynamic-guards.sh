@@ -97,7 +97,7 @@ room=$(($(wc -c <bare.mp4) / 1024 + 3))
 check "a disk that fills in the remux" on_full_disk refuses "cannot write older.mp4" hdr-convert both.mp4 older.mp4 pq "${quick[@]}" -y
 check "harms nothing" same "$(cat older.mp4)$(stumps)" older
 
-# The signal comes as the remux opens its file, for which nothing else has two hidden files to look at.
+# The signal comes as the remux opens its file. A first run finds which call that is.
 if command -v strace >/dev/null && strace -o /dev/null true; then
     strace -o calls -e trace=openat hdr-convert both.mp4 traced.mp4 pq "${quick[@]}"
     call=$(grep -n 'partial.*O_TRUNC' calls | tail -n 1 | cut -d: -f1)

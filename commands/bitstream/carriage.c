@@ -185,6 +185,13 @@ static int is_replaced(NalUnit unit, const Bytes payloads[DYNAMIC_KINDS])
     return found.is_there || (unit.type == NAL_RPU && payloads[DYNAMIC_DOLBY].data);
 }
 
+Bytes payload_stored(const Payload *payload, Bytes last)
+{
+    if (last.data && last.size == payload->size && !memcmp(last.data, payload->data, last.size))
+        return last;
+    return (Bytes){memcpy(pool_allocate(payload->size), payload->data, payload->size), payload->size};
+}
+
 int carriage_add(AVPacket *packet, const AVCodecParameters *video, const Bytes payloads[DYNAMIC_KINDS])
 {
     NalReader units = nal_reader(video, packet);

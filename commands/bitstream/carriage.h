@@ -29,6 +29,9 @@ typedef struct PacketContents {
 /* Whatever it finds has been checked. */
 void carriage_read(PacketContents *contents, const AVCodecParameters *video, const AVPacket *packet);
 
+/* A copy in the pool. Most frames repeat the one before, so last is returned if it has the same bytes. */
+Bytes payload_stored(const Payload *payload, Bytes last);
+
 /*
  * Adds these payloads, each of which may have no data, to a packet of HEVC whose units have lengths of four bytes.
  * Each replaces any of its kind. Returns 0, or -1 for another kind of packet, or for want of memory.

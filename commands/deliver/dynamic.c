@@ -35,43 +35,48 @@ static const SourceFrame *traced_frames(const Conversion *c, int64_t written)
     return source_frames(&c->source, trace->decoded, had_errors, heading(c, "Reading metadata"));
 }
 
+/* Returns why it cannot, or NULL. */
+static const char *keep_kind(const Conversion *c, const Encoded *e, enum DynamicKind kind, const SourceFrame *decoded)
+{
+    const char *misfit = dynamic_misfit(&e->picture, kind);
+
+    if (misfit)
+        return misfit;
+    if (e->picture.colour.tags.transfer != c->plan.video.result.colour.tags.transfer)
+        return "your options change the transfer that it describes";
+    if (c->run.trace.changes_light)
+        return "in a part of the programme, the conversion changes the light that it describes";
+    if (c->run.has_retimed)
+        return "ffmpeg has repeated or dropped frames to fit their times, and does not say which";
+    if (!decoded)
+        return "the frames of the output cannot be matched with those of the source";
+    return metadata_keep(e, kind, c, decoded);
+}
+
 /* What cannot be kept after all is measured, if the user has asked for it, and else left out. */
 static void keep_kinds(Conversion *c, const Encoded *e)
 {
-    const SourceFrame *decoded = plan_has_dynamic(&c->plan, METADATA_KEPT) ? traced_frames(c, e->count) : NULL;
-    const Picture picture      = media_picture(e->media);
+    const int may_keep         = plan_has_dynamic(&c->plan, METADATA_KEPT) && !c->run.trace.changes_light;
+    const SourceFrame *decoded = may_keep ? traced_frames(c, e->count) : NULL;
 
     for (int kind = 0; kind < DYNAMIC_KINDS && !system_is_stopping(); kind++) {
-        if (c->plan.dynamic[kind] != METADATA_KEPT)
-            continue;
+        const char *why = c->plan.dynamic[kind] == METADATA_KEPT ? keep_kind(c, e, kind, decoded) : NULL;
 
-        const char *why = dynamic_misfit(&picture, kind);
-        if (!why && picture.colour.tags.transfer != c->plan.video.result.colour.tags.transfer)
-            why = "your options change the transfer that it describes";
-        if (!why && c->run.trace.changes_light)
-            why = "in a part of the programme, the conversion changes the light that it describes";
-        if (!why && !decoded)
-            why = c->run.has_retimed
-                      ? "ffmpeg has repeated or dropped frames to fit their times, and does not say which"
-                      : "the frames of the output cannot be matched with those of the source";
-        if (!why && !(why = metadata_keep(e, kind, c, decoded)))
+        if (!why)
             continue;
         for (int64_t i = 0; i < e->count; i++)
             e->frames[i].of[kind] = (Bytes){0};
-        if (is_kind_asked_for(&c->request, kind)) {
-            say("measuring the %s anew, in place of the source's: %s", dynamic_name(kind), why);
-            c->plan.dynamic[kind] = METADATA_MEASURED;
-        } else {
-            say("%s", plan_leave_out(&c->plan, c->source.video->index, kind, why, !dynamic_misfit(&picture, kind)));
-        }
+        if (is_kind_asked_for(&c->request, kind))
+            say("%s", plan_measure_instead(&c->plan, kind, why));
+        else
+            say("%s", plan_leave_out(&c->plan, c->source.video->index, kind, why, !dynamic_misfit(&e->picture, kind)));
     }
 }
 
 static int measure_kind(Conversion *c, const Encoded *e, enum DynamicKind kind)
 {
-    const Picture picture = media_picture(e->media);
-    const char *wrong     = dynamic_misfit(&picture, kind);
-    Shots shots           = shots_read(c->shots);
+    const char *wrong = dynamic_misfit(&e->picture, kind);
+    Shots shots       = shots_read(c->shots);
 
     /* ffmpeg counts -t from the first frame, so it may write one more than the first pass has seen. */
     if (!wrong && (!shots.count || !has_same_frames(c, shots.frames + may_end_early(c), e->count))) {
@@ -104,7 +109,7 @@ static void expect_metadata(Conversion *c, const Encoded *e)
 static int add_to(Conversion *c, const Media *media)
 {
     const Times times = remux_times(media);
-    const Encoded e   = {media, pool_allocate(times.count * sizeof(FrameMetadata)), times.count};
+    const Encoded e   = {media, media_picture(media), pool_allocate(times.count * sizeof(FrameMetadata)), times.count};
 
     if (!times.count)
         return conversion_fail(c, "it cannot be read");

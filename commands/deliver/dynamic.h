@@ -18,6 +18,7 @@ int dynamic_add(Conversion *c);
 
 typedef struct Encoded {
     const Media *media;
+    Picture picture;
     FrameMetadata *frames; /* in the order in which they are shown */
     int64_t count;
 } Encoded;

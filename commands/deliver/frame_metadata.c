@@ -50,17 +50,6 @@ static int set_borders(Rpu *rpu, BorderMap *map, BorderedPicture picture)
     return memcmp(&own, &map->after[i], sizeof(own)) != 0 ? rpu_set_borders(rpu, map->after[i]) : 0;
 }
 
-/* It shares the bytes of the frame before, if those are the same. */
-static void store(const Encoded *e, int64_t frame, enum DynamicKind kind, const Payload *payload)
-{
-    const Bytes last = frame ? e->frames[frame - 1].of[kind] : (Bytes){0};
-
-    e->frames[frame].of[kind] =
-        last.data && last.size == payload->size && !memcmp(last.data, payload->data, last.size)
-            ? last
-            : (Bytes){memcpy(pool_allocate(payload->size), payload->data, payload->size), payload->size};
-}
-
 static Words shaping_filters(const Conversion *c)
 {
     const VideoPlan *video = &c->plan.video;
@@ -88,6 +77,7 @@ static const char *keep_rpus(const Encoded *e, const Conversion *c, const Source
     const int64_t *indices  = c->run.trace.encoded.at;
     BorderMap map           = border_map(shaping_filters(c), aspect, e->media);
     RpuLevel last_level_1   = {0};
+    Bytes last              = {0};
     int has_warned          = 0;
     Payload payload;
     Rpu rpu;
@@ -114,7 +104,8 @@ static const char *keep_rpus(const Encoded *e, const Conversion *c, const Source
         const BorderedPicture picture = {fits ? rpu_borders(&rpu) : (Borders){0}, frame->width, frame->height};
         if (set_borders(&rpu, &map, picture) < 0 || rpu_write(&payload, &rpu) < 0)
             return "it states the picture's borders, which cannot be followed through these filters";
-        store(e, i, DYNAMIC_DOLBY, &payload);
+        last                           = payload_stored(&payload, last);
+        e->frames[i].of[DYNAMIC_DOLBY] = last;
     }
     return NULL;
 }
@@ -152,31 +143,58 @@ static Mastering mastering_of(const Colour *colour)
     return m;
 }
 
+/* What the first frame of a shot gets, and what the others get. */
+typedef struct ShotMetadata {
+    Bytes first, later;
+} ShotMetadata;
+
+static ShotMetadata hdr10plus_of_shot(const Shot *shot)
+{
+    Payload payload = {0};
+
+    hdr10plus_write(&payload, &shot->hdr10plus);
+
+    const Bytes bytes = payload_stored(&payload, (Bytes){0});
+    return (ShotMetadata){bytes, bytes};
+}
+
+static Bytes stored_rpu(Rpu *rpu, int starts_shot)
+{
+    Payload payload = {0};
+
+    rpu->starts_shot = starts_shot;
+    rpu_write(&payload, rpu);
+    return payload_stored(&payload, (Bytes){0});
+}
+
+/* It has no data if the borders cannot be stated. */
+static ShotMetadata rpus_of_shot(const Shot *shot, const Colour *colour, BorderMap *map)
+{
+    const Mastering mastering = mastering_of(colour);
+    Rpu rpu;
+
+    rpu_make_measured(&rpu, colour->tags.transfer == AVCOL_TRC_ARIB_STD_B67, shot->levels, &mastering);
+    if (set_borders(&rpu, map, (BorderedPicture){shot->borders, shot->width, shot->height}) < 0)
+        return (ShotMetadata){0};
+
+    const Bytes first = stored_rpu(&rpu, 1);
+    return (ShotMetadata){first, stored_rpu(&rpu, 0)};
+}
+
 const char *metadata_from_shots(const Encoded *e, enum DynamicKind kind, Shots shots)
 {
-    const Colour colour       = media_picture(e->media).colour;
-    const Mastering mastering = mastering_of(&colour);
-    BorderMap map             = border_map((Words){0}, av_make_q(1, 1), e->media);
-    int64_t frame             = 0;
-    Payload payload           = {0};
-    Rpu rpu;
+    BorderMap map = border_map((Words){0}, av_make_q(1, 1), e->media);
+    int64_t frame = 0;
 
     for (const Shot *shot = shots.shot; shot < shots.shot + shots.count; shot++) {
         const int64_t first = frame, end = shot == shots.shot + shots.count - 1 ? e->count : first + shot->frames;
+        const ShotMetadata made =
+            kind == DYNAMIC_DOLBY ? rpus_of_shot(shot, &e->picture.colour, &map) : hdr10plus_of_shot(shot);
 
-        if (kind == DYNAMIC_HDR10PLUS) {
-            hdr10plus_write(&payload, &shot->hdr10plus);
-        } else {
-            rpu_make_measured(&rpu, colour.tags.transfer == AVCOL_TRC_ARIB_STD_B67, shot->levels, &mastering);
-            if (set_borders(&rpu, &map, (BorderedPicture){shot->borders, shot->width, shot->height}) < 0)
-                return "the picture's borders cannot be stated";
-        }
-        for (; frame < FFMIN(end, e->count); frame++) {
-            rpu.starts_shot = frame == first;
-            if (kind == DYNAMIC_DOLBY)
-                rpu_write(&payload, &rpu);
-            store(e, frame, kind, &payload);
-        }
+        if (!made.first.data)
+            return "the picture's borders cannot be stated";
+        for (; frame < FFMIN(end, e->count); frame++)
+            e->frames[frame].of[kind] = frame == first ? made.first : made.later;
     }
     return NULL;
 }

@@ -57,6 +57,18 @@ AVCodecContext *decoder_open(const AVStream *stream, int threads);
 /* Passes over what cannot be decoded, and reads at most *packets of the stream. Returns 0 at the end. */
 int decoder_next_frame(AVCodecContext *decoder, AVFormatContext *file, int stream, int64_t *packets, AVFrame *frame);
 
+/* Reads the headers of a stream's packets, without decoding them. One that is all zeros reads nothing. */
+typedef struct HeaderParser {
+    AVCodecParserContext *found; /* NULL if the codec has no parser */
+    AVCodecContext *context;
+} HeaderParser;
+
+HeaderParser header_parser_open(const AVStream *stream);
+void header_parser_close(HeaderParser *parser);
+
+/* Returns what it has found, or NULL. The packet must hold a whole frame. */
+const AVCodecParserContext *header_parser_read(HeaderParser *parser, const AVPacket *packet);
+
 /* The main video as it is shown: whole, upright and cropped. */
 Picture media_picture(const Media *media);
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Decoding the frames of one of a file's streams. */
+/* Decoding the frames of one of a file's streams, or only their headers. */
 #include "base/system.h"
 #include "media.h"
 
@@ -43,4 +43,32 @@ int decoder_next_frame(AVCodecContext *decoder, AVFormatContext *file, int strea
     }
     av_packet_free(&packet);
     return ret >= 0;
+}
+
+HeaderParser header_parser_open(const AVStream *stream)
+{
+    const HeaderParser parser = {av_parser_init(stream->codecpar->codec_id), must_have(avcodec_alloc_context3(NULL))};
+
+    avcodec_parameters_to_context(parser.context, stream->codecpar);
+    if (parser.found)
+        parser.found->flags |= PARSER_FLAG_COMPLETE_FRAMES;
+    return parser;
+}
+
+void header_parser_close(HeaderParser *parser)
+{
+    av_parser_close(parser->found);
+    parser->found = NULL;
+    avcodec_free_context(&parser->context);
+}
+
+const AVCodecParserContext *header_parser_read(HeaderParser *parser, const AVPacket *packet)
+{
+    uint8_t *data;
+    int size;
+
+    if (parser->found)
+        av_parser_parse2(parser->found, parser->context, &data, &size, packet->data, packet->size, packet->pts,
+                         packet->dts, -1);
+    return parser->found;
 }

@@ -29,8 +29,7 @@ typedef struct AudioSampler {
 
 struct Sampler {
     Media *media;
-    AVCodecParserContext *parser;
-    AVCodecContext *parsed;
+    HeaderParser parser;
     Header last;
     int key_frames, suspects;
     double next_look; /* in seconds; it doubles, so a film costs a dozen frames */
@@ -43,14 +42,10 @@ Sampler *sampler_open(Media *media)
     Sampler *s = pool_allocate(sizeof(*s));
 
     *s = (Sampler){.media     = media,
-                   .parser    = av_parser_init(media->video->codecpar->codec_id),
-                   .parsed    = must_have(avcodec_alloc_context3(NULL)),
+                   .parser    = header_parser_open(media->video),
                    .next_look = 1,
                    .audio     = pool_allocate(media->file->nb_streams * sizeof(AudioSampler)),
                    .frame     = must_have(av_frame_alloc())};
-    avcodec_parameters_to_context(s->parsed, media->video->codecpar);
-    if (s->parser)
-        s->parser->flags |= PARSER_FLAG_COMPLETE_FRAMES;
     return s;
 }
 
@@ -60,8 +55,7 @@ void sampler_close(Sampler *s)
         return;
     for (unsigned i = 0; i < s->media->file->nb_streams; i++)
         avcodec_free_context(&s->audio[i].decoder);
-    av_parser_close(s->parser);
-    avcodec_free_context(&s->parsed);
+    header_parser_close(&s->parser);
     av_frame_free(&s->frame);
 }
 
@@ -101,33 +95,27 @@ static int has_layers(const AVCodecParameters *video, const AVPacket *packet)
 }
 
 /* FFmpeg's decoder weaves the fields of H.264, but gives those of HEVC one by one. */
-static void look_at_first_hevc(Sampler *s, const AVPacket *packet)
+static void look_at_first_hevc(Sampler *s, const AVPacket *packet, const AVCodecParserContext *found)
 {
     Variation *variation = &s->media->scan.variation;
 
     variation->has_layers = has_layers(s->media->video->codecpar, packet);
-    if (s->parser && s->parser->picture_structure == AV_PICTURE_STRUCTURE_TOP_FIELD)
+    if (found && found->picture_structure == AV_PICTURE_STRUCTURE_TOP_FIELD)
         variation->separate_fields = FIELDS_TOP_FIRST;
-    if (s->parser && s->parser->picture_structure == AV_PICTURE_STRUCTURE_BOTTOM_FIELD)
+    if (found && found->picture_structure == AV_PICTURE_STRUCTURE_BOTTOM_FIELD)
         variation->separate_fields = FIELDS_BOTTOM_FIRST;
 }
 
 static void take_key_frame(Sampler *s, const AVPacket *packet, double seconds)
 {
-    Header header = {0};
-
-    if (s->parser) {
-        uint8_t *data;
-        int size;
-
-        av_parser_parse2(s->parser, s->parsed, &data, &size, packet->data, packet->size, packet->pts, packet->dts, -1);
-        header = (Header){s->parser->width, s->parser->height, s->parser->field_order > AV_FIELD_PROGRESSIVE};
-    }
+    const AVCodecParserContext *found = header_parser_read(&s->parser, packet);
+    const Header header =
+        found ? (Header){found->width, found->height, found->field_order > AV_FIELD_PROGRESSIVE} : (Header){0};
 
     const int is_suspect = memcmp(&header, &s->last, sizeof(header)) != 0 && s->suspects++ < MOST_SUSPECTS;
     const int is_due     = seconds - s->media->scan.video_start >= s->next_look;
-    if (!s->key_frames && s->parsed->codec_id == AV_CODEC_ID_HEVC)
-        look_at_first_hevc(s, packet);
+    if (!s->key_frames && s->media->video->codecpar->codec_id == AV_CODEC_ID_HEVC)
+        look_at_first_hevc(s, packet, found);
     if (s->key_frames++ && (is_suspect || is_due))
         decode_key_frame(s, packet);
     if (is_due)

@@ -9,8 +9,7 @@
 
 typedef struct Listing {
     const Media *source;
-    AVCodecParserContext *parser; /* for HEVC, whose order need not be that of its packets */
-    AVCodecContext *parsed;
+    HeaderParser parser; /* for HEVC, whose order need not be that of its packets */
     SourceFrame *frames;
     int64_t count, whole_count, key_frames;
     int lacks_earlier; /* the decoder has no picture from before the last key frame */
@@ -19,27 +18,19 @@ typedef struct Listing {
 
 static Bytes stored(Listing *l, enum DynamicKind kind, const Carried *found)
 {
-    const Payload *payload = &found->payload;
-    Bytes *last            = &l->last[kind];
-
-    if (!found->is_there || found->fault)
-        *last = (Bytes){0};
-    else if (!last->data || last->size != payload->size || memcmp(last->data, payload->data, payload->size) != 0)
-        *last = (Bytes){memcpy(pool_allocate(payload->size), payload->data, payload->size), payload->size};
-    return *last;
+    l->last[kind] = found->is_there && !found->fault ? payload_stored(&found->payload, l->last[kind]) : (Bytes){0};
+    return l->last[kind];
 }
 
 static void place_frame(Listing *l, SourceFrame *frame, const AVPacket *packet)
 {
-    uint8_t *data;
-    int size;
+    const AVCodecParserContext *found = header_parser_read(&l->parser, packet);
 
-    if (!l->parser)
+    if (!found)
         return;
-    av_parser_parse2(l->parser, l->parsed, &data, &size, packet->data, packet->size, packet->pts, packet->dts, -1);
-    frame->number = l->parser->output_picture_number;
-    frame->width  = l->parser->width;
-    frame->height = l->parser->height;
+    frame->number = found->output_picture_number;
+    frame->width  = found->width;
+    frame->height = found->height;
 }
 
 static void take_packet(Listing *l, const AVPacket *packet)
@@ -75,11 +66,8 @@ static void read_frames(Listing *l, int64_t count, int64_t last_pts, const char 
     Progress progress     = progress_start(what, "frames", 0, count);
     int beyond            = 0;
 
-    l->parser = video->codecpar->codec_id == AV_CODEC_ID_HEVC ? av_parser_init(AV_CODEC_ID_HEVC) : NULL;
-    l->parsed = must_have(avcodec_alloc_context3(NULL));
-    avcodec_parameters_to_context(l->parsed, video->codecpar);
-    if (l->parser)
-        l->parser->flags |= PARSER_FLAG_COMPLETE_FRAMES;
+    if (video->codecpar->codec_id == AV_CODEC_ID_HEVC)
+        l->parser = header_parser_open(video);
     for (; file && beyond < REORDERING && !system_is_stopping() && av_read_frame(file, packet) >= 0;
          av_packet_unref(packet)) {
         if (packet->stream_index != video->index || !packet->size)
@@ -89,8 +77,7 @@ static void read_frames(Listing *l, int64_t count, int64_t last_pts, const char 
         progress_show(&progress, FFMIN(l->count, count));
     }
     progress_end(&progress, count, 0);
-    av_parser_close(l->parser);
-    avcodec_free_context(&l->parsed);
+    header_parser_close(&l->parser);
     av_packet_free(&packet);
     avformat_close_input(&file);
 }

@@ -47,6 +47,12 @@ const char *plan_leave_out(Plan *plan, int stream, enum DynamicKind kind, const 
     return text("leaving out the %s: %s%s", dynamic_name(kind), why, can_be_measured ? mend : "");
 }
 
+const char *plan_measure_instead(Plan *plan, enum DynamicKind kind, const char *why)
+{
+    plan->dynamic[kind] = METADATA_MEASURED;
+    return text("measuring the %s anew, in place of the source's: %s", dynamic_name(kind), why);
+}
+
 const char *dynamic_misfit(const Picture *picture, enum DynamicKind kind)
 {
     const ColourTags tags = picture->colour.tags;
@@ -215,7 +221,7 @@ static void plan_asked_kind(const DynamicPlanner *d, enum DynamicKind kind)
     if (!why)
         note_what_is_kept(d, kind);
     else if (source_has_kind(d, kind))
-        ADD(&plan->notes, text("measuring the %s anew, in place of the source's: %s", dynamic_name(kind), why));
+        ADD(&plan->notes, plan_measure_instead(plan, kind, why));
     if (why && kind == DYNAMIC_DOLBY)
         ADD(&plan->notes, "measured Dolby Vision is experimental: it has no colourist's trims, and has not been tried "
                           "on a television");

@@ -137,6 +137,9 @@ int is_kind_asked_for(const Request *request, enum DynamicKind kind);
 /* Takes a kind out of the plan. Returns the note for the user, which says why, and may suggest measuring. */
 const char *plan_leave_out(Plan *plan, int stream, enum DynamicKind kind, const char *why, int can_be_measured);
 
+/* Has a kind measured that the source has too. Returns the note for the user, which says why. */
+const char *plan_measure_instead(Plan *plan, enum DynamicKind kind, const char *why);
+
 /* Why pictures of this kind cannot have this metadata; or NULL. */
 const char *dynamic_misfit(const Picture *picture, enum DynamicKind kind);
 

@@ -59,10 +59,13 @@ static int read_sound_path(Choices *choices, const char *value)
 
 static int read_dynamic(Choices *choices, const char *value)
 {
-    for (choices->dynamic = CHOICE_DOLBY; choices->dynamic > CHOICE_KEEP; choices->dynamic--)
-        if (!strcmp(value, dynamic_names[choices->dynamic]))
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(dynamic_names); i++) {
+        if (!strcmp(value, dynamic_names[i])) {
+            choices->dynamic = (enum DynamicChoice)i;
             return 1;
-    return !strcmp(value, dynamic_names[CHOICE_KEEP]);
+        }
+    }
+    return 0;
 }
 
 static int read_programme(Choices *choices, const char *value)

@@ -4,14 +4,7 @@
 #include <string.h>
 
 #include "helpers.h"
-
-/* BT.2100 Table 4. */
-static double pq_of(double light)
-{
-    const double power = pow(light / 10000, 0.1593017578125);
-
-    return pow((0.8359375 + 18.8515625 * power) / (1 + 18.6875 * power), 78.84375);
-}
+#include "model.h"
 
 static HdrtvAnalyser *new_analyser(void)
 {
@@ -78,7 +71,7 @@ static void add_directly(HdrtvShot *shot, const Picture *p, int pictures)
         }
         shot->mean_light += light[i] / count / pictures;
         shot->share_to_100 += (light[i] <= 100 ? 1.0 : 0.0) / count / pictures;
-        signal += pq_of(light[i]) / count;
+        signal += model_pq(light[i]) / count;
     }
     qsort(light, count, sizeof(double), descending);
     qsort(luminance, count, sizeof(double), descending);

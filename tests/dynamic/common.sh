@@ -71,6 +71,6 @@ check_libdovi() {
 # farm INPUT OUTPUT PLAN-ARGUMENT...
 farm() {
     rm -rf work
-    ENCODER=${ENCODER-"-c:v libx265 -preset ultrafast"} exits 0 hdr-farm plan work "$1" "${@:3}" >/dev/null && mv log plan-log &&
+    ENCODER="-c:v libx265 -preset ultrafast" exits 0 hdr-farm plan work "$1" "${@:3}" >/dev/null &&
         exits 0 hdr-farm chunk work 1 1 && exits 0 hdr-farm join work "$2"
 }
