@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* bt2111check: reads BT.2111 bars that have been through a chain, and names what the chain did to them. */
-#include "hdr_glue/input.h"
+#include "hdr_glue/frame.h"
 
 typedef struct Bt2111CheckContext {
     const AVClass *class;

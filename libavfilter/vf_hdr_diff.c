@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdr_diff: compares two inputs as display light, by Delta E ITP, and passes the first on. */
 #include "hdr_glue/file.h"
-#include "hdr_glue/input.h"
+#include "hdr_glue/frame.h"
 
 typedef struct HdrDiffContext {
     const AVClass *class;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdr_scope: draws a picture's light in SDR, as false colour or as a waveform. */
-#include "hdr_glue/input.h"
+#include "hdr_glue/frame.h"
 #include "hdr_glue/output.h"
 #include "hdr_glue/side_data.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdr_stats: measures light levels, gamut, EBU R 103 and shots, and passes the frames on. */
 #include "hdr_glue/file.h"
-#include "hdr_glue/input.h"
+#include "hdr_glue/frame.h"
 
 /* A suspended plot ends with the whole summary, for the next graph of this process. */
 #define PLOT_STATE "<!-- state "

@@ -2,7 +2,7 @@
 /* hdr_tf: applies one transfer function. */
 #include <float.h>
 
-#include "hdr_glue/input.h"
+#include "hdr_glue/frame.h"
 #include "hdr_glue/output.h"
 #include "hdr_glue/side_data.h"
 

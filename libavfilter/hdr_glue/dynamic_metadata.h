@@ -3,7 +3,7 @@
 #ifndef AVFILTER_HDR_GLUE_DYNAMIC_METADATA_H
 #define AVFILTER_HDR_GLUE_DYNAMIC_METADATA_H
 
-#include "frame.h"
+#include "format.h"
 
 typedef struct HdrDolby {
     int ignored;   /* the dolby_vision option */

@@ -4,13 +4,7 @@
 #define AVFILTER_HDR_GLUE_GRAPH_H
 
 #include "compat.h"
-
-typedef struct HdrUpstream {
-    enum AVPixelFormat format; /* that will come in, as far as negotiation shows yet; or AV_PIX_FMT_NONE */
-    int has_scaler;
-    int clips_light;   /* a scaler of floats comes just before */
-    int width, height; /* at which the pictures enter the graph; 0 if that is on this very link */
-} HdrUpstream;
+#include "input.h"
 
 HdrUpstream ff_hdr_look_upstream(const AVFilterLink *link);
 

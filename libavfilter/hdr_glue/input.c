@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "input.h"
 
-#include "side_data.h"
-
 enum Warning {
     UNTAGGED       = 1,
     OTHER_GAMMA    = 2,
@@ -311,31 +309,24 @@ static int read_format(void *log, HdrInput *input, const AVFrame *frame, HdrtvFo
     return ret;
 }
 
-int ff_hdr_read_frame(const AVFilterLink *link, HdrInput *input, AVFrame *frame, HdrtvOptions *options)
+int ff_hdr_read_source(void *log, HdrInput *input, const AVFrame *frame, AVRational time_base, HdrtvOptions *options)
 {
     HdrSource *source      = &input->source;
     const HdrtvDolby dolby = input->dolby.metadata;
     HdrtvFormat format;
     int ret;
 
-    if (!source->format.transfer) {
-        input->upstream = ff_hdr_look_upstream(link);
-        /* From FFmpeg 7.0, a change of matrix is enough to have the graph built again, and this filter with it. */
-        input->began_otherwise = frame->pts > 0 && ff_hdr_graph_holds_size(link);
-    }
-    ff_hdr_restore_tags(frame, input->assume == HDR_AUTO);
     if (!ff_hdr_supports(frame->format))
-        return HDR_REFUSE(link->dst,
-                          "The input changed to %s, which needs a conversion first: configure the graph again.\n",
+        return HDR_REFUSE(log, "The input changed to %s, which needs a conversion first: configure the graph again.\n",
                           av_get_pix_fmt_name(frame->format));
-    if ((ret = ff_hdr_dolby_update(link->dst, &input->dolby, frame)) < 0 ||
-        (ret = read_format(link->dst, input, frame, &format)) < 0) {
+    if ((ret = ff_hdr_dolby_update(log, &input->dolby, frame)) < 0 ||
+        (ret = read_format(log, input, frame, &format)) < 0) {
         source->format.depth = 0; /* so that the next has changed */
         return ret;
     }
 
     if (!hdrtv_log_gamut(format.transfer) && (options->exposure != 0 || options->log_levels))
-        WARN(link->dst, input, NOT_LOG,
+        WARN(log, input, NOT_LOG,
              "exposure and log_levels act on camera log only, and this input is %s. If it is a log, name that with "
              "from.\n",
              hdrtv_transfer_name(format.transfer));
@@ -348,7 +339,7 @@ int ff_hdr_read_frame(const AVFilterLink *link, HdrInput *input, AVFrame *frame,
                           memcmp((const char *)&dolby, (const char *)&input->dolby.metadata, sizeof(dolby)) != 0;
     source->format = format;
     source->image  = ff_hdr_image(frame);
-    source->time   = frame->pts == AV_NOPTS_VALUE ? NAN : (double)frame->pts * av_q2d(link->time_base);
+    source->time   = frame->pts == AV_NOPTS_VALUE ? NAN : (double)frame->pts * av_q2d(time_base);
     source->dolby = options->dolby = input->dolby.is_active ? &input->dolby.metadata : NULL;
     return 0;
 }

@@ -1,10 +1,20 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What an input frame is, from its tags, its metadata and the options that override them. */
+/*
+ * What an input frame is, from its tags, its metadata and the options that override them. hdr-check reads frames with
+ * this code too, so it and what it includes use only FFmpeg's installed headers.
+ */
 #ifndef AVFILTER_HDR_GLUE_INPUT_H
 #define AVFILTER_HDR_GLUE_INPUT_H
 
 #include "dynamic_metadata.h"
-#include "graph.h"
+
+/* What lies before a filter in its graph. Without a graph, it is all zeros. */
+typedef struct HdrUpstream {
+    enum AVPixelFormat format; /* that will come in, as far as negotiation shows yet; or AV_PIX_FMT_NONE */
+    int has_scaler;
+    int clips_light;   /* a scaler of floats comes just before */
+    int width, height; /* at which the pictures enter the graph; 0 if that is on this very link */
+} HdrUpstream;
 
 /* All that the later steps know of a frame. */
 typedef struct HdrSource {
@@ -37,6 +47,6 @@ int ff_hdr_input_check(void *log, const HdrInput *input);
 int ff_hdr_measuring_init(void *log, HdrInput *input, HdrtvOptions *options);
 
 /* Fills input->source, and points the options to its Dolby Vision metadata. */
-int ff_hdr_read_frame(const AVFilterLink *link, HdrInput *input, AVFrame *frame, HdrtvOptions *options);
+int ff_hdr_read_source(void *log, HdrInput *input, const AVFrame *frame, AVRational time_base, HdrtvOptions *options);
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef AVFILTER_HDR_GLUE_OPTIONS_H
 #define AVFILTER_HDR_GLUE_OPTIONS_H
 
-#include "compat.h"
+#include "compat_public.h"
 #include "libavfilter/hdrtv/hdrtv.h"
 
 /* For an option that is left to the stream. */

@@ -3,7 +3,7 @@
 #ifndef AVFILTER_HDR_GLUE_REPORT_H
 #define AVFILTER_HDR_GLUE_REPORT_H
 
-#include "input.h"
+#include "frame.h"
 
 /* One frame's conversion. */
 typedef struct HdrConversion {

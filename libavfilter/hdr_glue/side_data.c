@@ -1,51 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "side_data.h"
 
-#define CONTENT_PEAK_KEY "lavfi.hdr_convert.peak"
-
 /* The steps of ST 2086 metadata in HEVC. */
 #define CHROMATICITY_STEPS 50000
 #define LUMINANCE_STEPS    10000
-
-static double value_of(AVRational q)
-{
-    return q.den ? av_q2d(q) : 0;
-}
-
-static void read_display(HdrtvLabel *label, const AVMasteringDisplayMetadata *display)
-{
-    const double peak = display->has_luminance ? value_of(display->max_luminance) : 0;
-
-    /* Another display means another programme, whose MaxCLL is not the last one's. */
-    if (label->has_luminance && peak != label->peak)
-        label->has_light_level = label->max_cll = label->max_fall = 0;
-    label->has_primaries = display->has_primaries;
-    label->has_luminance = display->has_luminance;
-    label->peak          = peak;
-    label->black         = value_of(display->min_luminance);
-    for (int i = 0; i < 8; i++)
-        label->xy[i / 2][i % 2] =
-            value_of(i < 6 ? display->display_primaries[i / 2][i % 2] : display->white_point[i % 2]);
-}
-
-void ff_hdr_read_label(HdrtvLabel *label, const AVFrame *frame)
-{
-    const AVMasteringDisplayMetadata *display =
-        ff_hdr_payload(frame, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA, sizeof(*display));
-    const AVContentLightMetadata *level   = ff_hdr_payload(frame, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL, sizeof(*level));
-    const AVDictionaryEntry *content_peak = av_dict_get(frame->metadata, CONTENT_PEAK_KEY, NULL, 0);
-
-    /* Unlike strtod, av_sscanf knows no locale. */
-    if (!content_peak || av_sscanf(content_peak->value, "%lf", &label->content_peak) != 1)
-        label->content_peak = 0;
-    if (display)
-        read_display(label, display);
-    if (level) {
-        label->has_light_level = 1;
-        label->max_cll         = (int)FFMIN(level->MaxCLL, INT_MAX);
-        label->max_fall        = (int)FFMIN(level->MaxFALL, INT_MAX);
-    }
-}
 
 static AVRational in_steps(double value, int steps)
 {
@@ -81,7 +39,7 @@ static int add_label(AVFrame *frame, const HdrtvLabel *label)
     }
     if (label->content_peak == 0)
         return 0;
-    return av_dict_set(&frame->metadata, CONTENT_PEAK_KEY,
+    return av_dict_set(&frame->metadata, HDR_CONTENT_PEAK_KEY,
                        ff_hdr_number("%.4f", av_q2d(peak_in_steps(label->content_peak))).text, 0);
 }
 
@@ -107,7 +65,7 @@ static int update_side_data(AVFrame *frame, const HdrtvLabelUpdate *update, int 
         }
     }
     if (update->drops_light_level && frame->metadata)
-        av_dict_set(&frame->metadata, CONTENT_PEAK_KEY, NULL, 0);
+        av_dict_set(&frame->metadata, HDR_CONTENT_PEAK_KEY, NULL, 0);
     return add_label(frame, &update->added);
 }
 

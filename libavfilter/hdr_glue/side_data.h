@@ -1,12 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Static HDR side data: reading the source's, and keeping the output's true. */
+/* Static HDR side data: keeping the output's true. */
 #ifndef AVFILTER_HDR_GLUE_SIDE_DATA_H
 #define AVFILTER_HDR_GLUE_SIDE_DATA_H
 
 #include "frame.h"
-
-/* Static metadata may come on one frame only, so what a frame lacks stays in the label. */
-void ff_hdr_read_label(HdrtvLabel *label, const AVFrame *frame);
 
 int ff_hdr_update_frame(AVFrame *frame, const HdrtvLabelUpdate *update);
 

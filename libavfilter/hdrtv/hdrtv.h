@@ -757,6 +757,145 @@ void hdrtv_checker_free(HdrtvChecker *checker);
 /** The bars fill the picture, which is 640x360 or larger. Allocates nothing. */
 int hdrtv_checker_run(const HdrtvChecker *checker, const HdrtvImage *image, HdrtvVerdict *verdict, HdrtvError *error);
 
+/* ---- Is a programme what it claims to be? ---- */
+
+/** Judges a programme's pictures against its tags and metadata, as hdr-check does. One thread at a time may use it. */
+typedef struct HdrtvAudit HdrtvAudit;
+
+/** For a tag that is absent. */
+#define HDRTV_UNSTATED (-1)
+
+/** Each is an ITU-T H.273 code point, or for range an enum HdrtvRange; or HDRTV_UNSTATED. */
+typedef struct HdrtvTags {
+    int transfer, primaries, matrix, range;
+} HdrtvTags;
+
+/** Lends the caller's threads. run calls job(argument, i) for each i below count, and returns when all have ended. */
+typedef struct HdrtvThreads {
+    void (*run)(void *opaque, void (*job)(void *argument, int index), void *argument, int count);
+    void *opaque;
+    int count; /* how many jobs can run at once */
+} HdrtvThreads;
+
+/** What is known before the first picture. Start it with hdrtv_audit_setup_init(). */
+typedef struct HdrtvAuditSetup {
+    size_t size;
+    int expected;      /* HDRTV_SDR, HDRTV_HLG, HDRTV_PQ or HDRTV_HDR10; 0 for any */
+    int needs_no_tags; /* it is in a format for single pictures, where they are often left out */
+
+    /* What the container says, as against the bitstream. */
+    HdrtvTags container_tags;
+    HdrtvLabel container_label;
+    int declares_dolby; /* so every picture must have an RPU */
+    int dolby_base;     /* the enum HdrtvTransfer that it declares for Dolby Vision's base layer, or 0 */
+
+    HdrtvThreads threads; /* zeros for none */
+} HdrtvAuditSetup;
+
+void hdrtv_audit_setup_init(HdrtvAuditSetup *setup);
+
+enum HdrtvPresence { HDRTV_ABSENT, HDRTV_PRESENT, HDRTV_UNREADABLE };
+
+/** A picture's HDR10+ or Dolby Vision. */
+typedef struct HdrtvShotClaim {
+    int presence; /* enum HdrtvPresence */
+    double peak;  /* the light that it states for the shot; 0 if it states none */
+} HdrtvShotClaim;
+
+/** Start it with hdrtv_audit_picture_init(). */
+typedef struct HdrtvAuditPicture {
+    size_t size;
+    int64_t frame; /* its place in the programme, from 0. It rises, and leaves out frames that were lost */
+
+    /* How it is to be read. The options count as they do for a meter. */
+    const HdrtvFormat *format;
+    const HdrtvOptions *options;
+    const HdrtvImage *image;
+
+    /* What the bitstream says of it. */
+    HdrtvTags tags;
+    HdrtvLabel label;
+    HdrtvShotClaim hdr10plus, dolby;
+
+    int is_damaged; /* the decoder met errors in it, or in a picture that it depends on */
+} HdrtvAuditPicture;
+
+void hdrtv_audit_picture_init(HdrtvAuditPicture *picture);
+
+int hdrtv_audit_create(HdrtvAudit **audit, const HdrtvAuditSetup *setup, HdrtvError *error);
+void hdrtv_audit_free(HdrtvAudit *audit);
+
+/** For each picture in turn. The result, which may be NULL, is the meter's. Memory grows with the findings alone. */
+int hdrtv_audit_add(HdrtvAudit *audit, const HdrtvAuditPicture *picture, HdrtvMeasurement *result, HdrtvError *error);
+
+/** For a frame that does not apply. */
+#define HDRTV_NO_FRAME (-1)
+
+/** Damage that only the file's reader can see, as a sentence. Give the frames that were lost to it, if they are known.
+ */
+int hdrtv_audit_add_damage(HdrtvAudit *audit, const char *sentence, int64_t first, int64_t last, HdrtvError *error);
+
+enum HdrtvCheck {
+    HDRTV_CHECK_EXPECT,
+    HDRTV_CHECK_TAGS,
+    HDRTV_CHECK_MAX_CLL,
+    HDRTV_CHECK_R103,
+    HDRTV_CHECK_TRANSFER,
+    HDRTV_CHECK_RANGE,
+    HDRTV_CHECK_DEPTH,
+    HDRTV_CHECK_BARS,
+    HDRTV_CHECK_DYNAMIC,
+    HDRTV_CHECK_DAMAGE,
+    HDRTV_CHECK_LETTERBOX,
+};
+
+/** "expect", "tags" and so on. NULL after the last. */
+const char *hdrtv_check_name(int check);
+
+/** A fail is a fact, and a suspect is an inference from the pictures. A note needs no action. */
+enum HdrtvLevel { HDRTV_NOTE, HDRTV_SUSPECT, HDRTV_FAIL };
+
+/** A conversion that mends a finding. */
+typedef struct HdrtvMend {
+    const char *condition; /* as in "If it is HLG" */
+    const char *target;    /* a value of hdr_convert's to, with options: as in "pq:from=hlg" */
+    const char *dynamic;   /* the value of hdr-convert's --dynamic, or NULL */
+} HdrtvMend;
+
+/** The texts are English sentences. Later releases add members at the end. */
+typedef struct HdrtvFinding {
+    int check, level;    /* enum HdrtvCheck and enum HdrtvLevel */
+    int64_t first, last; /* its frames; HDRTV_NO_FRAME if it is about the whole programme */
+    int64_t example;     /* the frame that shows it best, or HDRTV_NO_FRAME */
+    double severity;     /* of findings with the same title, the worst has the largest */
+    const char *title;   /* of its kind, without a full stop */
+    const char *seen, *meaning;
+    const char *request; /* what to ask of the supplier, or NULL */
+    int mend_count;
+    HdrtvMend mends[2];
+} HdrtvFinding;
+
+/** Later releases add members at the end. */
+typedef struct HdrtvAuditResult {
+    int level; /* the highest of any finding; HDRTV_NOTE is a pass */
+    int64_t findings;
+    int64_t frames, bars_frames, damaged_frames;
+    HdrtvFormat format;   /* of the first picture */
+    HdrtvLabel label;     /* as declared, by the bitstream or else the container */
+    HdrtvBorders borders; /* around the active picture */
+    HdrtvSummary summary; /* without the bars and the damaged frames */
+} HdrtvAuditResult;
+
+/** After the last picture. The functions below give NULL until then, and no picture may follow. */
+int hdrtv_audit_finish(HdrtvAudit *audit, HdrtvError *error);
+const HdrtvAuditResult *hdrtv_audit_result(const HdrtvAudit *audit);
+
+/**
+ * The findings from index 0, and then NULL. They are in order of level from the highest, then of check, of title and of
+ * time. Each belongs to the audit, and lasts until the next call.
+ */
+const HdrtvFinding *hdrtv_audit_finding(HdrtvAudit *audit, int64_t index);
+
 #ifdef __cplusplus
 }
 #endif

@@ -74,28 +74,26 @@ static Point point_in(const HdrtvImage *image, Box box, double x, double y)
                    (int)((box.y + y * box.height) * image->height / BARS_HEIGHT)};
 }
 
-/* Returns the standard deviation of its luma. */
-static double read_patch(const View *view, const HdrtvImage *image, Box box, double mean[3])
+/* Reads so many points. Returns the standard deviation of their luma. */
+static double read_patch(const View *view, const HdrtvImage *image, Box box, int count, double mean[3])
 {
-
     const int luma = hdrtv__luma_component(view);
     Point points[PATCH_POINTS];
     float values[PATCH_POINTS][3];
     double squares = 0;
 
     /* No two points share a column, so a dither's pattern averages out. */
-    for (int i = 0; i < PATCH_POINTS; i++)
-        points[i] =
-            point_in(image, box, 0.27 + 0.46 * i / PATCH_POINTS, 0.27 + 0.46 * (i % PATCH_ROWS + 0.5) / PATCH_ROWS);
-    read_points(view, image, points, PATCH_POINTS, values);
+    for (int i = 0; i < count; i++)
+        points[i] = point_in(image, box, 0.27 + 0.46 * i / count, 0.27 + 0.46 * (i % PATCH_ROWS + 0.5) / PATCH_ROWS);
+    read_points(view, image, points, count, values);
     for (int c = 0; c < 3; c++) {
         mean[c] = 0;
-        for (int i = 0; i < PATCH_POINTS; i++)
-            mean[c] += values[i][c] / (double)PATCH_POINTS;
+        for (int i = 0; i < count; i++)
+            mean[c] += values[i][c] / (double)count;
     }
-    for (int i = 0; i < PATCH_POINTS; i++)
+    for (int i = 0; i < count; i++)
         squares += (values[i][luma] - mean[luma]) * (values[i][luma] - mean[luma]);
-    return sqrt(squares / PATCH_POINTS);
+    return sqrt(squares / count);
 }
 
 static int by_value(const void *a, const void *b)
@@ -280,20 +278,53 @@ static void read_shift(const View *view, const HdrtvImage *image, int down, Read
     reading->leeway[down] = 0.5 * (edges.softness > 0.5 * edges.count ? hdrtv__max(scale, 1) : 1);
 }
 
-void hdrtv__read_bars(const View *view, const HdrtvImage *image, Reading *reading)
+static void read_patches(const View *view, const HdrtvImage *image, int points, Reading *reading)
 {
     double deviations[PATCHES];
-    Ramp ramp;
 
     *reading = (Reading){0};
     for (int i = 0; i < PATCHES; i++)
-        deviations[i] = read_patch(view, image, view->patches[i].box, reading->patch[i]);
+        deviations[i] = read_patch(view, image, view->patches[i].box, points, reading->patch[i]);
     qsort(deviations, PATCHES, sizeof(*deviations), by_value);
     reading->roughness = deviations[PATCHES / 2];
+}
 
+void hdrtv__read_bars(const View *view, const HdrtvImage *image, Reading *reading)
+{
+    Ramp ramp;
+
+    read_patches(view, image, PATCH_POINTS, reading);
     sample_ramp(view, image, reading, &ramp);
     fit_ramp(&ramp, reading);
     reading->ramp_step = coarse_step(view, image, &ramp, reading->ramp_slope);
     for (int down = 0; down < 2; down++)
         read_shift(view, image, down, reading);
+}
+
+/* They have flat patches, a stair that rises, and white between blacks in the last row. */
+int hdrtv__are_bars(const View *view, const Reading *reading)
+{
+    const int c = hdrtv__luma_component(view), stair = hdrtv__find_patch(view, STEP_0, GREY);
+    const double black = reading->patch[stair][c], white = reading->patch[hdrtv__find_patch(view, MAIN, GREY)][c];
+    const double rise = white - black;
+    int are_bars      = rise > 0.1 && reading->roughness < 0.15 * rise;
+
+    for (int i = stair; i < stair + STEP_100; i++)
+        are_bars &= reading->patch[i + 1][c] > reading->patch[i][c] - 0.02;
+    are_bars &= reading->patch[stair + STEP_60][c] - black > 0.3 * rise;
+    for (int i = 0; i < PATCHES; i++) {
+        const PlacedPatch *p = &view->patches[i];
+
+        if (p->hue == GREY && (p->level == STEP_0 || p->level == MAIN))
+            are_bars &= fabs(reading->patch[i][c] - (p->level == MAIN ? white : black)) < 0.25 * rise;
+    }
+    return are_bars;
+}
+
+int hdrtv__shows_bars(const View *view, const HdrtvImage *image)
+{
+    Reading reading;
+
+    read_patches(view, image, PATCH_ROWS, &reading);
+    return hdrtv__are_bars(view, &reading);
 }

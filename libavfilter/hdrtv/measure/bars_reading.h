@@ -10,6 +10,9 @@
 /* Errors are counted in steps of a narrow-range 10-bit signal. */
 #define STEPS 876
 
+/* In a smaller picture, the patches are too small to judge. */
+enum { LEAST_BARS_WIDTH = 640, LEAST_BARS_HEIGHT = 360 };
+
 /* How a picture is looked at. Its components are Y'CbCr or R'G'B', as signals by its tags. */
 typedef struct View {
     Planes planes;
@@ -42,5 +45,11 @@ static inline int hdrtv__luma_component(const View *view)
 }
 
 void hdrtv__read_bars(const View *view, const HdrtvImage *image, Reading *reading);
+
+/* Whether the picture is the bars at all, after any chain. */
+int hdrtv__are_bars(const View *view, const Reading *reading);
+
+/* The same from a few points, which is quick enough for every picture of a programme. */
+int hdrtv__shows_bars(const View *view, const HdrtvImage *image);
 
 #endif

@@ -9,8 +9,6 @@
 #include "measure/reader.h"
 #include "planner/options.h"
 
-enum { LEAST_WIDTH = 640, LEAST_HEIGHT = 360 };
-
 /* What lossy coding may do to the patches, in steps: to any one, and as a root mean square. */
 #define WORST_ERROR 9
 #define USUAL_ERROR 3
@@ -61,25 +59,6 @@ void hdrtv_checker_free(HdrtvChecker *checker)
 static double luma_at(const Finding *f, enum Level level, enum Hue hue)
 {
     return f->reading.patch[hdrtv__find_patch(f->view, level, hue)][hdrtv__luma_component(f->view)];
-}
-
-/* True of the bars after any chain: flat patches, a stair that rises, and white between blacks in the last row. */
-static int are_bars(const Finding *f)
-{
-    const int c       = hdrtv__luma_component(f->view);
-    const double rise = luma_at(f, MAIN, GREY) - luma_at(f, STEP_0, GREY);
-    int stair = hdrtv__find_patch(f->view, STEP_0, GREY), is_sound = rise > 0.1 && f->reading.roughness < 0.15 * rise;
-
-    for (int i = stair; i < stair + STEP_100; i++)
-        is_sound &= f->reading.patch[i + 1][c] > f->reading.patch[i][c] - 0.02;
-    is_sound &= f->reading.patch[stair + STEP_60][c] - f->reading.patch[stair][c] > 0.3 * rise;
-    for (int i = 0; i < PATCHES; i++) {
-        const PlacedPatch *p = &f->view->patches[i];
-
-        if (p->hue == GREY && (p->level == STEP_0 || p->level == MAIN))
-            is_sound &= fabs(f->reading.patch[i][c] - luma_at(f, p->level, GREY)) < 0.25 * rise;
-    }
-    return is_sound;
 }
 
 typedef struct Fit {
@@ -245,16 +224,16 @@ int hdrtv_checker_run(const HdrtvChecker *checker, const HdrtvImage *image, Hdrt
     *verdict = (HdrtvVerdict){.faults = FAULT(NOT_BARS)};
     if (hdrtv__image_check(&checker->view.planes.format, image, error) < 0)
         return HDRTV_INVALID;
-    if (image->width < LEAST_WIDTH || image->height < LEAST_HEIGHT)
+    if (image->width < LEAST_BARS_WIDTH || image->height < LEAST_BARS_HEIGHT)
         return HT_INVALID(error, "At %dx%d the bars' patches are too small to read: check them at %dx%d or larger",
-                          image->width, image->height, LEAST_WIDTH, LEAST_HEIGHT);
+                          image->width, image->height, LEAST_BARS_WIDTH, LEAST_BARS_HEIGHT);
 
     const Hypotheses *known = &checker->hypotheses;
     Finding f               = {.view = &checker->view};
     FaultHypothesis open[OPEN_HYPOTHESES];
 
     hdrtv__read_bars(f.view, image, &f.reading);
-    if (are_bars(&f)) {
+    if (hdrtv__are_bars(f.view, &f.reading)) {
         const int open_count = hdrtv__is_sdr(f.view->format.transfer) ? OPEN_HYPOTHESES : 0;
 
         for (int i = 0; i < open_count; i++)
