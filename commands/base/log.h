@@ -15,4 +15,7 @@ const char *log_first_error(void);
 int log_demuxer_errors(void);
 int log_decoder_errors(void);
 
+/* A decoder whose opaque points to an atomic_int gets that set by each error. A worker thread keeps the opaque that
+ * the decoder had when it was given its packet, so this tells which packet was at fault. */
+
 #endif

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What both commands do first. */
+/* What every command do first. */
 #ifndef COMMANDS_PROGRAM_H
 #define COMMANDS_PROGRAM_H
 

@@ -11,7 +11,7 @@
 #define PRINTF_LIKE __attribute__((format(printf, 1, 2)))
 #endif
 
-enum Status { STATUS_WHOLE, STATUS_FAILED, STATUS_USAGE, STATUS_DAMAGED };
+enum Status { STATUS_WHOLE, STATUS_FAILED, STATUS_USAGE, STATUS_DAMAGED, STATUS_REJECTED /* by hdr-check */ };
 
 /* Zeroed. Without memory, these end the program. */
 void *pool_allocate(size_t size);

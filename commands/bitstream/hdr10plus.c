@@ -23,22 +23,29 @@ static void skip_peaks(BitReader *r)
     }
 }
 
+static void read_light(BitReader *r, uint32_t *most)
+{
+    const uint32_t light = bits_read(r, LIGHT_BITS);
+
+    *most = light > *most ? light : *most;
+}
+
 /* Returns whether they could be those of a picture. */
-static int read_statistics(BitReader *r)
+static int read_statistics(BitReader *r, uint32_t *most_light)
 {
     int are_possible = 1, last_percentage = -1;
 
     for (int i = 0; i < 4; i++)
-        are_possible &= bits_read(r, LIGHT_BITS) <= HDR10PLUS_MOST_LIGHT;
+        read_light(r, most_light);
     for (int entries = (int)bits_read(r, 4); entries; entries--) {
         const int percentage = (int)bits_read(r, 7);
 
         are_possible &= percentage > last_percentage && percentage <= 100;
-        are_possible &= bits_read(r, LIGHT_BITS) <= HDR10PLUS_MOST_LIGHT;
+        read_light(r, most_light);
         last_percentage = percentage;
     }
     bits_skip(r, 10); /* the fraction of bright pixels */
-    return are_possible;
+    return are_possible && *most_light <= HDR10PLUS_MOST_LIGHT;
 }
 
 const char *hdr10plus_check(Payload *message)
@@ -53,7 +60,7 @@ const char *hdr10plus_check(Payload *message)
         return "has a version or a number of windows that HDR10+ does not have";
     skip_peaks(&r);
 
-    const int is_possible = read_statistics(&r) && target <= MOST_TARGET;
+    const int is_possible = read_statistics(&r, &(uint32_t){0}) && target <= MOST_TARGET;
     skip_peaks(&r);
     /* The curve has a knee and anchors. A weight for saturation may follow it. */
     if (bits_read(&r, 1)) {
@@ -66,6 +73,17 @@ const char *hdr10plus_check(Payload *message)
         return "is cut short";
     message->size = (r.at + 7) / 8;
     return is_possible ? NULL : "has values that no picture can have";
+}
+
+double hdr10plus_peak(const Payload *message)
+{
+    BitReader r   = bits_of(message->data, message->size);
+    uint32_t most = 0;
+
+    bits_skip(&r, 8 * sizeof(identifier) + 8 + 2 + 27); /* with the version, the windows and the target display */
+    skip_peaks(&r);
+    read_statistics(&r, &most);
+    return most / 10.0;
 }
 
 void hdr10plus_write(Payload *message, const Hdr10Plus *shot)

@@ -25,6 +25,9 @@ int is_hdr10plus(const uint8_t *message, size_t size);
 /* Takes off any padding. Returns what is wrong with the message, as in "is cut short"; or NULL. */
 const char *hdr10plus_check(Payload *message);
 
+/* Of a message that has been checked: the most light that it states, in cd/m². */
+double hdr10plus_peak(const Payload *message);
+
 void hdr10plus_write(Payload *message, const Hdr10Plus *shot);
 
 #endif

@@ -244,6 +244,15 @@ int rpu_set_level(Rpu *rpu, int number, const BitWriter *fields)
     return 0;
 }
 
+double rpu_peak_signal(const Rpu *rpu)
+{
+    const RpuLevel *level = rpu_level(rpu, 1);
+    BitReader r           = bits_of(level ? level->data : NULL, level ? level->size : 0);
+
+    bits_skip(&r, 12); /* the least light */
+    return bits_read(&r, 12) / 4095.0;
+}
+
 Borders rpu_borders(const Rpu *rpu)
 {
     const RpuLevel *level = rpu_level(rpu, 5);

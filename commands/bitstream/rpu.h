@@ -51,6 +51,9 @@ const RpuLevel *rpu_level(const Rpu *rpu, int number);
 /* Replaces a level of content mapping 2.9, or adds it in its place. Returns 0, or -1 if there is no room. */
 int rpu_set_level(Rpu *rpu, int number, const BitWriter *fields);
 
+/* The brightest light of its shot, as a PQ signal from 0 to 1; 0 without level 1. */
+double rpu_peak_signal(const Rpu *rpu);
+
 /* Zeros without level 5. */
 Borders rpu_borders(const Rpu *rpu);
 

@@ -127,7 +127,7 @@ void rpu_make_profile_8_1(Rpu *rpu)
     set_mapping(rpu, hdr10_mapping);
 }
 
-/* BT.2100 Table 4. The commands do not link the core, which has this function too. */
+/* BT.2100 Table 4. The core has this function too, but does not export it. */
 static uint32_t pq_code(double light)
 {
     const double power = pow(av_clipd(light / 10000, 0, 1), 2610.0 / 16384);

@@ -2,14 +2,7 @@
 /* Converting a tree of files. */
 #include "convert.h"
 #include "hdrtv.h"
-
-#define VIDEOS                                                                                                         \
-    "3g2,3gp,asf,avi,flv,gif,h264,h265,hevc,ivf,m2t,m2ts,m4v,mkv,mov,mp4,mpeg,mpg,mts,mxf,nut,ogv,qt,ts,vob,webm,wmv," \
-    "y4m"
-#define PICTURES "avif,bmp,dpx,exr,heic,heif,hif,jp2,jpeg,jpg,jxl,png,ppm,tif,tiff,webp"
-
-/* Windows hides these, but another system that reads the same disk does not. */
-#define SYSTEM_FOLDERS "$RECYCLE.BIN,RECYCLER,System Volume Information,lost+found"
+#include "inspect/listing.h"
 
 /* Paths from the tops of the two trees. */
 typedef struct Entry {
@@ -24,53 +17,25 @@ typedef struct Tree {
     int converted, done_before, passed_over;
 } Tree;
 
-static int is_picture(const char *name)
-{
-    return is_among(extension_of(name), PICTURES);
-}
-
 static const char *output_name(const Choices *choices, const char *name)
 {
-    return text("%s.%s", without_extension(name), is_picture(name) ? "jpg" : choices_extension(choices, name));
-}
-
-static void pass_over(Tree *tree, const char *path, const char *why)
-{
-    say("passing over %s: %s", path, why);
-    tree->passed_over++;
+    return text("%s.%s", without_extension(name), is_picture_name(name) ? "jpg" : choices_extension(choices, name));
 }
 
 static void find_files(Tree *tree)
 {
-    Words folders = {0};
+    const Job *job        = tree->job;
+    const Listing listing = listing_of(job->input, job->output);
 
-    ADD(&folders, "");
-    for (int f = 0; f < folders.count; f++) {
-        Words names = {0};
+    for (int i = 0; i < listing.folders.count && !job->request.is_dry_run; i++)
+        clear_abandoned_partials(path_joined(job->output, listing.folders.word[i]));
+    for (int i = 0; i < listing.files.count; i++) {
+        const char *name = listing.files.word[i];
 
-        if (!tree->job->request.is_dry_run)
-            clear_abandoned_partials(path_joined(tree->job->output, folders.word[f]));
-        if (path_list(path_joined(tree->job->input, folders.word[f]), &names)) {
-            say("cannot read %s: %s", path_joined(tree->job->input, folders.word[f]), strerror(errno));
-            ADD(&tree->failures, folders.word[f]);
-        }
-        for (int i = 0; i < names.count; i++) {
-            const char *name = path_joined(folders.word[f], names.word[i]), *path = path_joined(tree->job->input, name);
-            const PathInfo info = path_info(path);
-
-            if (names.word[i][0] == '.' || info.is_hidden || av_match_name(names.word[i], SYSTEM_FOLDERS) ||
-                is_same_file(path, tree->job->output))
-                continue;
-            if (info.kind == PATH_FOLDER && info.is_link)
-                pass_over(tree, path, "it is a link to a folder");
-            else if (info.kind == PATH_FOLDER)
-                ADD(&folders, name);
-            else if (is_among(extension_of(name), VIDEOS "," PICTURES))
-                APPEND(tree->files, tree->file_count, (Entry){name, output_name(&tree->job->request.choices, name)});
-            else
-                pass_over(tree, path, "its extension is not that of a video or a picture");
-        }
+        APPEND(tree->files, tree->file_count, (Entry){name, output_name(&job->request.choices, name)});
     }
+    tree->failures    = listing.unreadable;
+    tree->passed_over = listing.passed_over;
 }
 
 /* Many disks do not tell upper from lower case. */
@@ -127,8 +92,8 @@ static int is_within(const char *inner, const char *outer)
 static int convert_entry(Tree *tree, int index, Report *report)
 {
     const char *name = tree->files[index].name, *output = report->output, *wrong;
-    const Job job = {report->input, url_of_path(output), target_for(tree->job->target, is_picture(name)),
-                     request_for(&tree->job->request, is_picture(name)),
+    const Job job = {report->input, url_of_path(output), target_for(tree->job->target, is_picture_name(name)),
+                     request_for(&tree->job->request, is_picture_name(name)),
                      text("%d of %d, %s", index + 1, tree->file_count, name)};
 
     if (is_within(tree->job->input, tree->job->output) && is_within(folder_of(output), tree->job->input))
@@ -145,7 +110,7 @@ static int convert_entry(Tree *tree, int index, Report *report)
     }
     if (!job.request.is_dry_run && make_folders(folder_of(output)))
         return fail("cannot make %s: %s", folder_of(output), strerror(errno));
-    if (is_picture(name) && !job.request.is_dry_run && !request_option(&job.request, "nostats,v"))
+    if (is_picture_name(name) && !job.request.is_dry_run && !request_option(&job.request, "nostats,v"))
         fprintf(stderr, "Converting %s\n", job.title);
 
     const int status = convert_file(&job, report);
@@ -161,7 +126,7 @@ int convert_folder(const Job *given)
     Tree tree                = {.job = job};
 
     if ((kind != PATH_MISSING && kind != PATH_FOLDER) || output.is_stream ||
-        (kind == PATH_MISSING && is_among(extension_of(job->output), VIDEOS "," PICTURES)))
+        (kind == PATH_MISSING && is_media_name(job->output)))
         return fail("%s is a folder, so the output must be a folder too, and %s is not one", job->input, job->output);
     if (is_same_file(job->input, job->output))
         return fail("the output folder is the input folder: give another");

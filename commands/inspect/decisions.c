@@ -36,18 +36,6 @@ static int may_lose_peak(const Decisions *d, const Media *source, int is_in_cont
            (is_in_container && !shows_peak(d, source->frame, origin));
 }
 
-static const char *refuse_source(const Media *source)
-{
-    const enum AVCodecID codec = source->video->codecpar->codec_id;
-
-    if (!avcodec_find_decoder(codec))
-        return text("this FFmpeg has no decoder for the video of %s, which is %s", source->path,
-                    avcodec_get_name(codec));
-    if (!source->frame)
-        return text("no frame of %s can be decoded: it is damaged, or encrypted", source->path);
-    return sequence_empty_picture(&source->sequence);
-}
-
 static int is_photograph(const Media *source)
 {
     const Profile *profile = profile_of_picture(avcodec_get_name(source->video->codecpar->codec_id));
@@ -82,7 +70,7 @@ static void describe_photograph(Decisions *d, const Request *request, const Medi
 
 const char *decisions_make(Decisions *d, const Request *request, const Media *source, const AVFrame *later)
 {
-    const char *wrong = refuse_source(source);
+    const char *wrong = media_refuse_video(source);
     Trial trial;
 
     if (wrong)

@@ -184,9 +184,9 @@ static ColourTags *note_container_tags(const AVFormatContext *file)
 }
 
 /* The container fills in what the decoder leaves open. A HEIF picture's tags overrule those of its tiles. */
-static void take_container_tags(Media *media, ColourTags stated)
+void media_retag(const Media *media, AVFrame *frame)
 {
-    AVFrame *frame          = media->frame;
+    ColourTags stated       = media->container_tags;
     const ColourTags before = picture_of_frame(frame).colour.tags;
     const int overrules = media->photo.is_heif, is_rgb = format_is_rgb(frame->format);
     const int is_invented = av_match_name(avcodec_get_name(media->video->codecpar->codec_id), INVENT_A_MATRIX);
@@ -208,8 +208,15 @@ static void take_container_tags(Media *media, ColourTags stated)
         frame->colorspace = stated.matrix;
     if (stated.range != AVCOL_RANGE_UNSPECIFIED && (overrules || before.range == AVCOL_RANGE_UNSPECIFIED))
         frame->color_range = stated.range;
+}
 
-    const ColourTags after = picture_of_frame(frame).colour.tags;
+static void retag_first_frame(Media *media)
+{
+    const ColourTags before = picture_of_frame(media->frame).colour.tags;
+
+    media_retag(media, media->frame);
+
+    const ColourTags after = picture_of_frame(media->frame).colour.tags;
     media->is_retagged     = memcmp(&before, &after, sizeof(after)) != 0;
 }
 
@@ -230,8 +237,11 @@ static const char *read_start(Media *media, const Request *request)
     log_reset();
     decode_first_frame(media);
     media->starts_with_errors = log_decoder_errors() > 0;
-    if (media->frame && media->video->index < listed)
-        take_container_tags(media, media->photo.is_heif ? media->photo.tags : tags[media->video->index]);
+    media->container_tags     = media->video->index >= listed ? NO_COLOUR_TAGS
+                                : media->photo.is_heif        ? media->photo.tags
+                                                              : tags[media->video->index];
+    if (media->frame)
+        retag_first_frame(media);
     return NULL;
 }
 
@@ -347,6 +357,18 @@ const char *media_open_input(Media *media, const char *path, const Request *requ
         return wrong;
     media->sound = pool_allocate(sizeof(Media));
     return open_sound(media->sound, request->choices.sound_path);
+}
+
+const char *media_refuse_video(const Media *media)
+{
+    const enum AVCodecID codec = media->video->codecpar->codec_id;
+
+    if (!avcodec_find_decoder(codec))
+        return text("this FFmpeg has no decoder for the video of %s, which is %s", media->path,
+                    avcodec_get_name(codec));
+    if (!media->frame)
+        return text("no frame of %s can be decoded: it is damaged, or encrypted", media->path);
+    return sequence_empty_picture(&media->sequence);
 }
 
 void media_close(Media *media)

@@ -23,6 +23,7 @@ typedef struct Media {
     AVStream *video;
     const AVProgram *programme; /* the video's, if the file has several; else NULL */
     AVFrame *frame;             /* NULL if none can be decoded */
+    ColourTags container_tags;  /* of the video */
     int is_retagged;            /* the frame has the container's colour tags, which the decoder does not give it */
     int starts_with_errors;     /* the decoder logged some before that frame */
     AVRational coded_rate;      /* the frame rate that the decoder found, if any */
@@ -39,11 +40,17 @@ const char *media_open(Media *media, const char *path);
 const char *media_open_input(Media *media, const char *path, const Request *request);
 void media_close(Media *media);
 
+/* Of an open file: why its video gives no pictures, or NULL. */
+const char *media_refuse_video(const Media *media);
+
 /* The options that ffmpeg needs before -i to read it as we do, with their values. */
 Words media_input_options(const Media *media);
 
 /* The file that the audio comes from. */
 const Media *media_sound(const Media *media);
+
+/* Gives a frame of the video the container's colour tags, where the decoder leaves those open. */
+void media_retag(const Media *media, AVFrame *frame);
 
 /* The file again, from its start; NULL on failure. */
 AVFormatContext *media_reopen(const Media *media);
@@ -74,6 +81,9 @@ Picture media_picture(const Media *media);
 
 /* Filters that do what ffmpeg does to a decoded frame before a graph gets it: it crops that, and turns it upright. */
 Words media_shaping_filters(const Media *media);
+
+/* Gives a frame the container's static HDR metadata, where it has none of its own. */
+void media_lend_metadata(const Media *media, AVFrame *frame);
 
 /* The first frame, with any static HDR metadata that only the container has. Free it. */
 AVFrame *media_frame_with_metadata(const Media *media);

@@ -30,14 +30,19 @@ static AVFrame *frame_from_header(const AVCodecParameters *video)
     return frame;
 }
 
-AVFrame *media_frame_with_metadata(const Media *media)
+void media_lend_metadata(const Media *media, AVFrame *frame)
 {
-    AVFrame *frame = media->frame ? must_have(av_frame_clone(media->frame)) : frame_from_header(media->video->codecpar);
-
     lend(frame, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA, media->video, AV_PKT_DATA_MASTERING_DISPLAY_METADATA,
          sizeof(AVMasteringDisplayMetadata));
     lend(frame, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL, media->video, AV_PKT_DATA_CONTENT_LIGHT_LEVEL,
          sizeof(AVContentLightMetadata));
+}
+
+AVFrame *media_frame_with_metadata(const Media *media)
+{
+    AVFrame *frame = media->frame ? must_have(av_frame_clone(media->frame)) : frame_from_header(media->video->codecpar);
+
+    media_lend_metadata(media, frame);
     return frame;
 }
 

@@ -32,6 +32,10 @@ typedef struct Reading {
     int has_key;
     int demuxer_errors; /* within the excerpt */
     Break *breaks;      /* the latest of each stream */
+
+    PacketWatcher *watcher; /* or NULL */
+    void *opaque;
+    int watched_errors, is_called_off;
 } Reading;
 
 /* What comes before the first key frame, in the file or in time, cannot be decoded. */
@@ -144,6 +148,12 @@ static int take_video(Reading *r, const AVStream *stream, const AVPacket *packet
 
     const int has_frame = gives_frame(r, packet, &contents, time);
     dynamic_scan_take(&r->media->scan.dynamic, &contents, time, r->has_key && is_in_excerpt(r, stream, packet, time));
+    if (r->watcher) {
+        const int follows_damage = r->demuxer_errors > r->watched_errors || packet->flags & AV_PKT_FLAG_CORRUPT;
+
+        r->watched_errors = r->demuxer_errors;
+        r->is_called_off  = !r->watcher(r->opaque, &(ScannedPacket){packet, &contents, has_frame, follows_damage});
+    }
     return has_frame;
 }
 
@@ -301,7 +311,7 @@ static int read_packets(Reading *r, AVFormatContext *file, const char *what)
             AVStream *stream = file->streams[packet->stream_index];
 
             r->media->scan.streams[stream->index].lacks_durations |= stream_restore_duration(stream, packet);
-            goes_on = count(r, stream, packet);
+            goes_on = count(r, stream, packet) && !r->is_called_off;
         }
         if (packet->pos > 0)
             progress_show(&progress, packet->pos / MEGABYTE);
@@ -333,7 +343,8 @@ static void scan_sound(Media *sound, Excerpt excerpt)
     avformat_close_input(&file);
 }
 
-void media_scan(Media *media, Excerpt excerpt, enum ScanDepth depth, const char *what)
+static void scan_file(Media *media, Excerpt excerpt, enum ScanDepth depth, const char *what, PacketWatcher *watcher,
+                      void *opaque)
 {
     const unsigned streams = media->file->nb_streams;
     const AVRational rate  = media_rate(media);
@@ -358,7 +369,9 @@ void media_scan(Media *media, Excerpt excerpt, enum ScanDepth depth, const char 
                                 .first       = INFINITY,
                                 .end         = -INFINITY,
                                 .frame_ticks = isfinite(frame_ticks) ? frame_ticks : 0,
-                                .breaks      = pool_allocate(streams * sizeof(Break))};
+                                .breaks      = pool_allocate(streams * sizeof(Break)),
+                                .watcher     = watcher,
+                                .opaque      = opaque};
     scan->streams            = pool_allocate(streams * sizeof(StreamScan));
     scan->is_steady          = isfinite(frame_ticks);
     scan->has_ragged_ends    = source_has(file, SOURCE_RECORDING);
@@ -381,4 +394,14 @@ void media_scan(Media *media, Excerpt excerpt, enum ScanDepth depth, const char 
     if (reading.video_packets == 1 && media->video->codecpar->codec_id == AV_CODEC_ID_MJPEG)
         scan->damage.packets += !is_sound_picture(media);
     avformat_close_input(&file);
+}
+
+void media_scan(Media *media, Excerpt excerpt, enum ScanDepth depth, const char *what)
+{
+    scan_file(media, excerpt, depth, what, NULL, NULL);
+}
+
+void media_scan_watched(Media *media, PacketWatcher *watcher, void *opaque)
+{
+    scan_file(media, WHOLE_PROGRAMME, SCAN_PACKETS, NULL, watcher, opaque);
 }

@@ -62,6 +62,20 @@ enum ScanDepth { SCAN_PACKETS, SCAN_WITH_SAMPLES /* which also finds how the str
 /* It also scans the media's file of sound. what is the heading of its progress, or NULL. */
 void media_scan(struct Media *media, Excerpt excerpt, enum ScanDepth depth, const char *what);
 
+/* A packet of the main video, as a scan meets it. */
+typedef struct ScannedPacket {
+    const AVPacket *packet;
+    const PacketContents *contents;
+    int gives_frame;    /* as far as its place in the stream shows */
+    int follows_damage; /* the demuxer has met some since the packet before */
+} ScannedPacket;
+
+/* It returns whether the scan should go on. */
+typedef int PacketWatcher(void *opaque, const ScannedPacket *scanned);
+
+/* Scans all the packets, and shows those of the video to the watcher, so that it need not read them again. */
+void media_scan_watched(struct Media *media, PacketWatcher *watcher, void *opaque);
+
 /* How many frames of a recording are corrupt from its last key frame on. That shows only that it stopped there. */
 int media_corrupt_last_frames(const struct Media *media);
 

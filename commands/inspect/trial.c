@@ -90,8 +90,8 @@ static int try_graph(Trial *trial, const AVFilterGraph *graph, const AVFrame *fr
     return ret == AVERROR_EOF || ret == AVERROR(EAGAIN) ? 0 : ret;
 }
 
-static const char *try_filters(Trial *trial, const char *filters, const AVFrame *frame, AVRational rate,
-                               int most_frames, AVFrame *out)
+/* The graph is there to be freed even on failure. */
+static int build_graph(AVFilterGraph **graph, const char *filters, const AVFrame *frame, AVRational rate)
 {
     const AVRational aspect = frame->sample_aspect_ratio,
                      tick   = rate.num > 0 && rate.den > 0 ? av_inv_q(rate) : av_make_q(1, 25);
@@ -101,22 +101,31 @@ static const char *try_filters(Trial *trial, const char *filters, const AVFrame 
         text("buffer=video_size=%dx%d:pix_fmt=%d:time_base=%d/%d:frame_rate=%d/%d:pixel_aspect=%d/%d%s,%s,buffersink",
              frame->width, frame->height, frame->format, tick.num, tick.den, tick.den, tick.num, aspect.num,
              FFMAX(aspect.den, 1), colour, filters);
-    AVFilterGraph *graph  = must_have(avfilter_graph_alloc());
     AVFilterInOut *inputs = NULL, *outputs = NULL;
-    /* A user's filter may print its results, and those belong to the real run. */
-    const int output = system_mute_output();
 
+    *graph = must_have(avfilter_graph_alloc());
     log_reset();
 
-    int ret = avfilter_graph_parse2(graph, chain, &inputs, &outputs);
+    int ret = avfilter_graph_parse2(*graph, chain, &inputs, &outputs);
     if (ret >= 0) {
-        forget_files(graph);
-        ret = avfilter_graph_config(graph, NULL);
+        forget_files(*graph);
+        ret = avfilter_graph_config(*graph, NULL);
     }
-    if (ret >= 0)
-        ret = try_graph(trial, graph, frame, most_frames, out);
     avfilter_inout_free(&inputs);
     avfilter_inout_free(&outputs);
+    return ret;
+}
+
+static const char *try_filters(Trial *trial, const char *filters, const AVFrame *frame, AVRational rate,
+                               int most_frames, AVFrame *out)
+{
+    /* A user's filter may print its results, and those belong to the real run. */
+    const int output = system_mute_output();
+    AVFilterGraph *graph;
+    int ret = build_graph(&graph, filters, frame, rate);
+
+    if (ret >= 0)
+        ret = try_graph(trial, graph, frame, most_frames, out);
     avfilter_graph_free(&graph);
     system_restore_output(output);
     return ret >= 0 ? NULL : log_first_error()[0] ? log_first_error() : error_text(ret);
@@ -137,6 +146,24 @@ AVFrame *trial_frame(const char *filters, const AVFrame *frame)
     Trial trial  = {0};
 
     if (try_filters(&trial, filters, frame, av_make_q(0, 1), 1, out) || !trial.has_frame)
+        av_frame_free(&out);
+    return out;
+}
+
+AVFilterGraph *chain_open(const char *filters, const AVFrame *frame)
+{
+    AVFilterGraph *graph;
+
+    if (build_graph(&graph, filters, frame, av_make_q(0, 1)) < 0)
+        avfilter_graph_free(&graph);
+    return graph;
+}
+
+AVFrame *chain_apply(const AVFilterGraph *chain, const AVFrame *frame)
+{
+    AVFrame *out = must_have(av_frame_alloc());
+
+    if (feed(chain, frame, 1, out) < 0)
         av_frame_free(&out);
     return out;
 }

@@ -29,4 +29,10 @@ const char *trial_run(Trial *trial, const char *filters, const AVFrame *frame, A
 /* The frame that the filters make of this one, or NULL. Free it. */
 AVFrame *trial_frame(const char *filters, const AVFrame *frame);
 
+/* Filters for many frames like this one, of which each gives one at once. NULL on failure. */
+AVFilterGraph *chain_open(const char *filters, const AVFrame *frame);
+
+/* NULL on failure. Free it. */
+AVFrame *chain_apply(const AVFilterGraph *chain, const AVFrame *frame);
+
 #endif

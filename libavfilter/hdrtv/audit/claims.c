@@ -25,9 +25,8 @@
         }                                                                                                   \
     }
 
-static const Rule not_sdr = NOT_AS_EXPECTED("SDR", "sdr"),
-                  not_hlg = NOT_AS_EXPECTED("HLG", "hlg:primaries=bt2020:format=yuv422p10"),
-                  not_pq = NOT_AS_EXPECTED("PQ", "pq:format=yuv422p10"), not_hdr10 = NOT_AS_EXPECTED("HDR10", "hdr10");
+static const Rule not_sdr = NOT_AS_EXPECTED("SDR", "sdr"), not_hlg = NOT_AS_EXPECTED("HLG", "hlg:primaries=bt2020"),
+                  not_pq = NOT_AS_EXPECTED("PQ", "pq:primaries=bt2020"), not_hdr10 = NOT_AS_EXPECTED("HDR10", "hdr10");
 
 static const Rule lacks_static_metadata = {
     HDRTV_CHECK_EXPECT,
