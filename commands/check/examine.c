@@ -13,6 +13,7 @@
 typedef struct Examination {
     CheckedFile *file;
     Progress progress;
+    int64_t frames;
     HdrtvError error;
 } Examination;
 
@@ -133,7 +134,7 @@ static int take_frame(void *opaque, const DecodedFrame *decoded)
         return 0;
     }
     timeline_add(&file->timeline, decoded->place, &measurement);
-    progress_show(&e->progress, decoded->place + 1);
+    progress_show(&e->progress, ++e->frames);
     return !system_is_stopping();
 }
 
@@ -210,7 +211,7 @@ void checked_file_examine(CheckedFile *file, const char *path, const CheckOption
     file->start = first_time_code(&file->media);
     e.progress  = progress_start(what, "frames", 0, stated_frames(&file->media));
     file->clock = frames_decode(&file->media, (FrameTaker){take_frame, take_damage, &e});
-    progress_end(&e.progress, file->clock.next, e.progress.total > 1);
+    progress_end(&e.progress, e.frames, e.frames > 1);
     if (system_is_stopping())
         file->failure = "interrupted";
     else if (!file->failure && !file->clock.next)

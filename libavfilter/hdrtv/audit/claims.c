@@ -259,7 +259,7 @@ static void judge_container(const Evidence *e, Findings *findings)
         hdrtv__observe_text(findings, &dolby_base_differs, "%s", hdrtv__system_name(base));
 }
 
-static double label_peak(const HdrtvLabel *label)
+double hdrtv__stated_peak(const HdrtvLabel *label)
 {
     return fmax(label->has_luminance ? label->peak : 0, label->has_light_level ? label->max_cll : 0);
 }
@@ -267,7 +267,7 @@ static double label_peak(const HdrtvLabel *label)
 int hdrtv__is_hdr_label(const HdrtvLabel *label)
 {
     /* No HDR display has less than twice reference white. */
-    return label_peak(label) >= 400;
+    return hdrtv__stated_peak(label) >= 400;
 }
 
 static void judge_change(ClaimsJudge *j, const Evidence *e, Findings *findings)
@@ -292,7 +292,7 @@ void hdrtv__judge_claims(ClaimsJudge *j, const Evidence *e, Findings *findings)
     judge_container(e, findings);
     judge_change(j, e, findings);
     if (hdrtv__is_sdr(e->format->transfer) && hdrtv__is_hdr_label(&e->label))
-        hdrtv__observe(findings, &stale_label, label_peak(&e->label), 0);
+        hdrtv__observe(findings, &stale_label, hdrtv__stated_peak(&e->label), 0);
 }
 
 void hdrtv__finish_claims(const HdrtvAuditSetup *setup, const HdrtvAuditResult *result, Findings *findings)

@@ -13,6 +13,9 @@
 #define AREA  0.005
 #define TRACE 0.001
 
+/* What comb_of() gives if about one point in six is at an 8-bit code for no other reason. */
+#define LEAST_COMB 0.02
+
 static const Rule outside_r103 = {
     HDRTV_CHECK_R103,
     HDRTV_FAIL,
@@ -79,7 +82,7 @@ static const Rule eight_bits = {
     HDRTV_SUSPECT,
     IF_PERSISTENT,
     "The pictures have only 8 bits",
-    "In {frames}, luma mostly takes every fourth 10-bit code.",
+    "In {frames}, luma favours every fourth 10-bit code.",
     "It passed through 8 bits somewhere, so skies and gradients may show bands. No conversion brings the lost bits "
     "back.",
     "Send it again from the master, with at least 10 bits at every step.",
@@ -110,7 +113,10 @@ static void judge_narrow_range(const Evidence *e, Findings *findings)
     const Probed *p    = e->probed;
     const double below = share_below_black(p), above = share_above_white(p);
 
-    if (p->has_flat_edges && !p->is_blank && p->edge_code < NARROW_BLACK / 2)
+    /* A picture that is all black proves nothing about the rest. R 103 still holds for it. */
+    if (hdrtv__share_between(p, p->luma, NARROW_BLACK, CODES) < AREA)
+        return;
+    if (p->has_flat_edges && p->edge_code < NARROW_BLACK / 2)
         hdrtv__observe(findings, &borders_below_black, hdrtv_mean_light(&e->measurement), p->edge_code);
     else if (below > AREA || (above > AREA && (below > TRACE || e->format->transfer == HDRTV_PQ)))
         hdrtv__observe(findings, &beyond_narrow, 100 * (below + above), 0);
@@ -138,25 +144,33 @@ static void judge_full_range(CodesJudge *j, const Evidence *e, Findings *finding
 }
 
 /*
- * The chance that two points, from neighbouring groups of four codes, have the same place in their groups. It is a
- * quarter with 10 bits, and 1 with 8. Graphics have too few neighbouring levels to tell, and give 0.
+ * Takes two points from neighbouring groups of four codes. With 10 bits, the chance that they have the same place in
+ * their groups is a quarter. With 8 bits it is 1, which lossy coding brings back toward a quarter. The result is the
+ * excess over a quarter, or 0 if luck could explain that, as it may among the few levels of graphics.
  */
 static double comb_of(const Probed *p)
 {
-    const int least_points = 8, least_pairs = 16;
-    double sum = 0;
-    int pairs  = 0;
+    const int least_points = 8, least_pairs = 16, standard_errors = 5;
+    double sum = 0, squares = 0;
+    int pairs = 0;
 
     for (const uint32_t *a = p->luma, *b = a + 4; b < p->luma + CODES; a += 4, b += 4) {
         const double in_a = a[0] + a[1] + a[2] + a[3], in_b = b[0] + b[1] + b[2] + b[3];
+        double excess = -0.25;
 
         if (in_a < least_points || in_b < least_points)
             continue;
         for (int i = 0; i < 4; i++)
-            sum += a[i] / in_a * b[i] / in_b;
+            excess += a[i] / in_a * b[i] / in_b;
+        sum += excess;
+        squares += excess * excess;
         pairs++;
     }
-    return pairs >= least_pairs ? sum / pairs : 0;
+    if (pairs < least_pairs)
+        return 0;
+
+    const double mean = sum / pairs, variance = fmax(squares / pairs - mean * mean, 0);
+    return mean > standard_errors * sqrt(variance / pairs) ? mean : 0;
 }
 
 void hdrtv__judge_codes(CodesJudge *j, const Evidence *e, Findings *findings)
@@ -175,8 +189,7 @@ void hdrtv__judge_codes(CodesJudge *j, const Evidence *e, Findings *findings)
         judge_full_range(j, e, findings);
     if (e->is_probed)
         j->comb = comb_of(e->probed);
-    /* This is where more than half of the points have kept their 8-bit codes. */
-    if (f->depth >= 10 && j->comb > 0.45)
+    if (f->depth >= 10 && j->comb > LEAST_COMB)
         hdrtv__observe(findings, &eight_bits, j->comb, 0);
 }
 

@@ -31,6 +31,9 @@ typedef struct ClaimsJudge {
 void hdrtv__judge_claims(ClaimsJudge *judge, const Evidence *evidence, Findings *findings);
 void hdrtv__finish_claims(const HdrtvAuditSetup *setup, const HdrtvAuditResult *result, Findings *findings);
 
+/* The higher of the mastering peak and MaxCLL, or 0. */
+double hdrtv__stated_peak(const HdrtvLabel *label);
+
 /* Whether the label describes a display or a programme that is brighter than SDR. */
 int hdrtv__is_hdr_label(const HdrtvLabel *label);
 
@@ -55,6 +58,9 @@ typedef struct TransferJudge {
     int64_t lit, flat, nearly_flat, without_white;
     int64_t lit_example;
     int has_pq_metadata;
+
+    int64_t cuts, steady_frames;
+    double last_light;
 
     int64_t pictures, above_white;
     double outside_bt709; /* the sum of the pictures' shares */

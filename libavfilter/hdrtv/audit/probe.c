@@ -18,7 +18,10 @@
 /* A border is no brighter than a camera log's black. Coding noise may take a few of its points this far from it. */
 #define BRIGHTEST_BORDER 128
 #define BORDER_NOISE     6
-#define NOISY_POINTS     (BATCH / 8)
+#define NOISY_SHARE      0.125
+
+/* The share of a picture that must be brighter than any border, for its borders to be told from it. */
+#define LEAST_LIT 0.01
 
 /* In lines: how fast the search for a border's end goes at first. */
 #define SEARCH_STEP 8
@@ -81,7 +84,9 @@ static void line_points(const HdrtvImage *image, enum Side side, int distance, P
     }
 }
 
-static int is_flat_line(const Probe *probe, const HdrtvImage *image, enum Side side, int distance, int code, int noise)
+/* The share of a line's points that are further from the code than the noise. */
+static double stray_share(const Probe *probe, const HdrtvImage *image, enum Side side, int distance, int code,
+                          int noise)
 {
     Point points[BATCH];
     float luma[BATCH];
@@ -91,7 +96,7 @@ static int is_flat_line(const Probe *probe, const HdrtvImage *image, enum Side s
     hdrtv__planes_pick(&probe->planes, image, luma_component(probe), points, BATCH, luma);
     for (int i = 0; i < BATCH; i++)
         strays += abs(luma_code(probe, luma[i]) - code) > noise;
-    return strays <= NOISY_POINTS;
+    return (double)strays / BATCH;
 }
 
 static int compare_codes(const void *a, const void *b)
@@ -121,20 +126,22 @@ static int edge_code(const Probe *probe, const HdrtvImage *image, enum Side side
     const int median = codes[BATCH / 2];
     /* Chroma that is shared with the picture's first line may colour a thin border. */
     return median <= BRIGHTEST_BORDER && colour < 8 * BORDER_NOISE &&
-                   is_flat_line(probe, image, side, 0, median, 2 * BORDER_NOISE)
+                   stray_share(probe, image, side, 0, median, 2 * BORDER_NOISE) <= NOISY_SHARE
                ? median
                : -1;
 }
 
-/* At most the given size. Lines near the picture have more noise than the rest, but far less than its contrast. */
+/* At most the given size. The picture rings into the nearest lines, which count while most of their points are black.
+ */
 static int border_size(const Probe *probe, const HdrtvImage *image, enum Side side, int code, int most)
 {
     int size = 1;
 
-    while (size + SEARCH_STEP <= most && is_flat_line(probe, image, side, size + SEARCH_STEP - 1, code, BORDER_NOISE))
+    while (size + SEARCH_STEP <= most &&
+           stray_share(probe, image, side, size + SEARCH_STEP - 1, code, BORDER_NOISE) <= NOISY_SHARE)
         size += SEARCH_STEP;
-    for (int i = 0; i < SEARCH_STEP && size < most && is_flat_line(probe, image, side, size, code, 5 * BORDER_NOISE);
-         i++)
+    for (int i = 0;
+         i < 2 * SEARCH_STEP && size < most && stray_share(probe, image, side, size, code, 3 * BORDER_NOISE) < 0.5; i++)
         size++;
     return size;
 }
@@ -241,6 +248,7 @@ void hdrtv__probe_read(Probe *probe, const HdrtvImage *image, int points, Probed
     find_borders(probe, image, SIDE_TOP, image->height, result);
     while (result->points < points)
         read_batch(probe, image, result);
+    result->is_blank |= hdrtv__share_between(result, result->luma, BRIGHTEST_BORDER, CODES) < LEAST_LIT;
 }
 
 double hdrtv__share_between(const Probed *probed, const uint32_t *counts, int low, int high)

@@ -28,7 +28,7 @@ typedef struct Probed {
     /* Flat, grey and dark edges, on two opposite sides. */
     int has_flat_edges;
     int edge_code;
-    int is_blank;       /* they reach the middle */
+    int is_blank;       /* they reach the middle, or all between them is as dark */
     int borders[SIDES]; /* in pixels; zeros unless the picture is centred between them */
 
     /* The rest are of the points within the borders. */

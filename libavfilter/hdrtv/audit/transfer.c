@@ -11,28 +11,42 @@
  * In cd/m². Most PQ is graded on a display with this peak, which only small areas can reach. SDR and HLG put their
  * white at 75% of the signal or above, and that is where PQ has this light.
  */
-#define USUAL_PEAK 1000
+#define USUAL_PEAK        1000
+#define BRIGHTEST_DISPLAY 4000
 
-/* A programme of this many frames has many shots, and some of those would have black, white or a strong colour. */
-#define LONG_PROGRAMME 1500
+/*
+ * One shot may look like anything, but a programme with this many cuts tells more. Here a cut is a jump of the mean
+ * light by this factor, after a few steady frames. Cuts between equally bright shots show nothing new.
+ */
+#define MANY_CUTS     8
+#define CUT_CHANGE    1.25
+#define STEADY_FRAMES 3
 
 /* Captions, flashes and the like may differ from the rest. */
 #define NEARLY_ALL 0.97
 
 #define CONFIRM "Confirm which transfer the pictures have, and tag that."
 
-static const Rule too_bright_for_pq = {
-    HDRTV_CHECK_TRANSFER,
-    HDRTV_SUSPECT,
-    IF_PERSISTENT,
-    "It is tagged as PQ, but looks like SDR or HLG",
+#define LOOKS_LIKE_SDR_OR_HLG(seen_text)                                                                     \
+    {                                                                                                        \
+        HDRTV_CHECK_TRANSFER, HDRTV_SUSPECT, IF_PERSISTENT, "It is tagged as PQ, but looks like SDR or HLG", \
+            seen_text,                                                                                       \
+            "SDR or HLG was probably tagged as PQ without being converted. It will look harsh, glaring and " \
+            "oversaturated.",                                                                                \
+            CONFIRM,                                                                                         \
+        {                                                                                                    \
+            {"If it is all SDR", "pq:from=sdr:in_primaries=bt709:in_matrix=bt709", NULL},                    \
+            {                                                                                                \
+                "If it is all HLG", "pq:from=hlg", NULL                                                      \
+            }                                                                                                \
+        }                                                                                                    \
+    }
+
+static const Rule too_bright_for_pq = LOOKS_LIKE_SDR_OR_HLG(
     "In {frames}, large areas are brighter or more colourful than a mastering display can show. The mean light reaches "
-    "{value} cd/m².",
-    "SDR or HLG was probably tagged as PQ without being converted. It will look harsh, glaring and oversaturated.",
-    CONFIRM,
-    {{"If it is all SDR", "pq:from=sdr:in_primaries=bt709:in_matrix=bt709", NULL},
-     {"If it is all HLG", "pq:from=hlg", NULL}},
-};
+    "{value} cd/m².");
+static const Rule often_too_bright = LOOKS_LIKE_SDR_OR_HLG(
+    "In {frames} from many shots, over 1% of the picture is above 4000 cd/m². No mastering display is that bright.");
 
 #define LOOKS_LIKE_PQ_OR_LOG(seen_text)                                                                               \
     {                                                                                                                 \
@@ -79,16 +93,28 @@ static int is_within(Flatness picture, Flatness limit)
 static void judge_pq(const Evidence *e, Findings *findings)
 {
     const Probed *p   = e->probed;
-    const double mean = hdrtv_mean_light(&e->measurement);
-    const double stated =
-        fmax(e->label.has_luminance ? e->label.peak : 0, e->label.has_light_level ? e->label.max_cll : 0);
-    const int is_glaring = mean > 1.2 * USUAL_PEAK || hdrtv__share_above_light(p, USUAL_PEAK) > 1.0 / 3;
-    /* PQ's steep curve turns ordinary colours into ones that only lasers have. */
-    const int is_lurid     = p->outside_p3 > 0.15 * p->points && hdrtv__share_above_light(p, 2 * USUAL_PEAK) > 0.02;
-    const int defies_label = stated > 0 && hdrtv__share_above_light(p, 4 * fmax(stated, USUAL_PEAK)) > 0.05;
+    const double mean = hdrtv_mean_light(&e->measurement), stated = hdrtv__stated_peak(&e->label);
+    const double beyond_displays = hdrtv__share_above_light(p, BRIGHTEST_DISPLAY),
+                 beyond_p3       = (double)p->outside_p3 / p->points;
+    const int is_glaring         = mean > 1.2 * USUAL_PEAK || hdrtv__share_above_light(p, USUAL_PEAK) > 1.0 / 3;
+    /* PQ's steep curve turns ordinary colours into ones that only lasers have. Each sign needs less with the other. */
+    const int is_lurid = (beyond_p3 > 0.15 && hdrtv__share_above_light(p, 2 * USUAL_PEAK) > 0.02) ||
+                         (beyond_p3 > 0.03 && beyond_displays > 0.03);
+    const int defies_label = stated > 0 && hdrtv__share_above_light(p, fmax(4 * stated, BRIGHTEST_DISPLAY)) > 0.05;
 
     if (is_glaring || is_lurid || defies_label)
         hdrtv__observe(findings, &too_bright_for_pq, mean, 0);
+    if (beyond_displays > 0.01)
+        hdrtv__observe(findings, &often_too_bright, beyond_displays, 0);
+}
+
+static void count_cut(TransferJudge *j, double light)
+{
+    const int has_jumped = light > CUT_CHANGE * j->last_light + 1 || j->last_light > CUT_CHANGE * light + 1;
+
+    j->cuts += has_jumped && j->steady_frames >= STEADY_FRAMES;
+    j->steady_frames = has_jumped ? 0 : j->steady_frames + 1;
+    j->last_light    = light;
 }
 
 static void count_flat_picture(TransferJudge *j, const Evidence *e)
@@ -135,6 +161,7 @@ void hdrtv__judge_transfer(TransferJudge *j, const Evidence *e, Findings *findin
     /* Profile 5 is PQ by its nature, and floats come from a computer or from light, which may be anything. */
     if (hdrtv__is_log(transfer) || e->format->matrix == HDRTV_MATRIX_DOLBY_VISION || e->format->is_float)
         return;
+    count_cut(j, hdrtv_mean_light(&e->measurement));
     if (transfer == HDRTV_PQ)
         judge_pq(e, findings);
     if (transfer != HDRTV_PQ && e->is_probed)
@@ -153,12 +180,18 @@ static int is_sdr_in_hdr(const TransferJudge *j)
 
 void hdrtv__finish_transfer(const TransferJudge *j, const HdrtvAuditResult *result, Findings *findings)
 {
-    const double most = NEARLY_ALL * (double)j->lit;
-    const int is_long = result->summary.frames >= LONG_PROGRAMME;
+    const double most   = NEARLY_ALL * (double)j->lit;
+    const int is_varied = j->cuts >= MANY_CUTS;
+    const Record *often = hdrtv__observed(findings, &often_too_bright);
 
+    /* About one real HDR picture in twelve is that bright, and more than half of the SDR and HLG ones. */
+    if (!is_varied || !often || 3 * often->frames < result->summary.frames)
+        hdrtv__withdraw(findings, &often_too_bright);
+    else
+        hdrtv__withdraw(findings, &too_bright_for_pq);
     if (j->lit && j->has_pq_metadata && (double)j->without_white >= most)
         hdrtv__record(findings, hdrtv__of_programme(&has_pq_metadata, j->lit_example, 0, 0), NULL);
-    else if (j->lit && (double)j->nearly_flat >= most && (is_long || 2 * j->flat > j->lit))
+    else if (j->lit && (double)j->nearly_flat >= most && (is_varied || 2 * j->flat > j->lit))
         hdrtv__record(findings, hdrtv__of_programme(&washed_out, j->lit_example, 0, 0), NULL);
     else if (is_sdr_in_hdr(j))
         hdrtv__record(findings, hdrtv__of_programme(&sdr_in_hdr, j->top_frame, 0, 0), NULL);

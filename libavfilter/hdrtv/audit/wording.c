@@ -28,17 +28,19 @@ typedef struct Word {
     char text[32];
 } Word;
 
-/* A small number gets one decimal. No locale changes it. */
+/* A number below 10 gets one decimal, and one below 0.1 up to four. No locale changes it. */
 static Word number_word(double number)
 {
-    const double size      = hdrtv__clamp(number, 0, 1e12);
-    const long long tenths = llrint(10 * size);
+    const double size = hdrtv__clamp(number, 0, 1e12);
+    int places        = size < 0.1 ? 4 : size < 10;
+    long long unit = places == 4 ? 10000 : places ? 10 : 1, steps = llrint(size * (double)unit);
     Word word;
 
-    if (tenths < 100 && tenths % 10)
-        snprintf(word.text, sizeof(word.text), "%lld.%lld", tenths / 10, tenths % 10);
-    else
-        snprintf(word.text, sizeof(word.text), "%lld", llrint(size));
+    for (; places && steps % 10 == 0; places--) {
+        steps /= 10;
+        unit /= 10;
+    }
+    snprintf(word.text, sizeof(word.text), "%lld%s%.*d", steps / unit, places ? "." : "", places, (int)(steps % unit));
     return word;
 }
 
