@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* hdr_stats: measures light levels, gamut, EBU R 103 and shots, and passes the frames on. */
-#include "hdr_glue/file.h"
-#include "hdr_glue/frame.h"
+#include "hdr_glue/intervals.h"
 
 /* A suspended plot ends with the whole summary, for the next graph of this process. */
 #define PLOT_STATE "<!-- state "
 
-enum { STATS_FILE, PLOT_FILE, HDR10PLUS_FILE, SHOTS_FILE, FILE_COUNT };
+enum { STATS_FILE, PLOT_FILE, HDR10PLUS_FILE, SHOTS_FILE, INTERVAL_FILE, FILE_COUNT };
 
-static const char *const file_options[FILE_COUNT] = {"stats_file", "plot_file", "hdr10plus_file", "shots_file"};
+static const char *const file_options[FILE_COUNT] = {"stats_file", "plot_file", "hdr10plus_file", "shots_file",
+                                                     "interval_file"};
 
 typedef struct HdrStatsContext {
     const AVClass *class;
@@ -22,6 +22,7 @@ typedef struct HdrStatsContext {
 
     HdrtvMeasurement slices[HDR_MAX_SLICES];
     HdrtvSummary summary;
+    HdrIntervals intervals;
 } HdrStatsContext;
 
 #define OFFSET(member) offsetof(HdrStatsContext, member)
@@ -35,6 +36,9 @@ static const AVOption hdr_stats_options[] = {
     HDR_LOG_OPTIONS(HDR_FLAGS),
     HDR_FILE_OPTION("hdr10plus_file", "write HDR10+ profile A to this JSON file", files[HDR10PLUS_FILE]),
     HDR_FILE_OPTION("shots_file", "write a line of JSON for each shot to this file", files[SHOTS_FILE]),
+    HDR_FILE_OPTION("interval_file", "append a line of JSON for each interval to this file", files[INTERVAL_FILE]),
+    HDR_OPTION("interval", "the length of those", intervals.length, DURATION, 1000, INT64_MAX, HDR_FLAGS, NULL,
+               .i64 = AV_TIME_BASE),
     {0},
 };
 
@@ -56,6 +60,7 @@ static av_cold int init(AVFilterContext *ctx)
     HdrtvError error;
     int ret;
 
+    s->files[INTERVAL_FILE].grows = 1;
     for (int i = 0; i < FILE_COUNT; i++)
         for (int k = 0; k < i; k++)
             if (files_clash(s, k, i))
@@ -139,6 +144,8 @@ static int write_files(AVFilterContext *ctx, HdrEnding ending)
     const HdrFile *stats = &s->files[STATS_FILE], *plot = &s->files[PLOT_FILE];
     char state[AV_BASE64_SIZE(sizeof(s->summary))];
 
+    /* If this fails, so does closing the file. */
+    ff_hdr_intervals_flush(ctx, &s->intervals, &s->files[INTERVAL_FILE]);
     /* A graph that is rebuilt may be left without a frame. */
     if (!s->summary.frames)
         resume(ctx, INFINITY);
@@ -257,7 +264,9 @@ static int measure(AVFilterContext *ctx, AVFrame *frame)
     if (!s->summary.frames)
         resume(ctx, source->time);
     hdrtv_summary_add(&s->summary, &total, source->time);
-    return publish(frame, &total);
+    ret = ff_hdr_intervals_add(ctx, &s->intervals, &s->files[INTERVAL_FILE], source, &total,
+                               HDR_FRAME_RATE(ctx->inputs[0]));
+    return ret < 0 ? ret : publish(frame, &total);
 }
 
 static int filter_frame(AVFilterLink *inlink, AVFrame *frame)

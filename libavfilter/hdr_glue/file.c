@@ -43,6 +43,8 @@ int ff_hdr_file_open(void *log, HdrFile *file, const char *option)
         file->stream = stdout;
         return 0;
     }
+    if (file->grows)
+        return (file->stream = open_path(file->path, "ab")) ? 0 : refuse(log, file);
     if ((ret = read_earlier(file)) < 0)
         return ret;
     if ((file->target = replaceable_path(file->path)) &&
@@ -51,6 +53,11 @@ int ff_hdr_file_open(void *log, HdrFile *file, const char *option)
         return 0;
     av_freep(&file->partial);
     return (file->stream = open_path(file->path, "wb")) ? 0 : refuse(log, file);
+}
+
+int ff_hdr_file_flush(void *log, const HdrFile *file)
+{
+    return fflush(file->stream) || ferror(file->stream) ? refuse(log, file) : 0;
 }
 
 static void write_text(void *stream, const char *text)
@@ -71,8 +78,12 @@ int ff_hdr_file_close(void *log, HdrFile *file, HdrEnding ending)
     const int is_kept = file->stream && ending != HDR_DISCARDED;
     int failed        = is_kept && (fflush(file->stream) || ferror(file->stream));
 
-    if (file->stream && file->stream != stdout) {
-        if (ending == HDR_SUSPENDED && !failed && stamp(file->stream) < 0)
+    /* A pipe's reader would take its closing for the end, and the next graph would wait for another for ever. */
+    const int stays_open =
+        file->stream == stdout || (is_kept && file->grows && ending == HDR_SUSPENDED && is_pipe(file->stream));
+
+    if (file->stream && !stays_open) {
+        if (ending == HDR_SUSPENDED && !file->grows && !failed && stamp(file->stream) < 0)
             av_log(log, AV_LOG_WARNING,
                    "%s is on a disk that keeps coarse times, so if the stream has changed size or format, its figures "
                    "so far will be lost. To keep them, put -reinit_filter 0 before the input.\n",

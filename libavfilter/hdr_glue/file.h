@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A file that an option names. It appears whole or not at all. */
+/* A file that an option names. It appears whole or not at all, unless it is one that grows. */
 #ifndef AVFILTER_HDR_GLUE_FILE_H
 #define AVFILTER_HDR_GLUE_FILE_H
 
@@ -11,6 +11,7 @@ typedef struct HdrFile {
     char *path; /* the option's value: NULL for none, "-" for the standard output */
     FILE *stream;
     const char *option;
+    int grows;              /* it is written in place, after whatever it holds already */
     char *partial, *target; /* the names that it is written under and is then given, if those differ */
     char *earlier;          /* what it held when it was opened, if this process had suspended it; else NULL */
 } HdrFile;
@@ -20,6 +21,9 @@ typedef struct HdrFile {
 
 /* For config_props, not init: ffmpeg makes and drops a graph just to parse it. Does nothing without a path. */
 int ff_hdr_file_open(void *log, HdrFile *file, const char *option);
+
+/* For a file that grows. Returns an error if anything could not be written. */
+int ff_hdr_file_flush(void *log, const HdrFile *file);
 
 HdrtvWriter ff_hdr_file_writer(const HdrFile *file);
 

@@ -30,7 +30,7 @@ static wchar_t *wide(const char *path)
 static FILE *open_path(const char *path, const char *mode)
 {
     wchar_t *name = wide(path);
-    FILE *stream  = name ? _wfopen(name, mode[0] == 'r' ? L"rb" : L"wb") : NULL;
+    FILE *stream  = name ? _wfopen(name, mode[0] == 'r' ? L"rb" : mode[0] == 'a' ? L"ab" : L"wb") : NULL;
 
     av_free(name);
     return stream;
@@ -82,6 +82,11 @@ static void remove_path(const char *path)
     if (name)
         DeleteFileW(name);
     av_free(name);
+}
+
+static int is_pipe(FILE *stream)
+{
+    return GetFileType((HANDLE)_get_osfhandle(_fileno(stream))) == FILE_TYPE_PIPE;
 }
 
 static uint64_t ticks_of(FILETIME time)
@@ -159,6 +164,13 @@ static int replace_path(const char *from, const char *to)
 static void remove_path(const char *path)
 {
     unlink(path);
+}
+
+static int is_pipe(FILE *stream)
+{
+    struct stat status;
+
+    return !fstat(fileno(stream), &status) && S_ISFIFO(status.st_mode);
 }
 
 static int is_stamped(const char *path)

@@ -38,3 +38,23 @@ with open(sys.argv[1], "r+b") as file:
     file.seek(file.seek(0, 2) * int(sys.argv[2]) // 100)
     file.write(random.randbytes(int(sys.argv[3])))' "$@"
 }
+
+# scene SIZE SECONDS [RATE]: a source of 10-bit SDR that moves. Like a photograph, it has every level, with a little
+# clipped black and white, and some colour.
+scene() {
+    local luma='clip(502+330*sin(7*X/W+N/9)+160*cos(9*Y/H+3*X/W),64,940)'
+    echo "nullsrc=s=$1:r=${3:-25}:d=$2,format=yuv444p10,geq=lum='$luma':cb='512+min($luma-64,940-$luma)*0.3*sin(5*Y/H)':cr='512+min($luma-64,940-$luma)*0.3*cos(4*X/W)',${tagged[sdr]}:range=tv"
+}
+
+# mend CHECK [INDEX]: runs a command of that check's first finding as it was printed, and examines its result.
+mend() {
+    local command
+    command=$(json_value "[f for f in j['findings'] if f['check'] == '$1'][0]['commands'][${2:-0}]" <found.json)
+    rm -f ./*-mended.*
+    exits 0 bash -c "$command" && examine ./*-mended.* "${@:3}"
+}
+
+# is_mended CHECK [INDEX] [HDR-CHECK-ARGUMENT...]: that command leaves no fail or suspect of that check.
+is_mended() {
+    mend "$@" && [ "$(json_value 'j["frames"] > 0' <found.json)" = True ] && lacks "$(found "$1")" fail && lacks "$(found "$1")" suspect
+}
