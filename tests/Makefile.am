@@ -23,6 +23,7 @@ tests_core_test_SOURCES = tests/core/accuracy.c tests/core/adaptive.c tests/core
     tests/core/helpers.c tests/core/helpers.h tests/core/interface.c tests/core/main.c tests/core/mappings.c tests/core/model.c \
     tests/core/model.h tests/core/robustness.c tests/core/samples.c tests/core/stats.c tests/core/policy.c \
     tests/core/pq_hlg.c tests/core/subsampled.c tests/core/local.c tests/core/logs.c tests/core/nbcu.c tests/core/shots.c \
+    tests/core/audit.c \
     tests/support/suites.c tests/support/suites.h
 tests_core_test_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) -DTEST_DATA='"$(abs_srcdir)/tests/data"'
 tests_core_test_LDFLAGS  = -pthread -Wl,--wrap=calloc
@@ -82,7 +83,8 @@ filter_tests += tests/generated.sh tests/deliveries.sh fate/run.sh tests/files.s
     tests/damage.sh tests/destinations.sh tests/farm-guards.sh tests/folders.sh tests/inventory.sh tests/masters.sh \
     tests/pictures.sh tests/tracks.sh tests/channels.sh tests/sequences.sh tests/luts.sh tests/reports.sh \
     tests/farm-formats.sh tests/broadcast-recipes.sh tests/single-master.sh tests/dynamic-kept.sh \
-    tests/dynamic-guards.sh tests/dynamic-measured.sh
+    tests/dynamic-guards.sh tests/dynamic-measured.sh tests/check-pictures.sh tests/check-claims.sh \
+    tests/check-command.sh tests/intervals.sh
 if HAVE_CHECK
 check_PROGRAMS += tests/commands-test
 filter_tests   += tests/commands-test
@@ -94,7 +96,7 @@ endif
 
 TESTS           = $(core_tests) $(filter_tests) $(slow_tests)
 TEST_EXTENSIONS = .sh
-EXTRA_DIST += $(patsubst $(srcdir)/%,%,$(wildcard $(srcdir)/tests/*.sh $(srcdir)/tests/generated/*.sh $(srcdir)/tests/dynamic/*.*)) \
+EXTRA_DIST += $(patsubst $(srcdir)/%,%,$(wildcard $(srcdir)/tests/*.sh $(srcdir)/tests/generated/*.sh $(srcdir)/tests/check/*.sh $(srcdir)/tests/dynamic/*.*)) \
     tests/data tests/fuzz.c tests/released
 CLEANFILES += tests/soak tests/fuzz tests/fuzz-farm tests/fuzz-metadata
 
@@ -109,7 +111,7 @@ AM_TESTS_ENVIRONMENT = export HDRTV_BIN='$(abs_builddir)/$(STAGE)/bin' HDRTV_BUI
     HDRTV_MEDIA="$${HDRTV_MEDIA-$(abs_srcdir)/../shared/media}" CC='$(CC)' LDFLAGS='$(LDFLAGS)' \
     LOCPATH='$(abs_builddir)/tests';
 
-.PHONY: check-filters fate generated bench soak fuzz fuzz-farm fuzz-metadata
+.PHONY: check-filters fate generated detection bench soak fuzz fuzz-farm fuzz-metadata
 check-filters:
 	@$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(filter_tests)' check_PROGRAMS='$(filter_tests:%.sh=) tests/oracle' check_LTLIBRARIES=
 
@@ -120,6 +122,9 @@ CASES = 3000
 FIRST = 0
 generated: all tests/oracle
 	@$(AM_TESTS_ENVIRONMENT) $(srcdir)/tests/generated.sh $(CASES) $(FIRST)
+
+detection: all
+	@$(AM_TESTS_ENVIRONMENT) $(srcdir)/tests/detection.sh $(CLIPS)
 
 bench: all tests/checkasm tests/digest
 	@$(AM_TESTS_ENVIRONMENT) $(srcdir)/tests/bench.sh $(BENCH)

@@ -52,6 +52,8 @@ for output in a.{mp4,mkv,mov,webm,ts,gif,jpg,png,webp,avif,tiff} 'b.mp4 hdr10' '
     # shellcheck disable=SC2086 # a name, and what follows it
     check "$output" exits 0 hdr-convert bars.mkv $output
 done
+check "hdr-check" exits 4 hdr-check b.mp4 --expect hlg --report b.html >/dev/null
+check "its report" grep -q data:image/jpeg b.html
 check "x265 in 10 bits" contains "$(entries b.mp4 v stream=codec_name,pix_fmt | tr -d '\r')" "hevc yuv420p10le"
 
 for clip in "$media"/*.{mp4,avif} "$media"/dolby/sparks_dovi_5.mp4; do

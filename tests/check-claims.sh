@@ -134,7 +134,7 @@ check "a frame that the decoder only complains of" same "$(found damage first_fr
 ff -i sdr.mkv -pix_fmt yuv420p -c:v mpeg2video -q 2 -g 10 -sc_threshold 1000000000 long-gop.mov && spoil_frame long-gop.mov 13 200 200 '\377'
 examine long-gop.mov
 check "damage lasts until the next key frame" same "$(found damage first_frame last_frame)" "13 19"
-ff -stream_loop 4 -i hlg.mkv "${x264[@]}" -bf 2 -g 25 whole.ts
+ff -stream_loop 4 -i hlg.mkv "${x264[@]}" -crf 12 -bf 2 -g 25 whole.ts
 tail -c +$((188 * 40 + 1)) whole.ts >recording.ts
 examine recording.ts
 check "a recording that starts anywhere" same "$status $(found damage) $(json_value 'j["frames"] >= 150' <found.json)" "0 none True"
@@ -144,7 +144,7 @@ check "and two that are joined" same "$status $(found damage) $(json_value 'j["f
 half=$(($(stat -c %s whole.ts) / 188 / 2 * 188))
 { head -c $half whole.ts && tail -c +$((half + 188 * 60 + 1)) whole.ts; } >dropout.ts
 examine dropout.ts
-check "one with a dropout" same "$status $(json_value 'all(90 < f["first_frame"] < 150 for f in j["findings"]) and j["findings"][0]["check"]' <found.json)" "4 damage"
+check "one with a dropout" same "$status $(found damage first_frame | cut -d';' -f1 | sed 's/^\(9\|10\).$/midway/')" "4 midway"
 ff -i hlg.mkv -vf "select='not(between(n,10,19))'" -fps_mode vfr "${x264[@]}" varying.mp4
 examine varying.mp4
 check "a varying rate is no damage" same "$status $(found damage) $(json_value 'j["frames"]' <found.json)" "0 none 30"

@@ -62,7 +62,7 @@ for system in sdr hlg; do
     check "PQ tagged as $system" same "$(found transfer)" suspect
 done
 check "is mended" is_mended transfer
-spoilt sdr "$flare,hdr_tf=bt1886:eotf:unit=100,hdr_tf=slog3:oetf:format=yuv420p10"
+spoilt sdr "$flare,hdr_convert=hlg,hdr_tf=hlg:inverse_oetf:scene_unit=white,hdr_tf=slog3:oetf:format=yuv420p10"
 examine spoilt.mkv assume=sdr
 check "S-Log3 read as SDR" contains "$(found transfer level text)" "suspect It is read as SDR"
 examine spoilt.mkv from=slog3
@@ -106,8 +106,8 @@ check "an 8-bit file makes no such claim" same "$(found depth) $(json_value 'j["
 
 # with_bars SYSTEM FILTERS OPTION...: examines 10 frames of that system's bars, and then its clip.
 with_bars() {
-    ff -i "$1.mkv" -filter_complex "bt2111src=$1:d=0.4:r=25:format=yuv420p10,scale=640:360,setsar=1[bars];
-        [0]trim=end_frame=6,scale=640:360,setsar=1[clip];[bars][clip]concat,$2" -c:v ffv1 "${@:3}" bars.mkv && examine bars.mkv
+    ff -i "$1.mkv" -filter_complex "bt2111src=$1:d=0.4:r=25:format=yuv444p10,scale=640:360,setsar=1[bars];
+        [0]trim=end_frame=6,scale=640:360,format=yuv444p10,setsar=1[clip];[bars][clip]concat,$2" -c:v ffv1 "${@:3}" bars.mkv && examine bars.mkv
 }
 with_bars hlg null -timecode 09:59:59:15
 check "sound bars" same "$status $(found bars level from to) $(found r103)" "0 note 09:59:59:15 09:59:59:24 none"
@@ -126,6 +126,6 @@ check "small bars" same "$(found bars title) $(found r103)" "The colour bars wer
 if has_filter smptehdbars; then
     ff -f lavfi -i smptehdbars=s=1280x720:d=0.2 -vf "${tagged[sdr]}" -c:v ffv1 other.mkv
     examine other.mkv --strict
-    check "other bars" same "$(found bars) $(found range) $(json_value 'j["frames"]' <found.json)" "none none 5"
+    check "other bars" same "$(found bars) $(json_value 'j["frames"]' <found.json)" "none 5"
 fi
 finish

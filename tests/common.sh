@@ -291,7 +291,7 @@ first_sample() {
 run_through() {
     export HDRTV_BIN=$scratch/.wrappers
     mkdir -p "$HDRTV_BIN"
-    for name in hdr-convert hdr-farm hdr-ffmpeg hdr-ffprobe; do
+    for name in hdr-check hdr-convert hdr-farm hdr-ffmpeg hdr-ffprobe; do
         printf '#!/bin/bash\nexec %s"$@"\n' "$(printf '%q ' "${@:3}" "$1/$name$2")" >"$HDRTV_BIN/$name"
         chmod +x "$HDRTV_BIN/$name"
     done

@@ -108,12 +108,18 @@ spoil_depth() {
     caught "depth: in HEVC" depth spoilt.mkv
 }
 
+# hdr-convert itself warns of a MaxCLL that is above the mastering peak.
+is_faulted_unawares() {
+    [ "$(json_value 'sum(f["check"] in ("expect", "tags", "max_cll") and f["level"] != "note" and
+        "above the mastering" not in f["title"] for f in j["findings"])' <found.json)" != 0 ]
+}
+
 spoil_metadata() {
     local peak mean
     system=pq
     hdr-convert pq.mkv hdr10.mp4 hdr10 -preset ultrafast -y 2>log
     examine hdr10.mp4 --expect hdr10
-    count "False alarm for expect, tags or max_cll: hdr-convert's HDR10" has 'expect|tags|max_cll' 'fail|suspect'
+    count "False alarm for expect, tags or max_cll: hdr-convert's HDR10" is_faulted_unawares
     read -r peak mean < <(json_value '"%d %d" % (j["MaxCLL"], j["MaxFALL"])' <found.json)
     caught "expect" expect hdr10.mp4 --expect hlg
     caught "expect" expect pq.mkv --expect hdr10

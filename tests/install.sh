@@ -70,7 +70,8 @@ check "filter_file keeps the rotation" contains "$(probe kept.mov)" rotation=90
 
 check "the installed hdr-convert" "$prefix/bin/hdr-convert" hlg.mkv installed.png
 check "the installed hdr-farm" contains "$("$prefix/bin/hdr-farm" plan work hlg.mkv web 2)" "2 chunks"
-for page in hdr-convert hdr-farm hdr-ffmpeg hdr-ffprobe; do check "$page's manual page" test -s "$prefix/share/man/man1/$page.1"; done
+check "the installed hdr-check" contains "$("$prefix/bin/hdr-check" hlg.mkv --json 2>/dev/null)" '"transfer": "hlg"'
+for page in hdr-check hdr-convert hdr-farm hdr-ffmpeg hdr-ffprobe; do check "$page's manual page" test -s "$prefix/share/man/man1/$page.1"; done
 
 # The lines of docs/embedding.md, for programs that are linked to the installed FFmpeg.
 documented() {

@@ -50,6 +50,19 @@ for _ in new replaced; do
     check "lut_file" contains "$(head 'tâble 日本.cube')" LUT_3D_SIZE
 done
 
+ff -i "$input" -vf 'hdr_stats=interval_file=à la seconde.json' -f null -
+ff -i "$input" -vf 'hdr_stats=interval_file=à la seconde.json' -f null -
+check "interval_file grows" same "$(grep -c '"frames": 5' 'à la seconde.json')" 2
+
+# It is large enough for several threads.
+ff -filter_complex "nullsrc=s=640x360:d=0.2,${grey/721/1010}" -c:v ffv1 -timecode 10:00:00:00 'Mes vidéos/trop clair.mkv'
+check "hdr-check passes a sound file" exits 0 hdr-check "$input" --expect hlg >/dev/null
+check "and fails another" exits 4 hdr-check 'Mes vidéos\trop clair.mkv' --json --report 'Mes vidéos\rapport 日本.html' >found
+check "with its time codes" contains "$(cat found)" '"check": "r103", "level": "fail", "from": "10:00:00:00", "to": "10:00:00:04"'
+check "its share" contains "$(cat found)" '"max_r103_share": 1,'
+check "and its report" contains "$(cat 'Mes vidéos/rapport 日本.html')" data:image/jpeg
+rm 'Mes vidéos/trop clair.mkv' 'Mes vidéos/rapport 日本.html'
+
 ENCODER='-c:v ffv1' check "the farm" exits 0 hdr-farm plan 'travail\à faire' "$input" pq
 check "a chunk" exits 0 hdr-farm chunk 'travail\à faire' 1
 check "its progress" contains "$(hdr-farm status 'travail\à faire')" "5 of 5"

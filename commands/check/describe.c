@@ -17,8 +17,10 @@ const char *verdict_name(const CheckedFile *file)
 const char *time_code_at(const CheckedFile *file, int64_t place)
 {
     char code[AV_TIMECODE_STR_SIZE];
+    const int last = (int)strlen(av_timecode_make_string(&file->start, code, (int)FFMIN(place, INT_MAX / 2))) - 1;
 
-    return text("%s", av_timecode_make_string(&file->start, code, (int)FFMIN(place, INT_MAX / 2)));
+    /* At a low rate, FFmpeg gives the frames one digit. */
+    return last > 0 && !av_isdigit(code[last - 1]) ? text("%.*s0%c", last, code, code[last]) : text("%s", code);
 }
 
 const char *finding_place(const CheckedFile *file, const HdrtvFinding *finding)
@@ -66,16 +68,22 @@ static int keeps_format(const CheckedFile *file, const HdrtvFinding *finding, co
     return avcodec_find_encoder(codec) && (!mend->dynamic || codec == AV_CODEC_ID_HEVC);
 }
 
+static const char *mended_extension(const CheckedFile *file, const HdrtvMend *mend, int keeps)
+{
+    const char *own = extension_of(file->path);
+
+    if (!keeps)
+        return is_picture_name(file->path) && !file->media.sequence.pattern && av_strstart(mend->target, "sdr", NULL)
+                   ? "png"
+                   : "mp4";
+    /* Only these two hold every kind of dynamic metadata. */
+    return is_media_name(file->path) && (!mend->dynamic || is_among(own, "mp4,mkv")) ? own : "mkv";
+}
+
 const char *mend_command(const CheckedFile *file, const HdrtvFinding *finding, const HdrtvMend *mend)
 {
     const int keeps = keeps_format(file, finding, mend), word = (int)strcspn(mend->target, ":");
-    const int is_sdr_picture =
-        is_picture_name(file->path) && !file->media.sequence.pattern && av_strstart(mend->target, "sdr", NULL);
-    const char *name       = last_part_of(without_extension(file->path));
-    const char *extension  = keeps && is_media_name(file->path) ? extension_of(file->path)
-                             : is_sdr_picture                   ? "png"
-                             : keeps                            ? "mkv"
-                                                                : "mp4";
+    const char *name = last_part_of(without_extension(file->path)), *extension = mended_extension(file, mend, keeps);
     const char *assumption = file->reader.assumed && !strstr(mend->target, "assume=") && !strstr(mend->target, "from=")
                                  ? text(":assume=%s", hdrtv_transfer_name(file->reader.assumed))
                                  : "";

@@ -21,13 +21,14 @@ Suite *local_suite(void);
 Suite *logs_suite(void);
 Suite *nbcu_suite(void);
 Suite *shots_suite(void);
+Suite *audit_suite(void);
 
 int main(void)
 {
     static Suite *(*const suites[])(void) = {
         functions_suite,  mappings_suite,  accuracy_suite, samples_suite, chroma_suite,  bars_suite,      stats_suite,
         robustness_suite, interface_suite, adaptive_suite, looks_suite,   dynamic_suite, measuring_suite, policy_suite,
-        subsampled_suite, local_suite,     logs_suite,     pq_hlg_suite,  nbcu_suite,    shots_suite};
+        subsampled_suite, local_suite,     logs_suite,     pq_hlg_suite,  nbcu_suite,    shots_suite,     audit_suite};
 
     return run_suites(suites, COUNT(suites));
 }

@@ -99,6 +99,37 @@ START_TEST(failed_allocations_are_reported)
 }
 END_TEST
 
+/* A finding that is lost for want of memory must not leave a pass. */
+START_TEST(an_audit_reports_failed_allocations)
+{
+    Picture p  = picture_new(format_of(HDRTV_HLG, HDRTV_420, 10), 16, 8);
+    int status = HDRTV_NO_MEMORY, allowed = 0;
+    HdrtvAuditPicture picture;
+    HdrtvAuditSetup setup;
+
+    hdrtv_audit_setup_init(&setup);
+    hdrtv_audit_picture_init(&picture);
+    picture.format = &p.format;
+    picture.image  = &p.image;
+    for (; status == HDRTV_NO_MEMORY; allowed++) {
+        HdrtvAudit *audit;
+
+        allocations_left = allowed;
+        if ((status = hdrtv_audit_create(&audit, &setup, NULL)) == HDRTV_OK &&
+            (status = hdrtv_audit_add(audit, &picture, NULL, NULL)) == HDRTV_OK)
+            status = hdrtv_audit_finish(audit, NULL);
+
+        const int failed = allocations_left < 0;
+        allocations_left = -1;
+        ck_assert_int_eq(status, failed ? HDRTV_NO_MEMORY : HDRTV_OK);
+        ck_assert(failed || hdrtv_audit_result(audit)->level == HDRTV_FAIL);
+        hdrtv_audit_free(audit);
+    }
+    ck_assert_int_gt(allowed, 5);
+    picture_free(&p);
+}
+END_TEST
+
 START_TEST(running_allocates_nothing)
 {
     Picture in     = picture_new(format_of(HDRTV_PQ, HDRTV_420, 10), 64, 4),
@@ -202,5 +233,5 @@ START_TEST(threads_share_a_plan)
 END_TEST
 
 SUITE(robustness, {output_is_sound_whatever_the_strides_and_slices, 10}, {padding_is_not_written, 1},
-      {failed_allocations_are_reported, 2}, {running_allocates_nothing, 2}, {a_stream_survives_failed_allocations, 1},
-      {threads_share_a_plan, 2})
+      {failed_allocations_are_reported, 2}, {an_audit_reports_failed_allocations, 1}, {running_allocates_nothing, 2},
+      {a_stream_survives_failed_allocations, 1}, {threads_share_a_plan, 2})

@@ -65,13 +65,15 @@ static int take_verdict(BarsJudge *j, const Evidence *e, HdrtvError *error)
     int status         = run_checker(j, 0, e, &j->verdict, error);
     HdrtvVerdict converted;
 
-    /* The other HDR system's bars are sound too, if they were converted properly with the programme. */
-    if (status >= 0 && j->verdict.faults && !hdrtv__is_sdr(transfer) &&
-        (status = run_checker(j, transfer == HDRTV_PQ ? HDRTV_HLG : HDRTV_PQ, e, &converted, error)) >= 0 &&
-        !converted.faults)
-        j->verdict.faults = 0;
     if (status < 0)
         return status;
+    /* They may be the other HDR system's bars, which were converted with the programme. */
+    if (j->verdict.faults && !hdrtv__is_sdr(transfer)) {
+        if ((status = run_checker(j, transfer == HDRTV_PQ ? HDRTV_HLG : HDRTV_PQ, e, &converted, error)) < 0)
+            return status;
+        if (__builtin_popcount(converted.faults) < __builtin_popcount(j->verdict.faults))
+            j->verdict = converted;
+    }
     j->verdicts++;
     for (int fault = 0; fault < HDRTV_MOST_FAULTS; fault++)
         if (j->verdict.faults >> fault & 1 && !j->verdicts_with[fault]++)

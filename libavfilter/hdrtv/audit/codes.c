@@ -150,7 +150,7 @@ static void judge_full_range(CodesJudge *j, const Evidence *e, Findings *finding
  */
 static double comb_of(const Probed *p)
 {
-    const int least_points = 8, least_pairs = 16, standard_errors = 5;
+    const int least_points = 3, least_pairs = 16, standard_errors = 5;
     double sum = 0, squares = 0;
     int pairs = 0;
 
