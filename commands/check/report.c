@@ -80,36 +80,52 @@ static const char *verdict_explained(const CheckedFile *file)
     return suspects ? doubts : "No fault was found in its tags, its metadata or its pictures.";
 }
 
-/* NULL if that is the whole programme. */
+/* Empty if that is the whole programme. */
 static const char *where_found(const CheckedFile *file, const FindingGroup *group)
 {
     const HdrtvFinding *finding = hdrtv_audit_finding(file->audit, group->first);
     const char *place           = finding_place(file, finding);
 
     if (!place || (finding->first == 0 && finding->last == file->clock.next - 1))
-        return NULL;
+        return "";
     return group->count == 1 ? text("At <time>%s</time>.", place)
                              : text("In %" PRId64 " places, from <time>%s</time> on.", group->count,
                                     time_code_at(file, finding->first));
 }
 
+/* NULL for a note. */
+static const char *request_of(const CheckedFile *file, int group)
+{
+    const HdrtvFinding *finding = hdrtv_audit_finding(file->audit, file->groups[group].first);
+
+    return finding->level != HDRTV_NOTE && finding->request ? text("%s", finding->request) : NULL;
+}
+
+/* Each request is made once, with all the findings that lead to it. */
 static void write_requests(const Section *s)
 {
     const CheckedFile *file = s->file;
+    Words requests          = {0};
 
-    if (file->result->level == HDRTV_NOTE)
+    for (int i = 0; i < file->group_count; i++)
+        if (!words_have(requests, request_of(file, i)))
+            ADD(&requests, request_of(file, i));
+    if (!requests.count)
         return;
-    av_bprintf(s->html, "<h2>What to ask of the supplier</h2>\n<ol>\n");
-    for (int i = 0; i < file->group_count && file->groups[i].level != HDRTV_NOTE; i++) {
-        const FindingGroup *group = &file->groups[i];
-        const char *where         = where_found(file, group),
-                   *request       = hdrtv_audit_finding(file->audit, group->first)->request;
+    av_bprintf(s->html, "<h2>What to ask of the supplier</h2>\n<ul>\n");
+    for (int k = 0; k < requests.count; k++) {
+        av_bprintf(s->html, "<li><b>%s</b>", html_text(requests.word[k]));
+        for (int i = 0; i < file->group_count; i++) {
+            const FindingGroup *group = &file->groups[i];
+            const char *request       = request_of(file, i);
 
-        av_bprintf(s->html, "<li><b>%s</b><br>%s <a href=\"#finding-%d-%d\">%s</a>. %s</li>\n",
-                   html_text(request ? request : ""), badge(level_name(group->level)), s->number, i + 1,
-                   html_text(group->title), where ? where : "");
+            if (request && !strcmp(request, requests.word[k]))
+                av_bprintf(s->html, "<p>%s <a href=\"#finding-%d-%d\">%s</a>. %s</p>", badge(level_name(group->level)),
+                           s->number, i + 1, html_text(group->title), where_found(file, group));
+        }
+        av_bprintf(s->html, "</li>\n");
     }
-    av_bprintf(s->html, "</ol>\n");
+    av_bprintf(s->html, "</ul>\n");
 }
 
 static const Illustration *illustration_of(const Section *s, int64_t finding)
@@ -180,23 +196,41 @@ static void write_many(Section *s, const FindingGroup *group)
                    group->count);
 }
 
-static void write_group(Section *s, int index)
+static void write_advice(const Section *s, const FindingGroup *group)
 {
-    const FindingGroup *group   = &s->file->groups[index];
     const HdrtvFinding *finding = hdrtv_audit_finding(s->file->audit, group->first);
-    const char *level           = level_name(group->level);
 
-    av_bprintf(s->html, "<section class=\"finding %s\" id=\"finding-%d-%d\"><h3>%d. %s %s</h3>\n<p>%s</p>\n", level,
-               s->number, index + 1, index + 1, html_text(group->title), badge(level), html_text(finding->meaning));
+    av_bprintf(s->html, "<p><b>What it means:</b> %s</p>\n", html_text(finding->meaning));
     if (finding->request)
         av_bprintf(s->html, "<p><b>For the supplier:</b> %s</p>\n", html_text(finding->request));
-    for (const HdrtvMend *mend = finding->mends; mend < finding->mends + finding->mend_count; mend++)
-        av_bprintf(s->html, "<p>%s:<code>%s</code></p>\n", html_text(mend->condition),
-                   html_text(mend_command(s->file, finding, mend)));
+    for (const HdrtvMend *mend = finding->mends; mend < finding->mends + finding->mend_count; mend++) {
+        /* A line may then break between words only, and not at a hyphen. */
+        const char *command = html_text(mend_command(s->file, finding, mend));
+
+        av_bprintf(s->html, "<p>%s:<code><span>", html_text(mend->condition));
+        for (const char *letter = command; *letter; letter++)
+            av_bprintf(s->html, *letter == ' ' ? "</span>%c<span>" : "%c", *letter);
+        av_bprintf(s->html, "</span></code></p>\n");
+    }
+}
+
+/* The advice follows one finding, but comes before a list of them. */
+static void write_group(Section *s, int index)
+{
+    const FindingGroup *group = &s->file->groups[index];
+    const char *level         = level_name(group->level);
+
+    av_bprintf(s->html, "<section class=\"finding %s%s\" id=\"finding-%d-%d\"><h3>%d. %s %s</h3>\n", level,
+               group->count == 1 ? " single" : "", s->number, index + 1, index + 1, html_text(group->title),
+               badge(level));
+    if (group->count == 1)
+        write_finding(s, group->first);
+    write_advice(s, group);
     if (group->count > MOST_SPELT)
         write_many(s, group);
-    for (int64_t i = 0; group->count <= MOST_SPELT && i < group->count; i++)
-        write_finding(s, group->first + i);
+    else if (group->count > 1)
+        for (int64_t i = 0; i < group->count; i++)
+            write_finding(s, group->first + i);
     av_bprintf(s->html, "</section>\n");
 }
 

@@ -16,7 +16,7 @@ const char html_style[] =
     ".45rem;border-radius:.2rem;white-space:nowrap}\n"
     ".finding{border-left:.25rem solid var(--level);padding:.1rem 0 .1rem .9rem;margin:1.6rem 0}\n"
     "time,code,.places,.times{font-family:ui-monospace,monospace;font-size:.85rem}\n"
-    "code{display:block;background:#f3f3f3;padding:.4rem .6rem;white-space:pre-wrap}\n"
+    "code{display:block;background:#f3f3f3;padding:.4rem .6rem;white-space:pre-wrap}code span{display:inline-block}\n"
     ".places{columns:14.5rem;list-style:none;padding:0;margin:.4rem 0}.places li{margin:0}\n"
     "figure{margin:.8rem 0}figure div{display:grid;grid-template-columns:1fr 1fr;gap:.4rem}\n"
     "img{width:100%;max-height:26rem;object-fit:contain;object-position:left}figcaption{font-size:.9rem;margin-bottom:."
@@ -41,6 +41,6 @@ const char html_style[] =
     "#1c1c1c;margin-top:3rem}footer{font-size:.85rem;margin-top:2.5rem}\n"
     "@media screen and (max-width:36rem){figure div,dl{grid-template-columns:1fr}dd{margin-bottom:.3rem}"
     ".times span:nth-child(even){display:none}}\n"
-    "@media print{body{font-size:10pt;max-width:none;padding:0}figure,.chart,li,dl{break-inside:avoid}"
+    "@media print{body{font-size:10pt;max-width:none;padding:0}figure,.chart,.single,li,dl{break-inside:avoid}"
     "h2,h3{break-after:avoid}article+article{break-before:page;border:0}img{max-height:7cm}details:not([open]){display:"
     "none}}\n";

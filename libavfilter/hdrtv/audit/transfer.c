@@ -25,7 +25,7 @@
 /* Captions, flashes and the like may differ from the rest. */
 #define NEARLY_ALL 0.97
 
-#define CONFIRM "Confirm which transfer the pictures have, and tag that."
+#define CONFIRM "Confirm which transfer the pictures have, and tag that. Convert any clip that differs from the rest."
 
 #define LOOKS_LIKE_SDR_OR_HLG(seen_text)                                                                     \
     {                                                                                                        \
