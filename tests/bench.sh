@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: LGPL-2.1-or-later
-# Usage: bench.sh [headline|noise|job|mezzanine|logs|nbcu|measuring|dolby|sizes|methods|formats|threads|memory|kernels]...
+# Usage: bench.sh [headline|noise|job|mezzanine|logs|nbcu|measuring|checking|dolby|sizes|methods|formats|threads|memory|kernels]...
 # Filter time alone, as FFmpeg's bench filter gives it: medians in ms, with the peers in the same run.
 # BENCH_CLIP is the picture content. It is brought to HD and tiled, so larger frames have as much detail for a pixel.
 # BENCH_SECONDS is the length of the masters in the section mezzanine.
@@ -230,6 +230,40 @@ first_pass() {
         -vf "hdr_convert=hdr10:format=yuv444p16,hdr_stats=stats_file=made.json${1-}" -
 }
 
+checking() {
+    local name options length
+    heading "hdr-check against hdr_stats, on 4 s of HD, on every core" File "hdr-check, in s" hdr_stats Ratio
+    while IFS='|' read -r name options; do
+        # shellcheck disable=SC2086 # the encoder and its options
+        ff "${content[@]}" -t 4 -an -vf "setpts=N/50/TB,scale=1920:1080,hdr_convert=pq:assume=sdr:format=yuv422p10,sidedata=delete" -r 50 $options checked.mov
+        against_stats "$name" checked.mov
+    done <<FILES
+v210|-c:v v210
+ProRes 422|-c:v prores_ks -profile:v 2
+HEVC|${x265[*]} -pix_fmt yuv420p10
+HEVC whose MaxCLL is too low in every frame|${x265[*]} -pix_fmt yuv420p10 -x265-params log-level=none:max-cll=100,50
+FILES
+    [ ! -e "$media/dolby/sparks_dovi_5.mp4" ] || against_stats "Dolby Vision profile 5, at 640x360" "$media/dolby/sparks_dovi_5.mp4"
+
+    [ -x /usr/bin/time ] || return 0
+    heading "hdr-check's peak memory, with a report, on 640x360 HEVC" Frames KiB
+    ff "${content[@]}" -frames:v 50 -an -vf setpts=N/25/TB,scale=640:360 -r 25 "${x265[@]}" piece.mp4
+    for length in 2000 20000; do
+        ff -stream_loop $((length / 50 - 1)) -i piece.mp4 -c copy long.mp4
+        row $length "$(/usr/bin/time -f 'peak %M' hdr-check long.mp4 --report made.html 2>&1 | sed -n 's/^peak //p')"
+    done
+}
+
+against_stats() {
+    race 5 "seconds quietly hdr-check '$2'" "seconds ff -i '$2' -an -vf hdr_stats -f null -"
+    row "$1" "${times[@]}" "$(ratio "${times[@]}")"
+}
+
+# hdr-check's status is 4 for a file that fails.
+quietly() {
+    "$@" >/dev/null || [ $? = 4 ]
+}
+
 # dolby_ms PROFILE TARGET: a real stream's metadata, on its frames enlarged.
 dolby_ms() {
     hdr-ffmpeg -nostdin -nostats -filter_threads 1 -i "$media/dolby/sparks_dovi_$1.mp4" -frames:v 18 -f null \
@@ -334,12 +368,12 @@ kernels() {
     "${HDRTV_BUILD:-$top/build}/tests/checkasm" --bench
 }
 
-[ $# -gt 0 ] || set -- headline noise job mezzanine logs nbcu measuring dolby sizes methods formats threads memory kernels
+[ $# -gt 0 ] || set -- headline noise job mezzanine logs nbcu measuring checking dolby sizes methods formats threads memory kernels
 hdr-ffmpeg -version | sed -n 1p | cut -d' ' -f1-3
 sed -n 's/^model name[^:]*: //p' /proc/cpuinfo 2>/dev/null | sort -u
 for section; do
     case $section in
-    headline | noise | job | mezzanine | logs | nbcu | measuring | dolby | sizes | methods | formats | threads | memory | kernels) $section ;;
+    headline | noise | job | mezzanine | logs | nbcu | measuring | checking | dolby | sizes | methods | formats | threads | memory | kernels) $section ;;
     *) echo "bench.sh: there is no section '$section'" >&2 && exit 2 ;;
     esac
 done

@@ -73,6 +73,8 @@ for system in hlg pq; do
     spoilt sdr hdr_convert=$system
     check "SDR in $system" same "$status $(found transfer level title)" "0 note It is SDR in an HDR wrapper"
 done
+spoilt sdr "drawbox=w=iw/8:h=ih/8:c=blue:t=fill,drawbox=x=iw/8:w=iw/8:h=ih/8:c=yellow:t=fill,hdr_convert=hlg:format=yuv420p10"
+check "whose edges between colours overshoot" same "$(found transfer level title)" "note It is SDR in an HDR wrapper"
 
 letterbox=scale=320:136,pad=320:180:0:22
 for system in sdr hlg pq; do
@@ -86,6 +88,8 @@ for system in sdr hlg pq; do
     check "and the reverse" same "$(found range)" fail
 done
 check "is mended" is_mended range
+spoilt hlg "geq='if(lt(X,W/4),990,p(X,Y))':'p(X,Y)':'p(X,Y)':i=nearest,$letterbox,setparams=range=pc"
+check "super-whites do not hide the borders' level" same "$(found range)" fail
 spoilt sdr hdr_convert=sdr:range=pc,setparams=range=tv
 check "full range tagged as narrow, without a letterbox" same "$(found range)" suspect
 check "is mended" is_mended range
@@ -103,6 +107,8 @@ examine eight.mov
 check "and after ProRes" same "$(found depth)" suspect
 spoilt sdr format=yuv420p
 check "an 8-bit file makes no such claim" same "$(found depth) $(json_value 'j["depth"]' <found.json)" "none 8"
+spoilt hlg format=yuv420p
+check "but HDR should have more" same "$(found depth level title)" "note It is HDR in 8 bits"
 
 # with_bars SYSTEM FILTERS OPTION...: examines 10 frames of that system's bars, and then its clip.
 with_bars() {

@@ -122,7 +122,7 @@ spoil_metadata() {
     count "False alarm for expect, tags or max_cll: hdr-convert's HDR10" is_faulted_unawares
     read -r peak mean < <(json_value '"%d %d" % (j["MaxCLL"], j["MaxFALL"])' <found.json)
     caught "expect" expect hdr10.mp4 --expect hlg
-    caught "expect" expect pq.mkv --expect hdr10
+    caught "expect" expect hlg.mkv --expect hdr10
     caught "expect" expect web.mkv --expect pq
     hevc setparams=color_trc=unknown:color_primaries=unknown
     caught "tags: missing" tags spoilt.mkv

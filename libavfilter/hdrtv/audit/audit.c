@@ -11,15 +11,12 @@
 #include "colour/portable_math.h"
 #include "planner/options.h"
 
-/* A picture is probed at least this often, and whenever its mean light has changed by this factor, as at a cut. */
-#define PROBE_PERIOD 4
-#define PROBE_CHANGE 1.1
-
 /* Points for a probe. The first picture gets more, since it may be the only one. */
 #define PIXELS_PER_POINT 64
 #define LEAST_POINTS     1024
 #define MOST_POINTS      4096
 #define FIRST_POINTS     32768
+#define DOLBY_POINTS     256
 
 #define DAMAGE_REQUEST "Send the file again. If that has the same damage, make it again from the master."
 
@@ -53,8 +50,7 @@ struct HdrtvAudit {
     Measuring measuring;
     Probe probe;
     Probed probed;
-    int unprobed_pictures; /* since the last that was probed; -1 if the next must be */
-    double probed_light;
+    Look probing;
 
     ClaimsJudge claims;
     LightJudge light;
@@ -137,7 +133,7 @@ static int configure(HdrtvAudit *a, const HdrtvFormat *format, const HdrtvOption
     a->format          = *format;
     hdrtv__hold_options(&a->options, options);
     if (!has_format)
-        a->unprobed_pictures = -1;
+        a->probing = (Look){0};
     if ((status = hdrtv__probe_init(&a->probe, format, options, error)) < 0)
         return status;
     return hdrtv__bars_judge_init(&a->bars, format, options, &a->findings, error);
@@ -155,26 +151,22 @@ static HdrtvLabel declared_label(const HdrtvLabel *own, const HdrtvLabel *contai
     return label;
 }
 
-/* Returns whether it did. */
-static int probe_if_due(HdrtvAudit *a, const HdrtvImage *image, double light)
+static int probe_points(const HdrtvAudit *a, const HdrtvImage *image)
 {
-    const double change = (light + 0.01) / (a->probed_light + 0.01);
-    const double points =
-        hdrtv__clamp((double)image->width * image->height / PIXELS_PER_POINT, LEAST_POINTS, MOST_POINTS);
-
-    if (a->unprobed_pictures >= 0 && ++a->unprobed_pictures < PROBE_PERIOD && change < PROBE_CHANGE &&
-        change > 1 / PROBE_CHANGE)
-        return 0;
-    hdrtv__probe_read(&a->probe, image, a->probed.points ? (int)points : FIRST_POINTS, &a->probed);
-    a->unprobed_pictures = 0;
-    a->probed_light      = light;
-    return 1;
+    /* Profile 5's colours are slow to decode, and only its borders are judged by the probe. */
+    if (a->format.matrix == HDRTV_MATRIX_DOLBY_VISION)
+        return DOLBY_POINTS;
+    if (!a->probed.points)
+        return FIRST_POINTS;
+    return (int)hdrtv__clamp((double)image->width * image->height / PIXELS_PER_POINT, LEAST_POINTS, MOST_POINTS);
 }
 
 static int judge_pixels(HdrtvAudit *a, Evidence *e, HdrtvError *error)
 {
     e->probed    = &a->probed;
-    e->is_probed = probe_if_due(a, e->picture->image, hdrtv_mean_light(&e->measurement));
+    e->is_probed = !hdrtv__still_describes(&a->probing, hdrtv_mean_light(&e->measurement));
+    if (e->is_probed)
+        hdrtv__probe_read(&a->probe, e->picture->image, probe_points(a, e->picture->image), &a->probed);
 
     const int are_bars = hdrtv__judge_bars(&a->bars, e, &a->findings, error);
     if (are_bars) {
@@ -222,7 +214,7 @@ int hdrtv_audit_add(HdrtvAudit *a, const HdrtvAuditPicture *picture, HdrtvMeasur
     hdrtv__judge_claims(&a->claims, &e, &a->findings);
     if (picture->is_damaged) {
         a->result.damaged_frames++;
-        a->unprobed_pictures = -1;
+        a->probing = a->measuring.survey = (Look){0};
         hdrtv__observe(&a->findings, &damaged_frames, 0, 0);
     } else if ((status = judge_pixels(a, &e, error)) < 0) {
         return status;

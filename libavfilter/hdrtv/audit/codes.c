@@ -5,6 +5,7 @@
 
 #include "audit/judges.h"
 #include "colour/camera_log.h"
+#include "colour/format.h"
 
 /* In codes: how far a flat area may be from its level after lossy coding. */
 #define NOISE 12
@@ -89,6 +90,16 @@ static const Rule eight_bits = {
     {{NULL, NULL, NULL}},
 };
 
+static const Rule stored_in_eight_bits = {
+    HDRTV_CHECK_DEPTH,
+    HDRTV_NOTE,
+    ALL_AS_ONE,
+    "It is HDR in 8 bits",
+    "It is {system}, and is stored with 8 bits in {frames}. BT.2100 has 10 or 12.",
+    "Skies and gradients may show bands, and some players will not take it for HDR.",
+    .mends = {{NULL, NULL, NULL}},
+};
+
 /* The share of areas below black, but for the one level of a test pattern's patch, such as PLUGE's. */
 static double share_below_black(const Probed *p)
 {
@@ -126,7 +137,7 @@ static void judge_narrow_range(const Evidence *e, Findings *findings)
 static void judge_full_range(CodesJudge *j, const Evidence *e, Findings *findings)
 {
     const Probed *p       = e->probed;
-    const double beyond   = hdrtv__share_between(p, p->dark_areas, 0, NARROW_BLACK - NOISE) + share_above_white(p);
+    const double darker   = hdrtv__share_between(p, p->dark_areas, 0, NARROW_BLACK - NOISE);
     const double at_black = hdrtv__share_between(p, p->luma, NARROW_BLACK - 4, NARROW_BLACK + 4);
     const double at_white = hdrtv__share_between(p, p->luma, NARROW_WHITE - 4, NARROW_WHITE + 4);
     const double below    = hdrtv__share_between(p, p->luma, 0, NARROW_BLACK - 4);
@@ -135,10 +146,11 @@ static void judge_full_range(CodesJudge *j, const Evidence *e, Findings *finding
     const int has_borders = p->borders[SIDE_TOP] > 1 || p->borders[SIDE_LEFT] > 1;
 
     j->pictures++;
-    if (beyond > TRACE)
-        j->beyond_narrow++;
-    else if (has_borders && abs(p->edge_code - NARROW_BLACK) <= 2)
+    /* Narrow range may have super-whites, so only darker areas speak against the borders. */
+    if (has_borders && abs(p->edge_code - NARROW_BLACK) <= 2 && darker <= TRACE)
         hdrtv__observe(findings, &borders_above_black, hdrtv_mean_light(&e->measurement), p->edge_code);
+    else if (darker + share_above_white(p) > TRACE)
+        j->beyond_narrow++;
     else if (piled > AREA)
         hdrtv__observe(findings, &stops_at_narrow, 100 * piled, 0);
 }
@@ -191,6 +203,8 @@ void hdrtv__judge_codes(CodesJudge *j, const Evidence *e, Findings *findings)
         j->comb = comb_of(e->probed);
     if (f->depth >= 10 && j->comb > LEAST_COMB)
         hdrtv__observe(findings, &eight_bits, j->comb, 0);
+    if (f->depth == 8 && !hdrtv__is_sdr(f->transfer))
+        hdrtv__observe(findings, &stored_in_eight_bits, 0, 0);
 }
 
 void hdrtv__finish_codes(const CodesJudge *j, Findings *findings)

@@ -260,13 +260,25 @@ double hdrtv__share_between(const Probed *probed, const uint32_t *counts, int lo
     return (double)sum / probed->points;
 }
 
-double hdrtv__signal_percentile(const Probed *probed, const uint32_t counts[SIGNAL_STEPS], double share)
+static int percentile_step(const Probed *probed, const uint32_t *counts, int steps, double share)
 {
     int step = 0;
 
-    for (uint32_t sum = counts[0]; step < SIGNAL_STEPS - 1 && sum < share * probed->points;)
+    for (uint32_t sum = counts[0]; step < steps - 1 && sum < share * probed->points;)
         sum += counts[++step];
-    return (step + 0.5) / SIGNAL_STEPS;
+    return step;
+}
+
+double hdrtv__signal_percentile(const Probed *probed, const uint32_t counts[SIGNAL_STEPS], double share)
+{
+    return (percentile_step(probed, counts, SIGNAL_STEPS, share) + 0.5) / SIGNAL_STEPS;
+}
+
+double hdrtv__bright_area_percentile(const Probed *probed, int range, double share)
+{
+    const double code = percentile_step(probed, probed->bright_areas, CODES, share);
+
+    return range == HDRTV_RANGE_NARROW ? (code - NARROW_BLACK) / (NARROW_WHITE - NARROW_BLACK) : code / (CODES - 1);
 }
 
 double hdrtv__share_above_light(const Probed *probed, double light)

@@ -55,6 +55,9 @@ double hdrtv__share_between(const Probed *probed, const uint32_t *counts, int lo
 /* The signal that this share of the points does not exceed. */
 double hdrtv__signal_percentile(const Probed *probed, const uint32_t counts[SIGNAL_STEPS], double share);
 
+/* The same for the luma of the bright areas, in a picture of this HdrtvRange. */
+double hdrtv__bright_area_percentile(const Probed *probed, int range, double share);
+
 /* The share of the points whose largest component is above this light, in PQ. */
 double hdrtv__share_above_light(const Probed *probed, double light);
 

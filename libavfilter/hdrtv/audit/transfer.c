@@ -141,8 +141,8 @@ static void count_flat_picture(TransferJudge *j, const Evidence *e)
 
 static void count_highlights(TransferJudge *j, const Evidence *e)
 {
-    /* Coding noise takes a flat white this far above its level. */
-    const double noise = 0.03, top = hdrtv__signal_percentile(e->probed, e->probed->largest, 0.999);
+    /* Coding noise takes a flat white this far above its level. It takes R', G' or B' much further, so luma counts. */
+    const double noise = 0.03, top = hdrtv__bright_area_percentile(e->probed, e->format->range, 0.999);
     const double white = e->format->transfer == HDRTV_PQ ? hdrtv__pq_inverse_eotf(e->options->white) : HLG_WHITE_SIGNAL;
 
     j->pictures++;
