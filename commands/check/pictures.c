@@ -103,15 +103,20 @@ static void ignore_damage(av_unused void *opaque, av_unused const char *sentence
 {
 }
 
-static int is_chosen(const Illustrations *all, int64_t finding)
+/* Of one kind. More would only make the report longer. */
+#define MOST_OF_A_KIND 12
+
+/* Among many findings, neighbours are often in one shot, and would show the same picture. */
+static int is_near_chosen(const Illustrations *all, const FindingGroup *group, int64_t finding)
 {
-    for (int i = 0; i < all->count; i++)
-        if (all->items[i].finding == finding)
+    for (const Illustration *item = all->items; item < all->items + all->count; item++)
+        if (item->finding >= group->first && item->finding < group->first + group->count &&
+            FFABS(item->finding - finding) <= group->count / (2 * MOST_OF_A_KIND))
             return 1;
     return 0;
 }
 
-/* Adds the group's worst finding that has a frame to show, and is not there yet. Returns whether there was one. */
+/* Adds the group's worst finding that has a frame to show, and is not shown yet. Returns whether there was one. */
 static int choose_next(Illustrations *all, const CheckedFile *file, const FindingGroup *group)
 {
     Illustration best = {.finding = -1};
@@ -121,7 +126,7 @@ static int choose_next(Illustrations *all, const CheckedFile *file, const Findin
         const HdrtvFinding *finding = hdrtv_audit_finding(file->audit, i);
 
         if (finding->example != HDRTV_NO_FRAME && (best.finding < 0 || finding->severity > severity) &&
-            !is_chosen(all, i)) {
+            !is_near_chosen(all, group, i)) {
             best     = (Illustration){i, .place = finding->example};
             severity = finding->severity;
         }
@@ -130,9 +135,6 @@ static int choose_next(Illustrations *all, const CheckedFile *file, const Findin
         APPEND(all->items, all->count, best);
     return best.finding >= 0;
 }
-
-/* Of one kind. More would only make the report longer. */
-#define MOST_OF_A_KIND 12
 
 static Illustrations choose(const CheckedFile *file, int most)
 {

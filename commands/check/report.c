@@ -177,12 +177,12 @@ static void write_many(Section *s, const FindingGroup *group)
         if (item->finding < group->first || item->finding >= group->first + group->count)
             continue;
         if (!worst++)
-            av_bprintf(s->html, "<p><b>The worst of the %" PRId64 " places:</b></p>\n", group->count);
+            av_bprintf(s->html, "<h4>Some of the worst of the %" PRId64 " places</h4>\n", group->count);
         write_finding(s, item->finding);
     }
     if (!worst)
         write_finding(s, group->first);
-    av_bprintf(s->html, "<p><b>%s %" PRId64 " places:</b></p>\n", shown < group->count ? "The first" : "All", shown);
+    av_bprintf(s->html, "<h4>%s %" PRId64 " places</h4>\n", shown < group->count ? "The first" : "All", shown);
     write_places(s, group->first, shown);
     if (folded) {
         av_bprintf(s->html, "<details><summary>The next %" PRId64 "</summary>", folded);

@@ -7,7 +7,7 @@ const char html_style[] =
     "overflow-wrap:anywhere;print-color-adjust:exact;-webkit-print-color-adjust:exact}\n"
     "h1{font-size:1.5rem;margin:.5rem 0}h2{font-size:1.2rem;margin:1.8rem 0 .5rem}h3{font-size:1.05rem;margin:0 0 "
     ".4rem}\n"
-    "p{margin:.4rem 0}a{color:inherit}li{margin:.5rem 0}small,figcaption,footer,dt{color:#555}\n"
+    "h4{margin:1rem 0 .4rem}p{margin:.4rem 0}a{color:inherit}li{margin:.5rem 0}small,figcaption,footer,dt{color:#555}\n"
     ".fail{--level:#b3261e;--tint:#fdeeed}.suspect{--level:#9a5b00;--tint:#fff5e0}"
     ".pass{--level:#1b6e3c;--tint:#e9f6ee}.note{--level:#4a5b70;--tint:#f1f4f8}\n"
     ".verdict{background:var(--tint);border-left:.4rem solid var(--level);padding:.7rem 1rem}\n"
@@ -42,5 +42,5 @@ const char html_style[] =
     "@media screen and (max-width:36rem){figure div,dl{grid-template-columns:1fr}dd{margin-bottom:.3rem}"
     ".times span:nth-child(even){display:none}}\n"
     "@media print{body{font-size:10pt;max-width:none;padding:0}figure,.chart,.single,li,dl{break-inside:avoid}"
-    "h2,h3{break-after:avoid}article+article{break-before:page;border:0}img{max-height:7cm}details:not([open]){display:"
+    "h2,h3,h4{break-after:avoid}article+article{break-before:page;border:0}img{max-height:7cm}details:not([open]){display:"
     "none}}\n";

@@ -153,7 +153,7 @@ static HdrtvLabel declared_label(const HdrtvLabel *own, const HdrtvLabel *contai
 
 static int probe_points(const HdrtvAudit *a, const HdrtvImage *image)
 {
-    /* Profile 5's colours are slow to decode, and only its borders are judged by the probe. */
+    /* Profile 5's colours are slow to decode, and the checks that need many points do not apply to it. */
     if (a->format.matrix == HDRTV_MATRIX_DOLBY_VISION)
         return DOLBY_POINTS;
     if (!a->probed.points)
