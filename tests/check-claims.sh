@@ -6,7 +6,7 @@
 need_encoders libx264
 
 ff -filter_complex "$(scene 320x180 1.6),format=yuv420p10" -c:v ffv1 sdr.mkv
-for system in hlg pq; do ff -i sdr.mkv -vf "hdr_convert=$system:tonemap=bt2446a" -c:v ffv1 $system.mkv; done
+for target in hlg pq:mastering_peak=none; do ff -i sdr.mkv -vf "hdr_convert=$target:tonemap=bt2446a" -c:v ffv1 "${target%:*}.mkv"; done
 
 # hevc PARAMETERS FILE [OPTION...]: the PQ clip, which has highlights of 1000 cd/m² and a mean of about 250.
 hevc() {

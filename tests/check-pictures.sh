@@ -9,7 +9,10 @@ for system in hlg pq; do ff -i sdr.mkv -vf "hdr_convert=$system:tonemap=bt2446a"
 
 # spoilt SYSTEM FILTERS [OPTION...]: examines that system's clip after the filters.
 spoilt() {
-    ff -i "$1.mkv" -vf "$2" -c:v ffv1 "${@:3}" spoilt.mkv && examine spoilt.mkv
+    local range=()
+    # Newer FFmpeg would scale full range to narrow for FFV1.
+    [[ $2 != *range=pc ]] || range=(-color_range pc)
+    ff -i "$1.mkv" -vf "$2" -c:v ffv1 "${range[@]}" "${@:3}" spoilt.mkv && examine spoilt.mkv
 }
 
 for system in sdr hlg pq; do

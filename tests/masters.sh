@@ -57,6 +57,8 @@ check "and the container's matrix" same "$(frames_of bars.mkv)" "$(frames_of bar
 check "full range in ProRes" convert h.mov full.mov hlg:range=pc -c:v prores_ks
 check "is narrow, and says so" said "writing narrow range"
 check "so it is read rightly" near "$(viewed full.mov 6)" "$(viewed h.mov 6)" 2
+check "full range in FFV1" convert h.mov full.mkv hlg:range=pc --as ffv1
+check "stays full" same "$(entries full.mkv v stream=color_range)" pc
 
 for case in mov:0.4:10:00:00:10 mxf:0.41:10:00:00:11 mkv:0.8:10:00:00:20; do
     IFS=: read -r extension start code <<<"$case"

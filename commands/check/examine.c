@@ -2,6 +2,7 @@
 /* Checking one file: what it claims, and each of its frames, go to libhdrtv's audit. */
 #include <libavutil/cpu.h>
 #include <libavutil/dovi_meta.h>
+#include <libavutil/mastering_display_metadata.h>
 
 #include "base/progress.h"
 #include "base/system.h"
@@ -41,6 +42,20 @@ static HdrtvLabel container_label(const Media *media)
     media_lend_metadata(media, holder);
     ff_hdr_read_label(&label, holder);
     av_frame_free(&holder);
+    return label;
+}
+
+/* Newer decoders mark a mastering display's luminance as absent if it is impossible, but they leave its values. */
+static HdrtvLabel with_stated_luminance(HdrtvLabel label, const AVFrame *frame)
+{
+    const AVMasteringDisplayMetadata *display =
+        ff_hdr_payload(frame, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA, sizeof(*display));
+
+    if (display && !display->has_luminance && display->max_luminance.den > 1 && display->min_luminance.den > 1) {
+        label.has_luminance = 1;
+        label.peak          = av_q2d(display->max_luminance);
+        label.black         = av_q2d(display->min_luminance);
+    }
     return label;
 }
 
@@ -124,7 +139,7 @@ static int take_frame(void *opaque, const DecodedFrame *decoded)
     picture.options    = &file->reader.options;
     picture.image      = &source->image;
     picture.tags       = audit_tags(picture_of_frame(decoded->frame).colour.tags, decoded->frame->format);
-    picture.label      = source->label;
+    picture.label      = with_stated_luminance(source->label, decoded->frame);
     picture.hdr10plus  = decoded->dynamic[DYNAMIC_HDR10PLUS];
     picture.dolby      = decoded->dynamic[DYNAMIC_DOLBY];
     picture.is_damaged = decoded->is_damaged;

@@ -147,6 +147,9 @@ void arguments_add_encoder(Arguments *a)
     if (container_has(&a->request->container, CONTAINER_NO_REORDERING) && video->encoder->id != AV_CODEC_ID_MPEG2VIDEO)
         arguments_add_default(a, MAIN_VIDEO, "bf", "0");
     add_settings(a);
+    /* FFV1 holds either range, but from release 7.1 ffmpeg scales its input to narrow range unless it is told. */
+    if (video->encoder->id == AV_CODEC_ID_FFV1 && video->result.colour.tags.range == AVCOL_RANGE_JPEG)
+        arguments_add_default(a, MAIN_VIDEO, "color_range", "pc");
     if (video->encodes_captions)
         arguments_add_default(a, MAIN_VIDEO, "a53cc", "1");
     if (video->profile.parameters)
