@@ -141,7 +141,7 @@ check "a recording that starts anywhere" same "$status $(found damage) $(json_va
 cat whole.ts whole.ts >joined.ts
 examine joined.ts
 check "and two that are joined" same "$status $(found damage) $(json_value 'j["frames"]' <found.json)" "0 none 400"
-half=$(($(stat -c %s whole.ts) / 188 / 2 * 188))
+half=$((188 * ($(stat -c %s whole.ts) / 188 / 2)))
 { head -c $half whole.ts && tail -c +$((half + 188 * 60 + 1)) whole.ts; } >dropout.ts
 examine dropout.ts
 check "one with a dropout" same "$status $(found damage first_frame | cut -d';' -f1 | sed 's/^\(9\|10\).$/midway/')" "4 midway"

@@ -18,7 +18,7 @@ static void note_error(void *context, int level, const char *format, va_list arg
         return;
     demuxer_errors += class == avformat_get_class();
     decoder_errors += class == avcodec_get_class();
-    if (class == avcodec_get_class() && ((AVCodecContext *)context)->opaque)
+    if (context && class == avcodec_get_class() && ((AVCodecContext *)context)->opaque)
         *(atomic_int *)((AVCodecContext *)context)->opaque = 1;
     if (!errors++)
         vsnprintf(first_error, sizeof(first_error), format, arguments);

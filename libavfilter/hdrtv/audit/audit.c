@@ -120,7 +120,7 @@ static int status_of(const HdrtvAudit *a, HdrtvError *error)
 
 static int configure(HdrtvAudit *a, const HdrtvFormat *format, const HdrtvOptions *options, HdrtvError *error)
 {
-    const int has_format = a->measuring.meter && format && !memcmp(&a->format, format, sizeof(*format));
+    const int has_format = a->measuring.meter && !memcmp(&a->format, format, sizeof(*format));
     HdrtvMeter *meter;
     int status;
 
@@ -191,6 +191,8 @@ int hdrtv_audit_add(HdrtvAudit *a, const HdrtvAuditPicture *picture, HdrtvMeasur
     if (!picture || picture->size != sizeof(*picture))
         return HT_INVALID(
             error, "The HdrtvAuditPicture is NULL or has the wrong size: start it with hdrtv_audit_picture_init()");
+    if (!picture->format)
+        return HT_NULL(error, "picture's format");
     if (picture->frame < 0 || (a->result.frames && picture->frame <= a->findings.frame))
         return HT_INVALID(error, "The picture's frame must be later than the last one's, and at least 0");
 

@@ -51,7 +51,7 @@ static const Rule often_too_bright = LOOKS_LIKE_SDR_OR_HLG(
 #define LOOKS_LIKE_PQ_OR_LOG(seen_text)                                                                               \
     {                                                                                                                 \
         HDRTV_CHECK_TRANSFER, HDRTV_SUSPECT,                                                                          \
-            .title = "It looks like PQ or camera log", .seen = seen_text,                                             \
+            .title = "It looks like PQ or camera log", .seen = (seen_text),                                           \
             .meaning = "PQ or camera log was probably tagged as {system} without being converted. It will look grey " \
                        "and washed out.",                                                                             \
             .request = CONFIRM, .mends = {                                                                            \

@@ -36,7 +36,7 @@ static Word number_word(double number)
     long long unit = places == 4 ? 10000 : places ? 10 : 1, steps = llrint(size * (double)unit);
     Word word;
 
-    for (; places && steps % 10 == 0; places--) {
+    for (; unit >= 10 && steps % 10 == 0; places--) {
         steps /= 10;
         unit /= 10;
     }
