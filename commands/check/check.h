@@ -32,6 +32,11 @@ typedef struct FindingGroup {
     const char *title;
 } FindingGroup;
 
+static inline int group_holds(const FindingGroup *group, int64_t finding)
+{
+    return finding >= group->first && finding < group->first + group->count;
+}
+
 typedef struct CheckedFile {
     const CheckOptions *options;
     const char *path;

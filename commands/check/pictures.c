@@ -110,8 +110,7 @@ static void ignore_damage(av_unused void *opaque, av_unused const char *sentence
 static int is_near_chosen(const Illustrations *all, const FindingGroup *group, int64_t finding)
 {
     for (const Illustration *item = all->items; item < all->items + all->count; item++)
-        if (item->finding >= group->first && item->finding < group->first + group->count &&
-            FFABS(item->finding - finding) <= group->count / (2 * MOST_OF_A_KIND))
+        if (group_holds(group, item->finding) && FFABS(item->finding - finding) <= group->count / (2 * MOST_OF_A_KIND))
             return 1;
     return 0;
 }

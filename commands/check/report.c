@@ -174,7 +174,7 @@ static void write_many(Section *s, const FindingGroup *group)
 
     for (const Illustration *item = s->illustrations.items; item < s->illustrations.items + s->illustrations.count;
          item++) {
-        if (item->finding < group->first || item->finding >= group->first + group->count)
+        if (!group_holds(group, item->finding))
             continue;
         if (!worst++)
             av_bprintf(s->html, "<h4>Some of the worst of the %" PRId64 " places</h4>\n", group->count);

@@ -42,6 +42,5 @@ const char html_style[] =
     "@media screen and (max-width:36rem){figure div,dl{grid-template-columns:1fr}dd{margin-bottom:.3rem}"
     ".times span:nth-child(even){display:none}}\n"
     "@media print{body{font-size:10pt;max-width:none;padding:0}figure,.chart,.single,li,dl{break-inside:avoid}"
-    "h2,h3,h4{break-after:avoid}article+article{break-before:page;border:0}img{max-height:7cm}details:not([open]){"
-    "display:"
-    "none}}\n";
+    "h2,h3,h4{break-after:avoid}article+article{break-before:page;border:0}img{max-height:7cm}"
+    "details:not([open]){display:none}}\n";
